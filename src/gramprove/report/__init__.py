@@ -1,0 +1,1 @@
+"""Findings, their codes and wording, and the formats they are printed in."""

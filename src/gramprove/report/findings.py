@@ -1,0 +1,58 @@
+"""What a check found, independent of how it is printed."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+
+class Severity(StrEnum):
+    NOTE = "note"
+    WARNING = "warning"
+    ERROR = "error"
+
+    def reaches(self, threshold: Severity) -> bool:
+        order = list(Severity)
+        return order.index(self) >= order.index(threshold)
+
+
+@dataclass(frozen=True)
+class Code:
+    """A kind of finding. Its name is permanent; its page is `report/pages/NAME.md`."""
+
+    name: str
+    severity: Severity
+    summary: str
+    on_by_default: bool = True
+
+
+@dataclass(frozen=True, order=True)
+class Location:
+    """A place in a user's file. Lines and columns count from 1; `end_column` is exclusive."""
+
+    file: str
+    line: int | None = None
+    column: int | None = None
+    end_line: int | None = None
+    end_column: int | None = None
+
+
+@dataclass(frozen=True)
+class Related:
+    """Another place that bears on a finding, and how."""
+
+    location: Location
+    message: str
+
+
+@dataclass(frozen=True)
+class Finding:
+    code: Code
+    location: Location
+    message: str
+    related: tuple[Related, ...] = ()
+    notes: tuple[str, ...] = ()
+    help: str | None = None
+    details: Mapping[str, object] = field(default_factory=dict, hash=False)
+    """Further keys of the finding's JSON object."""

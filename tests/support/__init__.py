@@ -1,0 +1,37 @@
+"""What tests need from outside the checkout, and how they skip without it."""
+
+import importlib
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+SHARED = ROOT.parent / "shared"
+
+
+def missing_oracle(reason):
+    if os.environ.get("GRAMPROVE_REQUIRE_ORACLES"):
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
+def shared(relative):
+    """A path under ../shared. Call it inside a test or fixture, which skips without the folder."""
+    if not SHARED.is_dir():
+        pytest.skip("needs the data in ../shared")
+    return SHARED / relative
+
+
+def program(name, debian_package):
+    """The path of an oracle program."""
+    return shutil.which(name) or missing_oracle(f"needs {name} (Debian: {debian_package})")
+
+
+def oracle_module(name):
+    """An oracle from PyPI."""
+    try:
+        return importlib.import_module(name)
+    except ImportError:
+        return missing_oracle(f"needs the Python package {name}")
