@@ -45,7 +45,7 @@ def open_bytes(path: StrPath) -> Iterator[io.BufferedIOBase]:
         magic = raw.peek(6)[:6]
         try:
             if magic == b"\xfd7zXZ\0":
-                yield lzma.LZMAFile(raw)
+                yield lzma.LZMAFile(raw)  # noqa: SIM115
             elif magic[:3] == b"\x1f\x8b\x08":
                 yield gzip.GzipFile(fileobj=raw)
             else:
