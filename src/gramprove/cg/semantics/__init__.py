@@ -1,0 +1,1 @@
+"""What tags, sets and contextual tests mean."""

@@ -1,0 +1,1 @@
+"""CG-3 source text to a resolved grammar with source spans."""
