@@ -1,0 +1,8 @@
+- id: gramprove-cg-check
+  name: gramprove cg check
+  description: Find dead rules and other faults in the Constraint Grammar named in `args`.
+  entry: gramprove cg check
+  language: python
+  # A changed file may be an included file or the lexicon, so `args` names the grammar.
+  pass_filenames: false
+  files: '(\.(rlx|cg|cg3|rle|dix|att)|(^|/)gramprove[^/]*\.(toml|json))$'

@@ -1,0 +1,197 @@
+"""The options and the exit status of every command that reports findings.
+
+@click.command("check")
+@click.argument("grammar")
+@reporting("cg.check")
+def command(grammar: str, reporter: Reporter) -> None:
+    reporter.finish(check(grammar), extra={"rules": ...}, summary="3 rules: all live")
+"""
+
+from __future__ import annotations
+
+import functools
+import os
+import sys
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, NoReturn
+
+import click
+
+from gramprove.cli._config import configured_values, find_config
+from gramprove.errors import InputError
+from gramprove.files import write_atomically
+from gramprove.report.baseline import new_findings, write_baseline
+from gramprove.report.findings import Code, Finding, Severity
+from gramprove.report.github import render_github
+from gramprove.report.json_format import render_json
+from gramprove.report.sarif import render_sarif
+from gramprove.report.selection import Selection, is_suppressed, parse_codes
+from gramprove.report.sources import Sources
+from gramprove.report.text import harmless, render_text, tally
+
+EXIT_FINDINGS = 1
+
+Renderer = Callable[[Sequence[Finding], Sources], str]
+_Command = Callable[..., None]
+
+
+@dataclass
+class Reporter:
+    """How the user wants findings reported."""
+
+    subject: str
+    format: str
+    output: str | None
+    selection: Selection
+    fail_on: Severity | None
+    baseline: str | None
+    new_baseline: str | None
+    sources: Sources
+
+    def wants(self, code: Code) -> bool:
+        """Whether findings with this code are shown, so that a costly check can be skipped."""
+        return self.selection.wants(code)
+
+    def enable(self, *codes: Code) -> None:
+        """Show codes that are off by default too, unless they are ignored."""
+        also = self.selection.also | {code.name for code in codes}
+        self.selection = replace(self.selection, also=also)
+
+    def finish(
+        self,
+        findings: Iterable[Finding],
+        *,
+        extra: Mapping[str, object] | None = None,
+        summary: str = "",
+        renderers: Mapping[str, Renderer] | None = None,
+    ) -> NoReturn:
+        """Print the findings in the order given, and exit.
+
+        `extra` holds further top-level JSON keys, `summary` ends the text format, and
+        `renderers` has a function for each of the decorator's `formats`.
+        """
+        wanted = [finding for finding in findings if self.wants(finding.code)]
+        open_ = [finding for finding in wanted if not is_suppressed(finding, self.sources)]
+        if self.new_baseline:
+            write_baseline(self.new_baseline, open_, self.sources, subject=self.subject)
+            click.echo(f"wrote {harmless(self.new_baseline)}: {tally(open_)}", err=True)
+        shown = open_
+        if baseline := self.new_baseline or self.baseline:
+            shown = new_findings(baseline, open_, self.sources, subject=self.subject)
+        suppressed, accepted = len(wanted) - len(open_), len(open_) - len(shown)
+        if renderers and self.format in renderers:
+            report = renderers[self.format](shown, self.sources)
+        elif self.format == "json":
+            hidden = {"suppressed": suppressed, "in_baseline": accepted}
+            report = render_json(shown, {**(extra or {}), **hidden})
+        elif self.format == "sarif":
+            report = render_sarif(shown, self.sources)
+        elif self.format == "github":
+            report = render_github(shown)
+        else:
+            report = self._text(shown, summary, suppressed, accepted)
+        if self.output:
+            write_atomically(self.output, report.encode(errors="backslashreplace"))
+        else:
+            sys.stdout.write(report)
+        failed = self.fail_on and any(f.code.severity.reaches(self.fail_on) for f in shown)
+        raise click.exceptions.Exit(EXIT_FINDINGS if failed else 0)
+
+    def _text(self, shown: Sequence[Finding], summary: str, suppressed: int, accepted: int) -> str:
+        terminal = not self.output and sys.stdout.isatty() and os.environ.get("TERM") != "dumb"
+        colour = terminal and not os.environ.get("NO_COLOR")
+        counts = [tally(shown)]
+        counts += [f"{suppressed} suppressed by comments"] if suppressed else []
+        counts += [f"{accepted} in the baseline"] if accepted else []
+        ending = [*map(harmless, summary.splitlines()), "; ".join(counts)]
+        ending += ["`gramprove explain CODE` says more about a finding"] if shown else []
+        return render_text(shown, self.sources, colour=colour) + "\n".join(ending) + "\n"
+
+
+def reporting(
+    table: str, *, subject: str = "grammar", formats: Sequence[str] = ()
+) -> Callable[[_Command], _Command]:
+    """Give a command the reporting options, and pass it a `Reporter` as `reporter`.
+
+    `table` is the command's table in gramprove.toml, which can set any of its options; those with
+    the type `click.Path` or the metavar FILE are relative to that file. `subject` names the
+    parameter that holds the checked file. A parameter `encoding` is used to quote source lines.
+    """
+
+    def decorate(function: _Command) -> _Command:
+        @functools.wraps(function)
+        def command(config: str | None, no_config: bool, **values: Any) -> None:
+            checked = str(values[subject])
+            path = None if no_config else Path(config) if config else find_config(checked)
+            if path:
+                values |= configured_values(click.get_current_context(), path, table, checked)
+            reporter = _take_reporter(values, checked)
+            function(reporter=reporter, **values)
+
+        decorated: _Command = command
+        for option in reversed(_options(formats)):
+            decorated = option(decorated)
+        return decorated
+
+    return decorate
+
+
+def _take_reporter(values: dict[str, Any], subject: str) -> Reporter:
+    fail_on, output = values.pop("fail_on"), values.pop("output")
+    reporter = Reporter(
+        subject=subject,
+        format=values.pop("format"),
+        output=None if output == "-" else output,
+        selection=Selection(*map(values.pop, ("select", "extend_select", "ignore"))),
+        fail_on=None if fail_on == "never" else Severity(fail_on),
+        baseline=values.pop("baseline"),
+        new_baseline=values.pop("write_baseline"),
+        sources=Sources(encoding=values.get("encoding")),
+    )
+    if reporter.baseline and not reporter.new_baseline:
+        # A bad baseline is refused before the long work, not after it.
+        new_findings(reporter.baseline, [], reporter.sources, subject=subject)
+    if reporter.output and os.path.isfile(reporter.output):
+        for given in (subject, reporter.baseline, values.get("lexicon")):
+            if given and os.path.isfile(given) and os.path.samefile(given, reporter.output):
+                raise InputError("--output would overwrite this input file", given)
+    return reporter
+
+
+def _options(formats: Sequence[str]) -> list[Callable[[_Command], _Command]]:
+    def codes(flag: str, help: str) -> Callable[[_Command], _Command]:
+        return click.option(
+            flag,
+            metavar="CODES",
+            multiple=True,
+            callback=lambda _context, _option, lists: parse_codes(lists),
+            help=help,
+        )
+
+    def file(flag: str, help: str) -> Callable[[_Command], _Command]:
+        return click.option(flag, metavar="FILE", help=help)
+
+    return [
+        click.option(
+            "--format",
+            type=click.Choice(["text", "json", "sarif", "github", *formats]),
+            default="text",
+            help="How to print the report; text by default.",
+        ),
+        file("--output", "Write the report to FILE."),
+        codes("--select", "Report only these codes, separated by commas, or `all`."),
+        codes("--extend-select", "Report these codes as well."),
+        codes("--ignore", "Do not report these codes."),
+        click.option(
+            "--fail-on",
+            type=click.Choice([*(severity.value for severity in Severity), "never"]),
+            default=Severity.WARNING.value,
+            help="The least severity that gives exit status 1; warning by default.",
+        ),
+        file("--baseline", "Report only findings that FILE does not hold."),
+        file("--write-baseline", "Accept today's findings, and record them in FILE."),
+        file("--config", "Read defaults from FILE, not from the nearest gramprove.toml."),
+        click.option("--no-config", is_flag=True, help="Read no gramprove.toml."),
+    ]

@@ -1,0 +1,99 @@
+"""Findings that a project has accepted, recognised by their text wherever they move."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from gramprove.errors import InputError
+from gramprove.files import StrPath, read_text, write_atomically
+from gramprove.report.findings import Finding
+from gramprove.report.json_format import dump
+from gramprove.report.sources import Sources
+
+_VERSION = 1
+_LINE_NUMBERS = re.compile(r"(\blines? |:)\d+(?:(?:, | and | to |-)\d+)*")
+
+
+class _Entry(NamedTuple):
+    file: str
+    code: str
+    text: str
+    message: str
+    """Only tells apart findings that agree in the rest, since wording may change."""
+
+
+def identity(finding: Finding, sources: Sources) -> tuple[str, str]:
+    """What stays the same when a finding moves: its code, and its source text or message."""
+    return finding.code.name, sources.excerpt(finding.location) or _timeless(finding.message)
+
+
+def write_baseline(
+    path: StrPath, findings: Sequence[Finding], sources: Sources, *, subject: str
+) -> None:
+    """Accept `findings` for the grammar `subject`. What other grammars have there is kept."""
+    grammars = _read(path) if os.path.isfile(path) and os.path.getsize(path) else {}
+    grammars[_relative(subject, path)] = sorted(_entry(f, sources, path) for f in findings)
+    listed = {name: [entry._asdict() for entry in grammars[name]] for name in sorted(grammars)}
+    write_atomically(path, dump({"version": _VERSION, "grammars": listed}))
+
+
+def new_findings(
+    path: StrPath, findings: Sequence[Finding], sources: Sources, *, subject: str
+) -> list[Finding]:
+    """The findings that the baseline lacks. An entry excuses one finding."""
+    accepted = Counter(_read(path).get(_relative(subject, path), []))
+    changed = []
+    for finding in findings:
+        entry = _entry(finding, sources, path)
+        if accepted[entry]:
+            accepted[entry] -= 1
+        else:
+            changed.append((finding, entry._replace(message="")))
+    spare = Counter(entry._replace(message="") for entry in accepted.elements())
+    new = []
+    for finding, entry in changed:
+        if spare[entry]:
+            spare[entry] -= 1
+        else:
+            new.append(finding)
+    return new
+
+
+def _timeless(message: str) -> str:
+    return _LINE_NUMBERS.sub(r"\1N", message)
+
+
+def _entry(finding: Finding, sources: Sources, baseline: StrPath) -> _Entry:
+    file = _relative(finding.location.file, baseline)
+    return _Entry(file, *identity(finding, sources), _timeless(finding.message))
+
+
+def _relative(file: str, baseline: StrPath) -> str:
+    try:
+        return Path(os.path.relpath(file, os.path.dirname(os.path.abspath(baseline)))).as_posix()
+    except ValueError:  # on another drive
+        return Path(file).as_posix()
+
+
+def _read(path: StrPath) -> dict[str, list[_Entry]]:
+    advice = "--write-baseline makes one, under a name that no other file has"
+    try:
+        document = json.loads(read_text(path))
+        version = document["version"]
+        if isinstance(version, int) and version > _VERSION:
+            raise InputError(f"this baseline has version {version}; upgrade gramprove", path)
+        return {
+            name: [_Entry(*(str(entry[key]) for key in _Entry._fields)) for entry in entries]
+            for name, entries in document["grammars"].items()
+        }
+    except json.JSONDecodeError as error:
+        message = f"this is not a baseline: {error.msg}"
+        raise InputError(message, path, error.lineno, help=advice) from None
+    except (AttributeError, KeyError, RecursionError, TypeError, ValueError):
+        raise InputError("this JSON is not a gramprove baseline", path, help=advice) from None

@@ -1,0 +1,43 @@
+"""Findings as GitHub Actions workflow commands, which annotate a pull request."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from gramprove.report.findings import Finding, Severity
+from gramprove.report.text import harmless, place
+
+_COMMANDS = {Severity.ERROR: "error", Severity.WARNING: "warning", Severity.NOTE: "notice"}
+
+
+def render_github(findings: Sequence[Finding]) -> str:
+    return "".join(_annotation(finding) + "\n" for finding in findings)
+
+
+def _annotation(finding: Finding) -> str:
+    at = finding.location
+    one_line = at.end_line in (None, at.line)  # GitHub takes columns only then
+    properties = {
+        "file": at.file,
+        "line": at.line,
+        "endLine": at.end_line,
+        "col": one_line and at.column,
+        "endColumn": one_line and at.end_column,
+        "title": finding.code.name,
+    }
+    listed = ",".join(
+        f"{key}={_escape(str(value)).replace(':', '%3A').replace(',', '%2C')}"
+        for key, value in properties.items()
+        if value
+    )
+    lines = [
+        finding.message,
+        *(f"{place(related.location)}: {related.message}" for related in finding.related),
+        *finding.notes,
+        *([f"help: {finding.help}"] if finding.help else []),
+    ]
+    return f"::{_COMMANDS[finding.code.severity]} {listed}::" + _escape("\n".join(lines))
+
+
+def _escape(text: str) -> str:
+    return "%0A".join(harmless(line).replace("%", "%25") for line in text.split("\n"))

@@ -1,0 +1,91 @@
+import json
+
+from gramprove.report.findings import Code, Finding, Location, Related, Severity
+from gramprove.report.github import render_github
+from gramprove.report.json_format import render_json
+from gramprove.report.sarif import render_sarif
+from gramprove.report.sources import Sources
+from gramprove.report.text import render_text
+
+DEAD = Code("dead-rule", Severity.WARNING, "A rule can never fire")
+
+
+def text_of(source, *place, message="m", **options):
+    finding = Finding(DEAD, Location("g", *place), message)
+    return render_text([finding], Sources(texts={"g": source}), **options).splitlines()[:-1]
+
+
+def test_a_diagnostic_quotes_the_rule_and_its_cause():
+    lines = [""] * 211
+    lines[83], lines[210] = "REMOVE Adv IF (1 Noun) ;", "REMOVE Adv IF (-1 Det) (1 Noun) ;"
+    finding = Finding(
+        DEAD,
+        Location("dutch.rlx", 211, 1, 211, 34),
+        "this rule can never fire",
+        related=(Related(Location("dutch.rlx", 84), "runs first"),),
+        notes=("without line 84 it would fire on:  Det | Adv/Adj | Noun",),
+        help="move it above line 84, or delete it",
+    )
+    assert render_text([finding], Sources(texts={"dutch.rlx": "\n".join(lines)})) == (
+        "warning[dead-rule]: this rule can never fire\n"
+        "  --> dutch.rlx:211\n"
+        " 211 | REMOVE Adv IF (-1 Det) (1 Noun) ;\n"
+        "  --> dutch.rlx:84\n"
+        "  84 | REMOVE Adv IF (1 Noun) ;\n"
+        "     | runs first\n"
+        "     = without line 84 it would fire on:  Det | Adv/Adj | Noun\n"
+        "     = help: move it above line 84, or delete it\n\n"
+    )
+
+
+def test_carets_allow_for_wide_letters_and_tabs():
+    assert text_of("語\tnoun x", 1, 3, 1, 7)[2:] == [" 1 | 語 noun x", "   |    ^^^^"]
+
+
+def test_a_place_far_into_a_long_line_stays_in_view():
+    quoted, carets = text_of("a " * 500 + "typo " + "b " * 500, 1, 1001, 1, 1005)[2:]
+    assert len(quoted) < 170
+    assert quoted[carets.index("^") :].startswith("typo b")
+
+
+def test_a_long_rule_keeps_its_start_and_end():
+    quoted = text_of("\n".join(f"t{n}" for n in range(1, 21)), 1, 1, 20, 4)[2:]
+    assert quoted[3:] == ["  4 | t4", "    : (15 more lines)", " 20 | t20"]
+
+
+def test_control_characters_are_spelt_out():
+    lines = text_of("a\x1b[2J\u202eb", 1, message="x\x07\r")
+    assert (lines[0], lines[2]) == ("warning[dead-rule]: x\\x07\\r", " 1 | a\\x1b[2J\\u202eb")
+
+
+def test_colour_is_used_on_request():
+    assert text_of("a", 1, colour=True)[0].startswith("\x1b[1;33mwarning")
+
+
+def test_json_has_the_callers_keys_and_the_details():
+    finding = Finding(DEAD, Location("g", 3), "ö\udcff", details={"scope": "lexicon"})
+    document = json.loads(render_json([finding], {"rules": []}).encode())
+    assert (document["version"], document["rules"]) == (1, [])
+    expected = {"code": "dead-rule", "severity": "warning", "file": "g", "line": 3}
+    expected |= {"message": "ö\udcff", "scope": "lexicon"}
+    assert document["findings"][0].items() >= expected.items()
+
+
+def test_sarif_keeps_users_text_from_becoming_a_link():
+    finding = Finding(DEAD, Location("my grammar.rlx", 3, 2), "[a](b) {0}")
+    (run,) = json.loads(render_sarif([finding, finding], Sources()))["runs"]
+    first, second = run["results"]
+    assert first["message"]["text"] == r"\[a\](b) {{0}}"
+    assert first["locations"][0]["physicalLocation"] == {
+        "artifactLocation": {"uri": "my%20grammar.rlx"},
+        "region": {"startLine": 3, "startColumn": 2},
+    }
+    assert first["partialFingerprints"] != second["partialFingerprints"]
+    assert run["tool"]["driver"]["rules"][first["ruleIndex"]]["id"] == "dead-rule"
+
+
+def test_an_annotation_is_one_line_whatever_it_quotes():
+    finding = Finding(DEAD, Location("a,b:c", 3, 1, 4, 2), "5%\n::error::x")
+    assert render_github([finding]) == (
+        "::warning file=a%2Cb%3Ac,line=3,endLine=4,title=dead-rule::5%25%0A::error::x\n"
+    )
