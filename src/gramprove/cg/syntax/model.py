@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from enum import Enum, StrEnum, auto
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from gramprove.cg.syntax.tags import Tag
 from gramprove.report.findings import Location
+
+if TYPE_CHECKING:
+    from gramprove.cg.syntax.outline import Outline
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,7 +34,8 @@ class TagList:
     items: tuple[tuple[Tag, ...], ...]
     """In the order in which vislcg3 tries them. Items that can never match are left out."""
     vetoes: tuple[Tag, ...] = ()
-    """The fail-fast tags."""
+    """The fail-fast tags of a list that has nothing else. As in vislcg3, any other list with
+    fail-fast tags is the expression `items - vetoes`."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -90,6 +94,11 @@ class Test:
     quantifier: str | None = None
     """`ALL` or `NONE`."""
     link: Test | None = None
+    position_span: Span | None = field(default=None, compare=False)
+    set_span: Span | None = field(default=None, compare=False)
+    """Of the set, or of `T:name`."""
+    barrier_span: Span | None = field(default=None, compare=False)
+    careful_barrier_span: Span | None = field(default=None, compare=False)
 
 
 class RuleType(StrEnum):
@@ -157,7 +166,10 @@ class Rule:
     """In written order."""
     wordform: Tag | None = None
     flags: frozenset[str] = frozenset()
-    """In capitals, with those of the section and those implied, such as ITERATE on a SELECT."""
+    """In capitals, with those of the section and those implied, such as ITERATE on a SELECT.
+
+    The words BEFORE, AFTER, ONCE and ALWAYS are flags wherever they stand; FROM is REVERSE.
+    """
     level: int | None = 0
     """`SUB:n`; None for `SUB:*`."""
     tags: tuple[Tag | UnifiedSet, ...] = ()
@@ -170,6 +182,29 @@ class Rule:
     """The tests after TO, FROM, WITH, BEFORE or AFTER. The first finds the other cohort."""
     parent: int | None = None
     """The index of the WITH rule that holds this one."""
+    far_argument_set: TagSet | None = None
+    """The WITHCHILD of the cohort that MOVE or COPYCOHORT goes to."""
+    target_span: Span | None = None
+    line_drift: int = 0
+    """What vislcg3 adds to `line` in a trace: it counts form feeds and the like as lines."""
+
+
+@dataclass(frozen=True, slots=True)
+class ParseWarning:
+    """Something that vislcg3 accepts, but that does not mean what it seems to."""
+
+    kind: str
+    """The name of the lint code that reports it."""
+    span: Span
+    message: str
+    help: str | None = None
+    related: tuple[tuple[Span, str], ...] = ()
+
+
+def _no_outline() -> Outline:
+    from gramprove.cg.syntax.outline import Outline
+
+    return Outline()
 
 
 @dataclass(frozen=True, eq=False)
@@ -180,6 +215,7 @@ class Grammar:
     rules: tuple[Rule, ...]
     """In written order, with those inside WITH after their parent."""
     section_count: int
+    """The number of the last section that has rules."""
     templates: dict[str, Test]
     static_sets: dict[str, TagSet]
     anchors: dict[str, int]
@@ -191,6 +227,17 @@ class Grammar:
     subreadings_left_to_right: bool = False
     reopen_mappings: frozenset[str] = frozenset()
     options: frozenset[str] = frozenset()
+    varstring_sets: dict[str, TagSet] = field(default_factory=dict)
+    """The sets that varstrings name, by what stands between the braces."""
+    uses_dependencies: bool = False
+    uses_relations: bool = False
+    newer_syntax: tuple[tuple[str, Span], ...] = ()
+    """The constructs that vislcg3 1.3.9 rejects, each with its first use."""
+    command_arguments: tuple[str, str] = ("", "")
+    """The text of CMDARGS and of CMDARGS-OVERRIDE."""
+    warnings: tuple[ParseWarning, ...] = ()
+    outline: Outline = field(default_factory=_no_outline, repr=False)
+    """How the grammar is written: its statements, names, tags and comments."""
 
     def text_of(self, span: Span) -> str:
         return self.sources[span.file][span.start : span.end]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
@@ -41,3 +42,95 @@ class Tag:
     text: str = field(compare=False)
     """Without prefix, suffix and enclosing slashes; quotes and angle brackets stay."""
     ignore_case: bool = field(default=False, compare=False)
+    local: bool = field(default=False, compare=False)
+    """`LVAR:`, a variable of the window."""
+    keeps_escapes: bool = field(default=False, compare=False)
+    """`PSTR:` and the suffix `p`: backslashes survive the expansion of the varstring."""
+
+
+CONTEXT_TAGS = frozenset(
+    ["_TARGET_", "_MARK_", "_ATTACHTO_", "_SAME_BASIC_", "_LEFT_", "_RIGHT_", "_ENCL_"]
+    + [f"_C{number}_" for number in range(1, 10)]
+)
+
+_CLOSERS = {'"': '"', "<": ">", "/": "/"}
+_PREFIXES = re.compile(r"(META:)?(VAR:)?()(SET:)?(VSTR:)?")
+_NEWER_PREFIXES = re.compile(r"(META:)?(VAR:)?(LVAR:)?(SET:)?([VP]STR:)?")
+_NUMERIC = re.compile(r"<+[^<>=:!]+[<>=:!]+([-.MAXIN0-9]+).*>", re.DOTALL)
+_NUMBER = re.compile(r"MAX|MIN|-?\.?[0-9][-.0-9]*")
+_ESCAPE = re.compile(r"\\(.?)", re.DOTALL)
+_NEWER_ESCAPE = re.compile(
+    r"\\(?:u([0-9a-fA-F]{4})|u\{(0*10[0-9a-fA-F]{4}|0*[0-9a-fA-F]{1,5})\}|(.?))"
+)
+
+
+def parse_tag(spelling: str, *, escaped: bool = False, newer: bool = False) -> Tag:
+    """The tag spelt so. Any string is a tag; a fail-fast `^` is the caller's to remove.
+
+    With `escaped`, backslashes are dropped as in a grammar file. With `newer`, `LVAR:`, `PSTR:`,
+    the suffix `p` and `\\u` escapes have the meaning they got after vislcg3 1.3.9.
+    """
+    prefixes = (_NEWER_PREFIXES if newer else _PREFIXES).match(spelling)
+    assert prefixes is not None
+    meta, variable, local, named_set, varstring = prefixes.groups()
+    prefix, body = prefixes[0], spelling[prefixes.end() :]
+    if varstring:
+        return Tag(spelling, TagKind.VARSTRING, body, keeps_escapes=varstring == "PSTR:")
+    body, suffix = _split_suffix(body, "rivlp" if newer else "rivl")
+    if escaped and "\\" in body:
+        body = _NEWER_ESCAPE.sub(_unescape_newer, body) if newer else _ESCAPE.sub(r"\1", body)
+    if not prefix and not suffix:
+        return Tag(body, _kind_of_bare(body), body)
+    if named_set:
+        kind = TagKind.SET
+    elif "v" in suffix or "p" in suffix:
+        kind = TagKind.VARSTRING
+    elif meta:
+        kind = TagKind.META
+    elif variable or local:
+        kind = TagKind.VARIABLE
+    elif "l" in suffix:
+        kind = TagKind.LINE_REGEX
+    else:
+        kind = TagKind.REGEX if "r" in suffix else TagKind.CASELESS
+    text = body[1:-1] if suffix.strip("vp") and body[0] == "/" else body
+    return Tag(prefix + body + suffix, kind, text, "i" in suffix, bool(local), "p" in suffix)
+
+
+def prefix_and_suffix(tag: Tag) -> tuple[str, str]:
+    """What the tag's spelling has before and after its text, slashes aside."""
+    if len(tag.spelling) == len(tag.text):
+        return "", ""
+    prefixes = _NEWER_PREFIXES.match(tag.spelling)
+    assert prefixes is not None
+    body = tag.spelling[prefixes.end() :]
+    return prefixes[0], "" if body == tag.text else body[len(body.rstrip("rivlp")) :]
+
+
+def _split_suffix(body: str, letters: str) -> tuple[str, str]:
+    closer = _CLOSERS.get(body[:1])
+    if closer is None or body[-1] == closer:
+        return body, ""
+    stem = body.rstrip(letters)
+    suffix = body[len(stem) :]
+    # `l` brings `r` with it, and no letter counts twice.
+    if stem[-1] != closer or len(set(suffix)) < len(suffix) or "l" in suffix.partition("r")[2]:
+        return body, ""
+    return stem, suffix
+
+
+def _kind_of_bare(text: str) -> TagKind:
+    if text[:1] == "<":
+        numeric = _NUMERIC.fullmatch(text)
+        if numeric and len(text) < 256 and _NUMBER.fullmatch(numeric[1]):
+            return TagKind.NUMERIC
+    elif text == "*":
+        return TagKind.ANY
+    elif text in CONTEXT_TAGS:
+        return TagKind.CONTEXT
+    return TagKind.LITERAL
+
+
+def _unescape_newer(escape: re.Match[str]) -> str:
+    digits = escape[1] or escape[2]
+    return chr(int(digits, 16)) if digits else escape[3]
