@@ -1,1 +1,37 @@
-"""Grammatical Framework."""
+"""Test suites and checks for Grammatical Framework grammars. Start with `load_grammar`."""
+
+from __future__ import annotations
+
+import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from gramprove.gf.analysis.check import check
+    from gramprove.gf.analysis.coverage import Coverage, Share, measure_coverage
+    from gramprove.gf.comparison import CategoryChange, Comparison, Difference, compare
+    from gramprove.gf.generate import Sentence, Suite, generate_tests, read_treebank
+    from gramprove.gf.grammar import Grammar, load_grammar
+    from gramprove.gf.linearizer import linearize
+    from gramprove.gf.shrinking import Step, shrink
+    from gramprove.gf.snapshot import SnapshotUpdate, check_snapshot, update_snapshot
+    from gramprove.gf.trees import Tree, parse_tree
+
+__all__ = [
+    "CategoryChange", "Comparison", "Coverage", "Difference", "Grammar", "Sentence", "Share",
+    "SnapshotUpdate", "Step", "Suite", "Tree", "check", "check_snapshot", "compare",
+    "generate_tests", "linearize", "load_grammar", "measure_coverage", "parse_tree",
+    "read_treebank", "shrink", "update_snapshot",
+]  # fmt: skip
+
+_MODULES = (
+    "trees", "grammar", "linearizer", "generate", "comparison", "shrinking", "analysis.coverage",
+    "analysis.check", "snapshot",
+)  # fmt: skip
+
+
+def __getattr__(name: str) -> object:
+    """Import on first use: most runs take less time than importing everything would."""
+    for module in _MODULES if name in __all__ else ():
+        if found := getattr(importlib.import_module(f"{__name__}.{module}"), name, None):
+            return found
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,213 @@
+"""Test suites: trees with their sentences."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from gramprove import files
+from gramprove.errors import InputError
+from gramprove.gf.derivation import Node
+from gramprove.gf.grammar import Grammar, without_collector
+from gramprove.gf.linearizer import Linearizer, checked_tree, inflection_table
+from gramprove.gf.pmcfg import bits
+from gramprove.gf.suite.cases import Case, Planner
+from gramprove.gf.trees import Tree
+
+
+@dataclass(frozen=True, slots=True)
+class Sentence:
+    """One test."""
+
+    function: str
+    """The function under test; in a minimal suite, the one that the tree was begun for."""
+    tree: str
+    linearizations: Mapping[str, str | None]
+    """By language. None for a translation that has no such form."""
+    subtree: str | None = None
+    """The part of the tree that is under test, unless all of it is."""
+    version: str | None = None
+    """The type of the concrete version of the function at the top of `subtree`."""
+    fields: tuple[str, ...] = ()
+    """The fields of `subtree` that the sentence is there to show."""
+    table: Mapping[str, str | None] | None = None
+    """With `debug`, every field of `subtree`."""
+
+
+@dataclass
+class Suite:
+    """What `generate_tests` gives."""
+
+    tests: list[Sentence] = field(default_factory=list)
+    untested: dict[str, str] = field(default_factory=dict)
+    """The functions that got no test, each with the reason."""
+    pruned: list[Sentence] = field(default_factory=list)
+    """With `debug`, the tests left out because another version of the function shows the same."""
+
+
+@without_collector()
+def generate_tests(
+    grammar: Grammar,
+    *,
+    functions: Sequence[str] = (),
+    categories: Sequence[str] = (),
+    trees: Sequence[Tree | str] = (),
+    treebank: Sequence[Tree | str] = (),
+    start: str | None = None,
+    minimal: bool = False,
+    sparse: bool = False,
+    debug: bool = False,
+) -> Suite:
+    """Tests for the grammar's first language, translated into the others.
+
+    `functions` and `categories` (names, with `*` for any text) choose the functions to test.
+    `trees` are put into each of their contexts, and `treebank` trees are taken as they are. With
+    none of these four, every function is tested. `minimal` packs the same coverage into fewer,
+    longer sentences. `sparse` packs them too, but shows each version and each field only once.
+    """
+    chosen = grammar.select(functions, categories)
+    if not (functions or categories or trees or treebank):
+        chosen = list(grammar.abstract.functions)
+    given = [checked_tree(grammar, tree) for tree in trees]
+    banked = [checked_tree(grammar, tree) for tree in treebank]
+    writer = _Writer(grammar, debug)
+    if chosen or given:
+        planner = Planner(grammar.abstract, grammar.source, grammar.start_category(start))
+        if minimal or sparse:
+            writer.add_packed(planner, chosen, sparse)
+        else:
+            for function in chosen:
+                writer.add_function(planner, function)
+        for tree in given:
+            writer.add_in_contexts(planner, tree)
+    for tree in banked:
+        writer.add_as_it_is(tree)
+    return writer.suite
+
+
+class _Writer:
+    def __init__(self, grammar: Grammar, debug: bool) -> None:
+        self.suite = Suite()
+        self._concrete = grammar.source
+        self._debug = debug
+        self._source, *self._targets = (
+            Linearizer(grammar.abstract, concrete) for concrete in grammar.concretes.values()
+        )
+
+    def add_function(self, planner: Planner, function: str) -> None:
+        pruned: list[Case] = []
+        tests = self._tests(
+            planner, planner.cases(function, pruned.append if self._debug else None)
+        )
+        self.suite.tests += tests
+        self.suite.pruned += self._tests(planner, pruned)
+        if not tests:
+            self.suite.untested[function] = _why_untested(planner, function)
+
+    def add_packed(self, planner: Planner, functions: list[str], sparse: bool) -> None:
+        from gramprove.gf.suite.packing import pack
+
+        cases = []
+        for function in functions:
+            own = planner.cases(function)
+            cases += own
+            if not own:
+                self.suite.untested[function] = _why_untested(planner, function)
+        seen = set()
+        for function, root in pack(planner, cases, sparse=sparse):
+            sentence = root.sentence(self._concrete)
+            if sentence is not None and (str(root), sentence) not in seen:
+                seen.add((str(root), sentence))
+                self.suite.tests.append(Sentence(function, str(root), self._in_all(root, sentence)))
+
+    def add_in_contexts(self, planner: Planner, tree: Tree) -> None:
+        cases = [c for node in self._source.derivations(tree) for c in planner.cases_of_tree(node)]
+        if tests := self._tests(planner, cases):
+            self.suite.tests += tests
+        else:
+            self.add_as_it_is(tree)
+
+    def add_as_it_is(self, tree: Tree) -> None:
+        translations = {target.concrete.name: target.first(tree) for target in self._targets}
+        table = None
+        if self._debug and (nodes := self._source.derivations(tree)):
+            table = inflection_table(nodes[0], self._concrete)
+        variants: Sequence[str | None] = self._source.variants(tree)
+        for sentence in variants or [None]:
+            linearizations = {self._concrete.name: sentence, **translations}
+            self.suite.tests.append(Sentence(tree.head, str(tree), linearizations, table=table))
+
+    def _tests(self, planner: Planner, cases: Iterable[Case]) -> list[Sentence]:
+        concrete = self._concrete
+        tests = {}
+        production, version = None, ""
+        for case in cases:
+            root = planner.whole(case)
+            sentence = root.sentence(concrete)
+            tree = str(root)
+            if sentence is None or (tree, sentence) in tests:
+                continue
+            if case.node.production is not production:
+                production = case.node.production
+                version = concrete.signature(production)
+            labels = concrete.category_of[production.result].labels
+            tests[tree, sentence] = Sentence(
+                production.rule.name,
+                tree,
+                self._in_all(root, sentence),
+                str(case.node),
+                version,
+                tuple([labels[k] for k in bits(case.tested)]),
+                inflection_table(case.node, concrete) if self._debug else None,
+            )
+        return list(tests.values())
+
+    def _in_all(self, root: Node, sentence: str) -> dict[str, str | None]:
+        linearizations: dict[str, str | None] = {self._concrete.name: sentence}
+        if self._targets:
+            tree = root.tree()
+            linearizations.update((t.concrete.name, t.first(tree)) for t in self._targets)
+        return linearizations
+
+
+def _why_untested(planner: Planner, function: str) -> str:
+    versions = planner.concrete.versions.get(function)
+    if not versions:
+        return "no linearisation"
+    productive = list(filter(planner.examples.is_productive, versions))
+    if not productive:
+        return "an argument has no trees"
+    if not any(planner.contexts.all(production.result) for production in productive):
+        return "not reachable from the start category"
+    return "found no well-typed sentence in which its forms exist"
+
+
+def read_treebank(
+    grammar: Grammar, path: files.StrPath, *, encoding: str | None = None
+) -> list[Tree]:
+    """One tree to a line, or the output of the GF shell's `linearize -treebank`."""
+    trees = []
+    problems = []
+    for number, line in enumerate(files.read_text(path, encoding).split("\n"), 1):
+        line = line.strip()
+        label, colon, rest = line.partition(":")
+        if not line or line.startswith(("#", "--")):
+            continue
+        if colon and label == grammar.abstract.name:
+            line = rest
+        elif colon and (label in grammar.available_languages or _is_language(label, grammar)):
+            continue
+        try:
+            trees.append(checked_tree(grammar, line))
+        except InputError as error:
+            problem = error.problems[0]
+            problems += InputError(problem.message, path, number, help=problem.help).problems
+    if problems:
+        raise InputError.of(problems[:20])
+    if not trees:
+        raise InputError("the file holds no trees", path)
+    return trees
+
+
+def _is_language(label: str, grammar: Grammar) -> bool:
+    return label.isidentifier() and label.startswith(grammar.abstract.name)

@@ -1,0 +1,134 @@
+"""Loading a grammar, and choosing its languages, functions and start category by name."""
+
+from __future__ import annotations
+
+import gc
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+
+from gramprove import files
+from gramprove.errors import InputError
+from gramprove.gf.abstract import Abstract, unknown
+from gramprove.gf.pmcfg import Concrete
+from gramprove.gf.readers import pgf
+from gramprove.gf.trees import quote, unquote
+
+
+@dataclass(frozen=True, eq=False)
+class Grammar:
+    """An abstract syntax with the languages that were asked for. Get one from `load_grammar`."""
+
+    path: str
+    available_languages: tuple[str, ...]
+    """Every concrete syntax in the file."""
+    abstract: Abstract
+    concretes: Mapping[str, Concrete]
+
+    @property
+    def languages(self) -> tuple[str, ...]:
+        """The concrete syntaxes that are loaded. Tests are made for the first."""
+        return tuple(self.concretes)
+
+    @property
+    def source(self) -> Concrete:
+        """The first language."""
+        if not self.concretes:
+            names = " ".join(self.available_languages)
+            raise InputError(
+                "no language is chosen" if names else "the grammar has no concrete syntax",
+                self.path,
+                help=f"give -l with one of: {names}" if names else None,
+            )
+        return next(iter(self.concretes.values()))
+
+    def start_category(self, name: str | None) -> str:
+        """`name` if it is a category; without one, the grammar's own start category."""
+        if name is None and self.abstract.start not in self.abstract.categories:
+            raise InputError(
+                "the grammar has no start category", self.path, help="name one with -s"
+            )
+        if name is not None and name not in self.abstract.categories:
+            raise unknown("category", name, self.abstract.categories)
+        return name or self.abstract.start
+
+    def select(self, functions: Iterable[str], categories: Iterable[str]) -> list[str]:
+        """The functions with one of these names or result categories; `*` matches any text."""
+        types = self.abstract.functions
+        chosen = []
+        for pattern in functions:
+            chosen += _matches("function", pattern, types)
+        for pattern in categories:
+            names = set(_matches("category", pattern, self.abstract.categories))
+            chosen += [function for function in types if types[function].category in names]
+        return list(dict.fromkeys(chosen))
+
+
+def _matches(kind: str, pattern: str, names: Mapping[str, object] | Sequence[str]) -> list[str]:
+    found = [name for name in (pattern, quote(pattern)) if name in names][:1]
+    if not found and "*" in pattern:
+        stars_only = pattern.replace("[", "[[]").replace("?", "[?]")
+        found = [name for name in names if fnmatchcase(unquote(name), stars_only)]
+    if not found:
+        raise unknown(kind, pattern, names)
+    return found
+
+
+@contextmanager
+def without_collector() -> Iterator[None]:
+    """Pause the cycle collector, which would only walk a growing grammar or suite in vain."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@without_collector()
+def load_grammar(
+    path: files.StrPath, *, languages: Sequence[str] | None = None, encoding: str | None = None
+) -> Grammar:
+    """Read a PGF file (`.pgf` may be left out) or a context-free grammar.
+
+    `languages` are full names or their endings, such as `Eng`; only these are decoded. None means
+    all. A grammar with a single language always has it loaded. `encoding` is for text files.
+    """
+    name = os.fspath(path)
+    if not os.path.isfile(name) and os.path.isfile(name + ".pgf"):
+        name += ".pgf"
+    data = files.read_bytes(name)
+
+    def choose(abstract: str, available: Sequence[str]) -> list[str]:
+        if languages is None or (len(available) == 1 and not languages):
+            return list(available)
+        return list(dict.fromkeys(_language(w, abstract, available, name) for w in languages))
+
+    if pgf.claims(data, name):
+        abstract, available, concretes = pgf.read_pgf(data, name, choose)
+    else:
+        from gramprove.gf.readers.context_free import read_context_free
+
+        abstract, concrete = read_context_free(files.decode(data, name, encoding), name)
+        available = [concrete.name]
+        concretes = dict.fromkeys(choose(abstract.name, available), concrete)
+    return Grammar(name, tuple(available), abstract, concretes)
+
+
+def _language(wanted: str, abstract: str, available: Sequence[str], path: str) -> str:
+    for name in (abstract + wanted, wanted):
+        if name in available:
+            return name
+    endings = [name for name in available if name.lower().endswith(wanted.lower())]
+    endings = [name for name in endings if name.lower() == (abstract + wanted).lower()] or endings
+    if len(endings) == 1:
+        return endings[0]
+    problem = "several languages that end in" if endings else "no language"
+    raise InputError(
+        f"the grammar has {problem} `{wanted}`",
+        path,
+        help=f"choose from: {' '.join(endings or available)}" if available else None,
+    )

@@ -1,0 +1,1 @@
+"""Readers of grammar files."""

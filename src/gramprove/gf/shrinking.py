@@ -1,0 +1,162 @@
+"""Narrowing a bad sentence down to the function that spoils it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from gramprove.errors import InputError
+from gramprove.gf.derivation import Node, Path, sentence_fields
+from gramprove.gf.generate import Sentence
+from gramprove.gf.grammar import Grammar
+from gramprove.gf.linearizer import Linearizer, checked_tree
+from gramprove.gf.pmcfg import Production, bits
+from gramprove.gf.suite.cases import Planner
+from gramprove.gf.trees import Tree
+
+_STAND_INS = 3
+"""How many other trees are tried in a suspect's place."""
+
+_Parts = frozenset[tuple[Production, int]]
+"""The productions in a sentence, each with a field that shows, or with -1 if none does."""
+
+
+@dataclass(frozen=True)
+class Step:
+    """A sentence, and the functions to suspect if it is the smallest one that is wrong."""
+
+    sentence: Sentence
+    suspects: tuple[str, ...]
+
+
+def shrink(
+    grammar: Grammar, tree: Tree | str, *, is_bad: Callable[[Sentence], bool] | None = None
+) -> list[Step]:
+    """Smaller sentences than that of `tree`, in the grammar's first language.
+
+    Without `is_bad`, a list to read from the top, in which each step brings in a little more of
+    the tree. With it, a single step: the smallest bad sentence found. `is_bad` is asked about no
+    sentence twice.
+    """
+    shrinker = _Shrinker(grammar, checked_tree(grammar, tree))
+    return [shrinker.search(is_bad)] if is_bad else shrinker.ladder()
+
+
+class _Shrinker:
+    def __init__(self, grammar: Grammar, tree: Tree) -> None:
+        self._concrete = concrete = grammar.source
+        self._planner = Planner(grammar.abstract, concrete, grammar.abstract.category_of(tree))
+        source, *self._targets = (
+            Linearizer(grammar.abstract, language) for language in grammar.concretes.values()
+        )
+        self._variants = [n for n in source.derivations(tree) if n.sentence(concrete) is not None]
+        if not self._variants:
+            raise InputError(f"`{tree}` has no sentence in {concrete.name}")
+
+    def ladder(self) -> list[Step]:
+        root = self._variants[0]
+        wanted = self._parts(root)
+        seen: _Parts = frozenset()
+        steps = []
+        rest = [node for node in self._sorted(self._smaller(root)) if node.size < root.size]
+        while rest := [node for node in rest if self._parts(node) & wanted - seen]:
+            # The step that brings in the fewest functions leaves the least doubt.
+            node = min(rest, key=lambda n: (len(_functions(self._parts(n) - seen)), n.size))
+            steps.append(self._step(node, self._parts(node) - seen))
+            seen |= self._parts(node)
+        return [*steps, self._step(root, wanted - seen or wanted)]
+
+    def search(self, is_bad: Callable[[Sentence], bool]) -> Step:
+        verdicts: dict[tuple[str, str | None], tuple[bool, _Parts]] = {}
+
+        def ask(node: Node) -> bool:
+            key = (str(node), node.sentence(self._concrete))
+            if key not in verdicts:
+                verdicts[key] = is_bad(self._sentence(node)), self._parts(node)
+            return verdicts[key][0]
+
+        root = next(filter(ask, self._variants), None)
+        if root is None:
+            raise InputError("the sentence of this tree is not bad, so there is nothing to shrink")
+        while True:
+            smaller = (node for node in self._sorted(self._smaller(root)) if node.size < root.size)
+            if not (found := next(filter(ask, smaller), None)):
+                break
+            root = found
+        suspects = self._parts(root)
+        for bad, parts in sorted(verdicts.values(), key=lambda verdict: verdict[0]):
+            suspects = _narrowed(suspects, parts, bad)
+        for node in self._sorted(self._smaller(root), self._siblings(root)):
+            parts = self._parts(node)
+            if len(_functions(suspects)) > 1 and suspects & parts and suspects - parts:
+                suspects = _narrowed(suspects, parts, ask(node))
+        return self._step(root, suspects)
+
+    def _walk(self, root: Node) -> Iterator[tuple[Path, Node, int]]:
+        return root.walk(sentence_fields(self._concrete, root.production.result))
+
+    def _parts(self, root: Node) -> _Parts:
+        return frozenset(
+            (node.production.origin or node.production, field)
+            for _, node, visible in self._walk(root)
+            if node.production.rule.name in self._planner.abstract.functions
+            for field in bits(visible) or [-1]
+        )
+
+    def _smaller(self, root: Node) -> Iterator[Node]:
+        """Each part in a smallest context, and the tree with each part made simpler."""
+        examples = self._planner.examples
+        for path, node, visible in self._walk(root):
+            production = node.production
+            forms = [node]
+            if node.arguments and examples.is_productive(production):
+                forms += filter(None, [examples.plainest(production, visible)])
+            contexts = self._planner.contexts.all(production.result)
+            for context in islice((c for c in contexts if not visible & ~c.visible), 2):
+                yield from (context.fill(form, examples, vary=False) for form in forms)
+            slot = root.at(path[:-1]).production.arguments[path[-1]] if path else production.result
+            fitting = self._concrete.members(slot)
+            forms += [below for _, below, _ in node.walk(0) if below.production.result in fitting]
+            if examples.has_trees(slot):
+                forms += filter(None, [examples.smallest(slot, visible)])
+            yield from (root.replace(path, form) for form in forms)
+
+    def _siblings(self, root: Node) -> Iterator[Node]:
+        """The tree with one part exchanged for another of the same kind."""
+        examples = self._planner.examples
+        for path, _, visible in islice(self._walk(root), 1, None):
+            slot = root.at(path[:-1]).production.arguments[path[-1]]
+            others = examples.alternatives(slot, visible) if examples.has_trees(slot) else iter(())
+            distinct = {str(other): other for other in islice(others, 4 * _STAND_INS)}
+            yield from (root.replace(path, o) for o in islice(distinct.values(), _STAND_INS + 1))
+
+    def _sorted(self, *groups: Iterator[Node]) -> list[Node]:
+        abstract = self._planner.abstract
+        distinct = {
+            (str(node), sentence): node
+            for group in groups
+            for node in group
+            if (sentence := node.sentence(self._concrete)) is not None
+            and abstract.accepts(node.tree())
+        }
+        return sorted(distinct.values(), key=lambda node: node.size)
+
+    def _sentence(self, node: Node) -> Sentence:
+        linearizations = {self._concrete.name: node.sentence(self._concrete)}
+        linearizations |= {t.concrete.name: t.first(node.tree()) for t in self._targets}
+        return Sentence(node.production.rule.name, str(node), linearizations)
+
+    def _step(self, node: Node, suspects: _Parts) -> Step:
+        names = _functions(suspects)
+        sentence = self._sentence(node)
+        return Step(replace(sentence, function=names[0]) if names else sentence, names)
+
+
+def _functions(parts: _Parts) -> tuple[str, ...]:
+    return tuple(sorted({production.rule.name for production, _ in parts}))
+
+
+def _narrowed(suspects: _Parts, parts: _Parts, bad: bool) -> _Parts:
+    """A single fault is in every bad sentence and in no good one; other evidence is ignored."""
+    return (suspects & parts if bad else suspects - parts) or suspects

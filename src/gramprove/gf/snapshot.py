@@ -1,0 +1,180 @@
+"""Holding a grammar to the sentences that were approved."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from gramprove import files
+from gramprove.errors import InputError
+from gramprove.gf.grammar import Grammar, without_collector
+from gramprove.gf.linearizer import Linearizer, checked_tree
+from gramprove.gf.snapshot_file import Entry, Record, Snapshot, read_snapshot
+from gramprove.gf.suite.cases import Planner
+from gramprove.gf.suite.packing import leftover, pack
+from gramprove.gf.trees import Tree
+from gramprove.report.codes import gf as codes
+from gramprove.report.findings import Finding, Location
+
+_UPDATE = "if that is right, run `gramprove gf snapshot` with --update"
+
+
+@dataclass(frozen=True)
+class SnapshotUpdate:
+    """Numbers of trees, from `update_snapshot`."""
+
+    total: int
+    added: int
+    changed: int
+    removed: int
+
+
+@without_collector()
+def check_snapshot(
+    grammar: Grammar, path: files.StrPath, *, encoding: str | None = None
+) -> list[Finding]:
+    """Where the loaded languages differ from the snapshot."""
+    snapshot = read_snapshot(path, encoding)
+    for language in grammar.languages or [grammar.source.name]:
+        if language not in snapshot.languages:
+            raise InputError(f"the snapshot has no {language}", path, help="add it with --update")
+    file = os.fspath(path)
+    linearizers = [Linearizer(grammar.abstract, c) for c in grammar.concretes.values()]
+    trees, stale = _trees(grammar, snapshot)
+    findings = [
+        Finding(
+            codes.STALE_TREE,
+            Location(file, snapshot.entries[tree].line),
+            reason,
+            help=_UPDATE,
+            details={"tree": tree},
+        )
+        for tree, reason in stale.items()
+        if not snapshot.entries[tree].is_retired
+    ]
+    for notation, tree in trees.items():
+        for linearizer in linearizers:
+            findings += _changes(snapshot.entries[notation], tree, linearizer, file)
+    findings.sort(key=lambda finding: finding.location.line or 0)
+    start = grammar.start_category(snapshot.settings["start"])
+    if new := list(_new_trees(grammar, start, trees, minimal=False)):
+        findings.append(
+            Finding(
+                codes.INCOMPLETE_SNAPSHOT,
+                Location(file, 1),
+                "the grammar has parts that no tree in the snapshot shows",
+                notes=tuple(f"for example: {tree}" for tree in new[:3]),
+                help="add trees for them with --update",
+                details={"trees": new},
+            )
+        )
+    return findings
+
+
+def _changes(entry: Entry, tree: Tree, linearizer: Linearizer, file: str) -> Iterator[Finding]:
+    language = linearizer.concrete.name
+    records = entry.current(language)
+    old, new = sorted({record.sentence for record in records}), linearizer.variants(tree)
+    if old != new:
+        lost = [record for record in records if record.sentence not in new]
+        notes = [f"was: {record.sentence}" for record in lost]
+        notes += [f"now: {sentence}" for sentence in new if sentence not in old]
+        yield Finding(
+            codes.CHANGED_SENTENCE,
+            Location(file, lost[0].line if lost else entry.line),
+            f"{language}: the sentence of `{entry.tree}` has changed",
+            notes=tuple(notes if new else [*notes, "now there is no such form"]),
+            help=_UPDATE,
+            details={"language": language, "tree": entry.tree, "old": old, "new": new},
+        )
+
+
+@without_collector()
+def update_snapshot(
+    grammar: Grammar,
+    path: files.StrPath,
+    *,
+    start: str | None = None,
+    minimal: bool = False,
+    encoding: str | None = None,
+) -> SnapshotUpdate:
+    """Approve today's sentences in the loaded languages, creating the file if need be.
+
+    Trees that are there stay, so that the diff is small. Others are added only for what those do
+    not show; `minimal` packs them into fewer, longer sentences. The snapshot keeps exactly the
+    loaded languages.
+    """
+    exists = os.path.exists(path) and os.path.getsize(path) > 0
+    snapshot = read_snapshot(path, encoding) if exists else Snapshot()
+    start = grammar.start_category(start or snapshot.settings.get("start"))
+    languages = sorted(grammar.languages or [grammar.source.name])
+    snapshot.settings |= {"start": start, "languages": " ".join(languages)}
+    trees, stale = _trees(grammar, snapshot)
+    new = list(_new_trees(grammar, start, trees, minimal))
+    trees |= {notation: checked_tree(grammar, notation) for notation in new}
+    snapshot.entries |= {notation: Entry(notation) for notation in new}
+    linearizers = [Linearizer(grammar.abstract, grammar.concretes[name]) for name in languages]
+    changed = removed = 0
+    for notation, entry in list(snapshot.entries.items()):
+        before = {(r.language, r.sentence) for r in entry.records if not r.former}
+        after = [
+            (linearizer.concrete.name, sentence)
+            for linearizer in (linearizers if notation in trees else ())
+            for sentence in linearizer.variants(trees[notation])
+        ]
+        entry.records = _renewed(entry.records, after)
+        if notation in stale:
+            removed += bool(before)
+            if not entry.records:
+                snapshot.comments += entry.comments
+                del snapshot.entries[notation]
+        elif entry.line:
+            changed += before != set(after)
+    files.write_atomically(path, str(snapshot))
+    return SnapshotUpdate(len(trees), len(new), changed, removed)
+
+
+def _renewed(records: list[Record], sentences: list[tuple[str, str]]) -> list[Record]:
+    """Notes stay with their sentence, whether or not the grammar still gives it."""
+    renewed = {key: Record(*key) for key in sentences}
+    for record in records:
+        if record.notes:
+            key = (record.language, record.sentence)
+            kept = renewed.setdefault(key, replace(record, former=True, notes=[]))
+            kept.notes += [note for note in record.notes if note not in kept.notes]
+    return sorted(renewed.values(), key=lambda record: (record.language, record.former))
+
+
+def _trees(grammar: Grammar, snapshot: Snapshot) -> tuple[dict[str, Tree], dict[str, str]]:
+    """The snapshot's trees that the grammar has, and the others with what is wrong with them."""
+    trees, stale = {}, {}
+    for notation in snapshot.entries:
+        try:
+            trees[notation] = checked_tree(grammar, notation)
+        except InputError as error:
+            stale[notation] = error.problems[0].message
+    return trees, stale
+
+
+def _new_trees(grammar: Grammar, start: str, old: dict[str, Tree], minimal: bool) -> Iterator[str]:
+    """Trees for what the old ones do not show. Those for one language also serve the next."""
+    trees = {n: tree for n, tree in old.items() if grammar.abstract.category_of(tree) == start}
+    for _, concrete in sorted(grammar.concretes.items()):
+        planner = Planner(grammar.abstract, concrete, start)
+        linearizer = Linearizer(grammar.abstract, concrete)
+        cases = [case for name in grammar.abstract.functions for case in planner.cases(name)]
+        given = (
+            node
+            for tree in list(trees.values())
+            for node in linearizer.derivations(tree)
+            if node.sentence(concrete) is not None
+        )
+        if minimal:
+            nodes = [node for _, node in pack(planner, cases, given=given)]
+        else:
+            nodes = leftover(planner, cases, given)
+        for node in nodes:
+            if str(node) not in trees:
+                trees[str(node)] = node.tree()
+                yield str(node)

@@ -1,0 +1,1 @@
+"""Generation of test suites. docs/gf-method.md explains how the parts fit together."""

@@ -1,0 +1,166 @@
+"""For each concrete category, trees with a hole that bring its fields into a sentence."""
+
+from __future__ import annotations
+
+import heapq
+from collections import defaultdict
+from itertools import count
+
+from gramprove.gf.derivation import Node, Path, sentence_fields
+from gramprove.gf.pmcfg import Production, Rule
+from gramprove.gf.suite.examples import MAX_TREE_SIZE, Examples, too_large
+
+# A context that shows more fields in one go saves sentences, but makes them harder to read.
+_NODES_SPENT_ON_WIDTH = 4
+# Where forms are missing, a context that shows less may be the only one that gives a sentence.
+_SPARE_CONTEXTS = 32
+
+
+class Context:
+    """The hole is argument `position` of `around`, which fills the hole of `parent`."""
+
+    __slots__ = ("around", "blindness", "parent", "position", "size", "visible")
+
+    def __init__(
+        self,
+        visible: int,
+        parent: Context | None = None,
+        around: Node | None = None,
+        position: int = 0,
+    ) -> None:
+        self.visible = visible
+        """The fields of the hole that reach the sentence."""
+        self.parent = parent
+        self.around = around
+        self.position = position
+        self.size: int = 0
+        self.blindness: int = 0
+        """How many of the nodes from the hole upwards leave no string in the sentence."""
+        if parent and around:
+            self.size = parent.size + around.size - around.arguments[position].size
+            self.blindness = parent.blindness + (not visible)
+
+    def path(self) -> Path:
+        return (*self.parent.path(), self.position) if self.parent else ()
+
+    def fill(self, node: Node, examples: Examples, *, vary: bool = True) -> Node:
+        """The whole tree. With `vary`, the context avoids words that are already in it."""
+        taken = set(node.words())
+        context = self
+        while context.parent and context.around:
+            production = context.around.production
+            if len(production.arguments) == 1:
+                node = Node(production, (node,))
+            else:
+                arguments = list(context.around.arguments)
+                for position, slot in enumerate(production.arguments):
+                    if vary and position != context.position:
+                        arguments[position] = examples.vary(arguments[position], slot, taken)
+                arguments[context.position] = node
+                node = Node(production, tuple(arguments))
+            context = context.parent
+        return node
+
+    def describe(self, examples: Examples, hole: str) -> str:
+        return str(self.fill(Node(Production(0, Rule(hole, ()))), examples))
+
+
+class Contexts:
+    def __init__(self, examples: Examples, start: str) -> None:
+        self._examples = examples
+        self._concrete = concrete = examples.concrete
+        self._found: dict[int, dict[int, Context]] = defaultdict(dict)
+        """The smallest context for each fid and set of visible fields, in order of size."""
+        self._covers: dict[int, list[tuple[Context, int]]] = {}
+        self._has_gaps = any(production.rule.gaps for production in concrete.productions)
+        self._search([fid for fid in concrete.fids(start) if examples.has_trees(fid)])
+
+    def _search(self, roots: list[int]) -> None:
+        """A least fixpoint, smallest contexts first. Only one that adds something is built on."""
+        order = count()
+        queue = [
+            (0, 0, 0, next(order), fid, Context(sentence_fields(self._concrete, fid)))
+            for fid in roots
+        ]
+        queued: dict[tuple[int, int], tuple[int, int]] = {}
+        shown: dict[int, int] = {}
+        widest: dict[int, int] = {}
+        while queue:
+            *_, slot, context = heapq.heappop(queue)
+            visible = context.visible
+            for fid in dict.fromkeys((slot, *self._concrete.members(slot))):
+                found = self._found[fid]
+                if visible in found or not self._examples.has_trees(fid):
+                    continue
+                found[visible] = context
+                is_needed = fid not in shown or visible & ~shown[fid]
+                is_wider = (
+                    visible.bit_count() > widest.get(fid, 0)
+                    and context.size <= next(iter(found.values())).size + _NODES_SPENT_ON_WIDTH
+                )
+                is_spare = self._has_gaps and len(found) <= _SPARE_CONTEXTS
+                if fid in self._concrete.coercions or not (is_needed or is_wider or is_spare):
+                    continue
+                if context.size > MAX_TREE_SIZE:
+                    if is_needed:
+                        raise too_large(f"the smallest context of {self._concrete.describe(fid)}")
+                    continue
+                shown[fid] = shown.get(fid, 0) | visible
+                widest[fid] = max(widest.get(fid, 0), visible.bit_count())
+                for hole, inner in self._below(fid, context):
+                    cost = (inner.blindness, inner.size)
+                    key = (hole, inner.visible)
+                    if key not in queued or cost < queued[key]:
+                        queued[key] = cost
+                        width = inner.visible.bit_count()
+                        heapq.heappush(queue, (*cost, -width, next(order), hole, inner))
+
+    def _below(self, fid: int, context: Context) -> list[tuple[int, Context]]:
+        inner = []
+        for production in self._examples.productions[fid]:
+            if production.arguments and (
+                around := self._examples.plainest(production, context.visible)
+            ):
+                for position, visible in enumerate(production.uses(context.visible)):
+                    hole = production.arguments[position]
+                    inner.append((hole, Context(visible, context, around, position)))
+        return inner
+
+    def all(self, fid: int) -> list[Context]:
+        """Every context that the search met, smallest first."""
+        return list(self._found.get(fid, {}).values())
+
+    def places(self) -> list[tuple[int, Context]]:
+        """Every ordinary fid with each context of its cover, smallest context first."""
+        fids = [fid for fid in self._found if fid not in self._concrete.coercions]
+        places = [(fid, context) for fid in fids for context, _ in self.cover(fid)]
+        return sorted(places, key=lambda place: place[1].size)
+
+    def cover(self, fid: int) -> list[tuple[Context, int]]:
+        """Few contexts that show all that can be shown, each with the fields that it adds."""
+        if fid not in self._covers:
+            self._covers[fid] = _cover(self.all(fid))
+        return self._covers[fid]
+
+
+def _cover(contexts: list[Context]) -> list[tuple[Context, int]]:
+    """Greedy set cover. Gains only fall, so a stale one at the top is merely worked out again."""
+    queue = [(-context.visible.bit_count(), rank) for rank, context in enumerate(contexts)]
+    heapq.heapify(queue)
+    chosen = []
+    shown = 0
+    while queue and queue[0][0]:
+        stale, rank = heapq.heappop(queue)
+        gain = (contexts[rank].visible & ~shown).bit_count()
+        if gain == -stale:
+            chosen.append(rank)
+            shown |= contexts[rank].visible
+        else:
+            heapq.heappush(queue, (-gain, rank))
+    cover = []
+    shown = 0
+    for rank in sorted(chosen):
+        if added := contexts[rank].visible & ~shown:
+            cover.append((contexts[rank], added))
+            shown |= added
+    return cover or [(context, 0) for context in contexts[:1]]
