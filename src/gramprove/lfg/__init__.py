@@ -1,1 +1,34 @@
-"""Lexical-Functional Grammar."""
+"""Lexical-Functional Grammar in XLE's notation, ranked by optimality marks."""
+
+from gramprove.lfg.comparison import Comparison, CoverageChange, compare, read_variants
+from gramprove.lfg.grammar import Grammar
+from gramprove.lfg.induction import Example, Induction, induce
+from gramprove.lfg.parser import Result, Status, parse
+from gramprove.lfg.ranking import Rank, Ranking
+from gramprove.lfg.readings import FStructure, Loss, Reading, Tree
+from gramprove.lfg.suite import Item, Suite, failure, read_suite, run_suite
+
+__all__ = [
+    "Comparison",
+    "CoverageChange",
+    "Example",
+    "FStructure",
+    "Grammar",
+    "Induction",
+    "Item",
+    "Loss",
+    "Rank",
+    "Ranking",
+    "Reading",
+    "Result",
+    "Status",
+    "Suite",
+    "Tree",
+    "compare",
+    "failure",
+    "induce",
+    "parse",
+    "read_suite",
+    "read_variants",
+    "run_suite",
+]

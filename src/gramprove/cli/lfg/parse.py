@@ -1,0 +1,67 @@
+"""`gramprove lfg parse`."""
+
+from __future__ import annotations
+
+import sys
+
+import click
+
+from gramprove.cli.lfg._shared import chosen_ranking, format_option, ranking_option, with_grammar
+from gramprove.errors import InputError
+from gramprove.files import decode, write_atomically
+from gramprove.lfg import Grammar, parse
+from gramprove.lfg.output import records, text
+
+
+@click.command("parse")
+@with_grammar
+@click.argument("sentences", nargs=-1)
+@ranking_option
+@click.option(
+    "--max-readings",
+    "-n",
+    type=click.IntRange(0, 100_000),
+    default=10,
+    show_default=True,
+    metavar="N",
+    help="Readings to show for each sentence, the best first. All are counted.",
+)
+@format_option("text", "json", "html")
+@click.option("--output", "-o", metavar="FILE", help="Write there, not to standard output.")
+def command(
+    grammar: Grammar,
+    sentences: tuple[str, ...],
+    ranking: str | None,
+    max_readings: int,
+    format: str,
+    output: str | None,
+    budget: int,
+    encoding: str | None,
+) -> None:
+    """Show the c- and f-structures of SENTENCES, or of each line of standard input.
+
+    Exits with status 1 if a sentence has no reading.
+    """
+    chosen = chosen_ranking(ranking, grammar)
+    lines = sentences or decode(sys.stdin.buffer.read(), "<stdin>", encoding).split("\n")
+    results = [
+        parse(grammar, line.strip(), ranking=chosen, max_readings=max_readings, budget=budget)
+        for line in lines
+        if line.strip()
+    ]
+    if not results:
+        raise InputError("there is no sentence to parse")
+    if format == "html":
+        from gramprove.lfg.output.page import parse_page
+
+        report = parse_page(results, grammar.path, str(chosen))
+    elif format == "json":
+        report = records.parse_json(results)
+    else:
+        report = "\n\n".join("\n".join(text.parse_lines(result)) for result in results)
+    if output:
+        write_atomically(output, (report + "\n").encode(errors="backslashreplace"))
+    else:
+        click.echo(report)
+    if not all(result.optimal for result in results):
+        raise click.exceptions.Exit(1)

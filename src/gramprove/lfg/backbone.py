@@ -1,0 +1,78 @@
+"""The rules as the chart uses them: automata whose every arc consumes a daughter."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
+
+from gramprove.errors import InputError
+from gramprove.lfg.notation.regular import EPSILON, MAX_AUTOMATON_MOVES
+from gramprove.lfg.notation.schemata import Automaton
+from gramprove.lfg.solver.compiler import compile_schema
+from gramprove.lfg.solver.program import Program
+from gramprove.lfg.solver.steps import Step
+
+
+class RuleState:
+    __slots__ = ("arcs", "category", "endings")
+
+    def __init__(self, category: str) -> None:
+        self.category = category
+        self.arcs: dict[str, list[tuple[Step, RuleState]]] = {}
+        self.endings: list[Step] = []
+
+
+class Backbone:
+    def __init__(self, automata: Mapping[str, Automaton], file: str) -> None:
+        self._file = file
+        self._program = cache(compile_schema)
+        self._step = cache(Step)
+        self.starts = {category: self._states(category, a) for category, a in automata.items()}
+        self.begun_by: defaultdict[str, list[RuleState]] = defaultdict(list)
+        """For a category, the rules in which it can be the first daughter."""
+        for start in self.starts.values():
+            for daughter in start.arcs:
+                self.begun_by[daughter].append(start)
+        self._first = {category: list(start.arcs) for category, start in self.starts.items()}
+        self._only = {
+            category: [d for d, arcs in start.arcs.items() if any(t.endings for _, t in arcs)]
+            for category, start in self.starts.items()
+        }
+        self.left_corners = cache(lambda category: _closure(self._first, [category]))
+        self.unary_descendants = cache(lambda c: _closure(self._only, self._only.get(c, ())))
+
+    def _states(self, category: str, automaton: Automaton) -> RuleState:
+        states = [RuleState(category) for _ in automaton.arcs]
+        size = 0
+        for number, state in enumerate(states):
+            for epsilons, reached in self._epsilon_paths(automaton, (number,), ()):
+                if (size := size + 1 + len(automaton.arcs[reached])) > 2 * MAX_AUTOMATON_MOVES:
+                    raise InputError(f"the rule for {category} has too many epsilons", self._file)
+                if reached in automaton.finals:
+                    state.endings.append(self._step(epsilons, None, category))
+                for symbol, target in automaton.arcs[reached]:
+                    if symbol.name != EPSILON:
+                        step = self._step(epsilons, self._program(symbol.schema), None)
+                        state.arcs.setdefault(symbol.name, []).append((step, states[target]))
+        return states[0]
+
+    def _epsilon_paths(
+        self, automaton: Automaton, visited: tuple[int, ...], epsilons: tuple[Program, ...]
+    ) -> Iterator[tuple[tuple[Program, ...], int]]:
+        """A run of epsilons never returns to a state, which keeps the readings finite."""
+        yield epsilons, visited[-1]
+        for symbol, target in automaton.arcs[visited[-1]]:
+            if symbol.name == EPSILON and target not in visited:
+                longer = (*epsilons, self._program(symbol.schema))
+                yield from self._epsilon_paths(automaton, (*visited, target), longer)
+
+
+def _closure(successors: Mapping[str, list[str]], seeds: Iterable[str]) -> frozenset[str]:
+    found = set(seeds)
+    stack = list(found)
+    while stack:
+        new = set(successors.get(stack.pop(), ())) - found
+        found |= new
+        stack += new
+    return frozenset(found)

@@ -1,0 +1,196 @@
+"""Loading a grammar."""
+
+from __future__ import annotations
+
+import os
+import uuid
+import weakref
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from gramprove.errors import InputError, Problem
+from gramprove.files import StrPath
+from gramprove.lfg.backbone import Backbone
+from gramprove.lfg.morphology import read_analyses, transducers
+from gramprove.lfg.notation.definitions import Expander, read_definitions
+from gramprove.lfg.notation.lexicon import Entry, read_lexicon
+from gramprove.lfg.notation.rules import RuleCompiler, declared_categories, path_abbreviations
+from gramprove.lfg.notation.schema_parser import SchemaParser
+from gramprove.lfg.notation.schemata import Automaton, Mark, Schema, constrain, leaves
+from gramprove.lfg.notation.sections import Sources, read_sources
+from gramprove.lfg.notation.tokens import Scanner, Token
+from gramprove.lfg.ranking import Ranking
+from gramprove.lfg.solver.compiler import compile_schema
+from gramprove.lfg.solver.program import Program
+from gramprove.lfg.solver.relations import Relations
+from gramprove.lfg.words import Lexicon
+
+_MAX_PROBLEMS = 20
+# XLE's stored counts show that this tokenizer leaves capitals alone.
+_CASE_KEEPING_TOKENIZER = "basic-parse-tok.fst"
+_LOADED: weakref.WeakValueDictionary[str, Grammar] = weakref.WeakValueDictionary()
+
+
+class Compiled(NamedTuple):
+    """What the parser works from. It is no part of the public interface."""
+
+    backbone: Backbone
+    lexicon: Lexicon
+    relations: Relations
+    roots: list[str]
+    schemata: SchemaParser
+
+    def condition(self, text: str, file: str, line: int) -> Program:
+        """Schemata about `^`, the f-structure of the root, as a test."""
+        place = Token("name", text, file, line)
+        scanner = Scanner(text, file, line)
+        statement = scanner.statement(needs_period=False)
+        if statement and statement.fault:
+            raise statement.fault
+        if not statement or not statement.tokens or scanner.statement(needs_period=False):
+            raise place.error("expected one row of schemata, such as (^ SUBJ PRED)='Anna'")
+        return compile_schema(constrain(self.schemata.entry(statement.tokens, place, None)))
+
+
+class Grammar:
+    """An XLE grammar, read from its main file. Raises `InputError` if it cannot be used.
+
+    `morphology` names a table of forms and analyses that stands in for a binary analyser.
+    """
+
+    warnings: list[Problem]
+    ranking: Ranking
+    """The ranking in its CONFIG."""
+    missing_analysers: list[str]
+    """The binary analysers that it needs, unless a table stands in for them."""
+
+    def __init__(
+        self, path: StrPath, *, encoding: str | None = None, morphology: StrPath | None = None
+    ) -> None:
+        self.path = os.fspath(path)
+        self._arguments = (uuid.uuid4().hex, self.path, encoding, morphology)
+        warnings: list[Problem] = []
+        try:
+            sources = read_sources(path, encoding, warnings)
+            self._read(sources, morphology)
+        except RecursionError:
+            raise InputError("brackets and calls nest too deeply", path) from None
+        self.declared_encoding = sources.declared_encoding
+        self.warnings = list(dict.fromkeys(warnings))
+        _LOADED[self._arguments[0]] = self
+
+    def __reduce__(self) -> tuple[Callable[..., Grammar], tuple[Any, ...]]:
+        """A forked worker has the grammar already; any other reads its files once."""
+        return _in_this_process, self._arguments
+
+    def _read(self, sources: Sources, morphology: StrPath | None) -> None:
+        problems: list[Problem] = []
+        warnings = sources.warnings
+        self.ranking = _ranking(sources)
+        relations = Relations(
+            *map(sources.words, ("GOVERNABLERELATIONS", "SEMANTICFUNCTIONS", "NONDISTRIBUTIVES"))
+        )
+        roots = ["".join(sources.words(name)) for name in ("ROOTCAT", "REPARSECAT")]
+        rules, macros = read_definitions(sources.active("RULES"), problems, warnings)
+        _, templates = read_definitions(sources.active("TEMPLATES"), problems, warnings)
+        self._entries = entries = read_lexicon(sources.active("LEXICON"), warnings)
+        lexical = [sub.label for entry in entries.values() for sub in entry.subentries]
+        categories = dict.fromkeys([*declared_categories(rules), *lexical])
+        schemata = SchemaParser(
+            Expander(warnings), macros | templates, path_abbreviations(macros, categories)
+        )
+        epsilon = "".join(sources.words("EPSILON")) or "e"
+        compiler = RuleCompiler(rules, macros, schemata, categories, epsilon)
+        self._automata = automata = compiler.compile_all(roots, problems)
+        warnings += _entry_problems(entries, schemata)
+        if problems:
+            raise InputError.of(list(dict.fromkeys(problems))[:_MAX_PROBLEMS])
+        self.categories = frozenset([*automata, *lexical])
+        _check_roots(sources, roots, self.categories, self.path)
+        warnings += _undefined_categories(automata, self.categories, compiler.places)
+        for name, template in templates.items():
+            if template.fault:
+                warnings += (
+                    Problem(f"{p.message} (in the template {name})", p.file, p.line)
+                    for p in template.fault.problems
+                )
+        sections = sources.active("MORPHOLOGY")
+        analysers = transducers(sections, "ANALYZE")
+        self.missing_analysers = [] if morphology else analysers
+        lexicon = Lexicon(
+            entries,
+            schemata,
+            read_analyses(morphology, sources.encoding) if morphology else {},
+            folds_case=any(
+                not name.endswith(_CASE_KEEPING_TOKENIZER)
+                for name in transducers(sections, "TOKENIZE")
+            ),
+        )
+        self.compiled = Compiled(Backbone(automata, self.path), lexicon, relations, roots, schemata)
+
+    def marks(self) -> set[str]:
+        """The optimality marks that its rules and entries can introduce."""
+        schemata: list[Schema] = [
+            symbol.schema for automaton in self._automata.values() for symbol in automaton.symbols()
+        ]
+        for entry in self._entries.values():
+            with suppress(InputError):  # a faulty entry has had its warning
+                schemata += [
+                    self.compiled.schemata.entry(sub.schemata, sub.place, sub.place.text)
+                    for sub in entry.subentries
+                ]
+        return {leaf.name for s in schemata for leaf in leaves(s) if isinstance(leaf, Mark)}
+
+
+@lru_cache(maxsize=4)
+def _in_this_process(
+    identity: str, path: str, encoding: str | None, morphology: StrPath | None
+) -> Grammar:
+    return _LOADED.get(identity) or Grammar(path, encoding=encoding, morphology=morphology)
+
+
+def _ranking(sources: Sources) -> Ranking:
+    order, ranking = map(sources.settings.get, ("OPTIMALITYORDER", "OPTIMALITYRANKING"))
+    if order and ranking:
+        raise ranking.error("OPTIMALITYRANKING and OPTIMALITYORDER cannot both be given")
+    if not (setting := order or ranking):
+        return Ranking()
+    if "CSTRUCTURE" in setting.text.split():
+        message = "CSTRUCTURE is ignored: its marks are compared on whole analyses, like any other"
+        sources.warnings.append(Problem(message, setting.file, setting.line))
+    return Ranking.parse(f"{setting.name} {setting.text}", file=setting.file, line=setting.line)
+
+
+def _entry_problems(entries: Mapping[str, Entry], schemata: SchemaParser) -> Iterator[Problem]:
+    """XLE reads an entry only when it is needed, so working grammars hold faulty ones."""
+    for entry in entries.values():
+        try:
+            if entry.fault:
+                raise entry.fault
+            for subentry in entry.subentries:
+                schemata.check(subentry.schemata, subentry.place)
+        except InputError as error:
+            for problem in error.problems:
+                message = f"{problem.message}; sentences with `{entry.headword.text}` get no count"
+                yield replace(problem, message=message)
+
+
+def _check_roots(sources: Sources, roots: Sequence[str], known: frozenset[str], path: str) -> None:
+    if not roots[0]:
+        raise InputError("the CONFIG section names no ROOTCAT", path)
+    for name, root in zip(("ROOTCAT", "REPARSECAT"), roots, strict=True):
+        if root and root not in known:
+            raise sources.settings[name].error(f"no active rule defines the {name}, {root}")
+
+
+def _undefined_categories(
+    automata: Mapping[str, Automaton], known: frozenset[str], places: Mapping[str, Token]
+) -> Iterator[Problem]:
+    used = {symbol.name: None for automaton in automata.values() for symbol in automaton.symbols()}
+    for name in used:
+        if name and name not in known:
+            message = f"no rule or entry defines the category {name}"
+            yield Problem(message, places[name].file, places[name].line)

@@ -1,0 +1,53 @@
+"""A table of forms and analyses, which stands in for a binary analyser."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from gramprove.errors import InputError
+from gramprove.files import StrPath
+from gramprove.lfg.notation.sections import Section, read_source
+
+Analyses = dict[str, list[tuple[str, ...]]]
+
+_PIECE = re.compile(r"/([^/]+)/|(\S+\+)(?=\s)|(\+?[^\s+]+)")
+_HELP = "write each line as a form, a tab and an analysis: owls<TAB>owl +Noun +Pl"
+
+
+def read_analyses(path: StrPath, encoding: str | None) -> Analyses:
+    """Each line has a form and one analysis, parted by a tab, by ` : ` or by the first blank."""
+    analyses: Analyses = {}
+    for number, line in enumerate(read_source(path, encoding).split("\n"), 1):
+        line = line.strip()
+        if not line or line.startswith("#"):
+            continue
+        separator = r"\s*\t\s*" if "\t" in line else r"\s+:\s+" if " : " in line else r"\s+"
+        form, *fields = re.split(separator, line, maxsplit=2 if "\t" in line else 1)
+        if any(field.endswith("+?") for field in fields):
+            continue  # how lookup programs print a form that they do not know
+        if len(fields) == 2 and re.fullmatch(r"[\d.,]+|inf", fields[1]):
+            fields.pop()  # a weight
+        analysis = " ".join(fields)
+        pieces = tuple("".join(groups) for groups in _PIECE.findall(analysis))
+        if "+" not in analysis or len(pieces) < 2 or ";" in analysis[1:] or ",+" in analysis:
+            raise InputError("this is not a form with a stem and +tags", path, number, help=_HELP)
+        known = analyses.setdefault(" ".join(form.split()), [])
+        if pieces not in known:
+            known.append(pieces)
+    if not analyses:
+        raise InputError("the table of forms is empty", path, help=_HELP)
+    return analyses
+
+
+def transducers(sections: Sequence[Section], block: str) -> list[str]:
+    """The files that the last MORPHOLOGY section names for parsing under a heading."""
+    found: list[str] = []
+    heading = ""
+    for line in sections[-1].text.split("\n") if sections else ():
+        text = line.partition("#")[0]
+        if match := re.match(r"\s*([A-Za-z]+)[A-Za-z ]*:", text):
+            heading, text = match[1], text[match.end() :]
+        if heading == block:
+            found += (w.removeprefix("P!") for w in text.split() if not w.startswith("G!"))
+    return list(dict.fromkeys(found))

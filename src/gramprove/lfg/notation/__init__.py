@@ -1,0 +1,1 @@
+"""XLE's notation: from files to automata and schemata."""

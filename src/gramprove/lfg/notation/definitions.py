@@ -1,0 +1,188 @@
+"""Rules, macros and templates as written, and calls to them.
+
+A call is expanded on tokens, and the result is parsed where the call stands. So one mechanism
+serves schemata, designators, paths and right-hand sides, and an unused template is never parsed.
+"""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from gramprove.errors import InputError, Problem
+from gramprove.lfg.notation.sections import Section
+from gramprove.lfg.notation.tokens import Cursor, Statement, Token
+
+MAX_CALL_DEPTH = 50
+MAX_EXPANDED_TOKENS = 300_000
+RELATIONS = frozenset(
+    {"=", "=c", "~=", "$", "$c", "~$", "$<h<s", "$<h>s", "<<", ">>", "-->", "<h", ">h", "<s", ">s"}
+)
+
+
+class Definition(NamedTuple):
+    name: Token
+    parameters: Sequence[Token]
+    body: Sequence[Token]
+    fault: InputError | None = None
+
+    def parameter_names(self) -> list[str]:
+        return [token.text for token in self.parameters if token.kind == "name"]
+
+
+class Call(NamedTuple):
+    name: Token
+    arguments: list[Sequence[Token]]
+
+
+def read_definitions(
+    sections: Sequence[Section], problems: list[Problem], warnings: list[Problem]
+) -> tuple[dict[str, Definition], dict[str, Definition]]:
+    """The rules (`-->`) and the abbreviations (`=`) of some sections, by name."""
+    rules: dict[str, Definition] = {}
+    abbreviations: dict[str, Definition] = {}
+    origins: dict[tuple[bool, str], tuple[str, str]] = {}
+    for section in sections:
+        scanner = section.scanner()
+        while statement := scanner.statement():
+            if not statement.tokens and not statement.fault:
+                continue
+            try:
+                name, is_rule, definition = _definition(statement)
+            except InputError as error:
+                (problems if section.type == "RULES" else warnings).extend(error.problems)
+                continue
+            table = rules if is_rule else abbreviations
+            if origins.get((is_rule, name)) == section.name:
+                warnings.append(redefinition(definition.name, table[name].name))
+            origins[is_rule, name] = section.name
+            table[name] = definition
+    return rules, abbreviations
+
+
+def redefinition(later: Token, earlier: Token) -> Problem:
+    where = f"line {earlier.line}" + ("" if earlier.file == later.file else f" of {earlier.file}")
+    return Problem(
+        f"this replaces the definition of {later.text} on {where}", later.file, later.line
+    )
+
+
+def _definition(statement: Statement) -> tuple[str, bool, Definition]:
+    try:
+        if statement.fault and not statement.tokens:
+            raise statement.fault
+        cursor = Cursor(statement.tokens, statement.tokens[0])
+        first = cursor.peek()
+        name = cursor.category()
+        brackets = statement.tokens[1] if cursor.position == 2 else cursor.accept("(")
+        arrow = cursor.accept("-->", "=", "=c")
+        if not arrow:
+            raise cursor.unexpected(f"`-->` or `=` after {name}", "is a period too early?")
+    except InputError as error:
+        raise statement.fault or error from None
+    parameters = brackets.children if brackets else ()
+    return name, arrow.kind == "-->", Definition(first, parameters, cursor.rest(), statement.fault)
+
+
+def read_call(cursor: Cursor) -> Call:
+    """What follows an `@`."""
+    if brackets := cursor.accept("("):
+        inner = Cursor(brackets.children, brackets)
+        name = inner.name("the name of a template or macro")
+        arguments = []
+        while inner.peek().kind != "end":
+            start = inner.position
+            _skip_argument(inner)
+            arguments.append(inner.tokens[start : inner.position])
+        return Call(name, arguments)
+    return Call(cursor.name("the name of a template or macro"), [])
+
+
+def _skip_argument(cursor: Cursor) -> None:
+    """Arguments are read greedily: a whole equation is one, and so is an annotated category."""
+    _skip_operand(cursor)
+    if cursor.accept(*RELATIONS):
+        _skip_operand(cursor)
+    elif cursor.accept(":"):
+        while cursor.take().kind not in (";", "end"):
+            pass
+
+
+def _skip_operand(cursor: Cursor) -> None:
+    while cursor.accept("~", "@", "projection"):
+        pass
+    last = cursor.take()
+    while True:
+        token = cursor.peek()
+        if token.kind in ("\\", "#"):
+            cursor.position += 2
+        elif token.glued and (token.text in ("*", "+") or (token.kind, last.kind) == ("[", "name")):
+            cursor.take()
+        else:
+            return
+
+
+class Expander:
+    """Substitutes arguments, and keeps the expansion of one rule or entry within limits."""
+
+    def __init__(self, warnings: list[Problem]) -> None:
+        self.warnings = warnings
+        self._calls: list[str] = []
+        self._tokens = 0
+
+    def restart(self) -> None:
+        self._tokens = 0
+
+    def look_up(self, call: Call, table: Mapping[str, Definition], kind: str) -> Definition:
+        name = call.name
+        definition = table.get(name.text)
+        if definition is None:
+            close = difflib.get_close_matches(name.text, sorted(table), 1, 0.8)
+            help = f"did you mean {close[0]}?" if close else None
+            raise name.error(f"the {kind} {name.text} is not defined", help)
+        if definition.fault:
+            raise definition.fault
+        wanted, given = len(definition.parameter_names()), len(call.arguments)
+        if wanted != given:
+            message = f"{name.text} has {wanted} parameters, but this call fills {given}"
+            self.warnings.append(Problem(message, name.file, name.line))
+        return definition
+
+    @contextmanager
+    def expand(self, call: Call, table: Mapping[str, Definition], kind: str) -> Iterator[Cursor]:
+        """The body of what is called, with the arguments in place."""
+        name = call.name
+        definition = self.look_up(call, table, kind)
+        if len(self._calls) >= MAX_CALL_DEPTH:
+            if name.text in self._calls:
+                raise name.error(f"the {kind} {name.text} calls itself")
+            raise name.error(f"calls nest deeper than {MAX_CALL_DEPTH}, the limit")
+        values = dict(zip(definition.parameter_names(), call.arguments, strict=False))
+        body = self.substitute(definition.body, values, name)
+        self._calls.append(name.text)
+        try:
+            yield Cursor(body, definition.name)
+        finally:
+            self._calls.pop()
+
+    def substitute(
+        self, tokens: Sequence[Token], values: Mapping[str, Sequence[Token]], place: Token
+    ) -> tuple[Token, ...]:
+        result: list[Token] = []
+        for token in tokens:
+            if token.children:
+                result.append(
+                    token._replace(children=self.substitute(token.children, values, place))
+                )
+            elif token.kind == "name" and (value := values.get(token.text)):
+                result += (value[0]._replace(glued=token.glued), *value[1:])
+            else:
+                result.append(token)
+        self._tokens += len(result) + 1
+        if self._tokens > MAX_EXPANDED_TOKENS:
+            raise place.error(
+                f"this expands to more than {MAX_EXPANDED_TOKENS:,} tokens, the limit"
+            )
+        return tuple(result)

@@ -1,0 +1,115 @@
+"""Reads regular expressions: the right-hand sides of rules, and uncertain paths."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+
+from gramprove.lfg.notation import regular
+from gramprove.lfg.notation.regular import Regex
+from gramprove.lfg.notation.schemata import Schema, Symbol, conjoin
+from gramprove.lfg.notation.tokens import Cursor, Token
+
+MAX_REPETITIONS = 50
+_ENDS_SEQUENCE = frozenset({"end", "|", ",", "/", "&", "<", ">"})
+
+
+class RegexParser(ABC):
+    """From the loosest operator to the tightest: `|`, `&` and `-`, `,`, `/`, `<` and `>`."""
+
+    def __init__(self, annotation: Callable[[Cursor], Schema], alphabet: tuple[Symbol, ...]):
+        self._annotation = annotation
+        self._alphabet = alphabet
+
+    @abstractmethod
+    def symbol(self, cursor: Cursor) -> Regex:
+        """A name or a call."""
+
+    def whole(self, cursor: Cursor) -> Regex:
+        branches = [self._intersection(cursor)]
+        while cursor.accept("|"):
+            branches.append(self._intersection(cursor))
+        cursor.finish("the end of the expression")
+        return branches[0] if len(branches) == 1 else regular.Union(tuple(branches))
+
+    def _intersection(self, cursor: Cursor) -> Regex:
+        regex = self._shuffle(cursor)
+        while cursor.peek().text in ("&", "-"):
+            subtract = cursor.take().text == "-"
+            other = self._shuffle(cursor)
+            regex = regular.Intersection((regex, self._without(other) if subtract else other))
+        return regex
+
+    def _shuffle(self, cursor: Cursor) -> Regex:
+        regex = self._ignoring(cursor)
+        while cursor.accept(","):
+            regex = regular.Shuffle((regex, self._ignoring(cursor)))
+        return regex
+
+    def _ignoring(self, cursor: Cursor) -> Regex:
+        regex = self._precedence(cursor)
+        while cursor.accept("/"):
+            regex = regular.Ignore((regex, self._precedence(cursor)))
+        return regex
+
+    def _precedence(self, cursor: Cursor) -> Regex:
+        first = self._sequence(cursor)
+        if not (operator := cursor.accept("<", ">")):
+            return first
+        second = self._sequence(cursor)
+        early, late = (first, second) if operator.kind == "<" else (second, first)
+        anything = regular.Star((regular.Union(self._alphabet),))
+        return self._without(regular.chain((anything, late, anything, early, anything)))
+
+    def _sequence(self, cursor: Cursor) -> Regex:
+        parts = []
+        while cursor.peek().kind not in _ENDS_SEQUENCE and cursor.peek().text != "-":
+            if not cursor.accept(";"):
+                parts.append(self._annotated(cursor))
+        return regular.chain(parts)
+
+    def _annotated(self, cursor: Cursor) -> Regex:
+        regex = self._operand(cursor)
+        while cursor.peek().text in ("*", "+", "#"):
+            regex = regular.repeat(regex, *_bounds(cursor))
+        if not cursor.accept(":"):
+            return regex
+        schema = self._annotation(cursor)
+        return regular.map_symbols(regex, lambda s: Symbol(s.name, conjoin((s.schema, schema))))
+
+    def _operand(self, cursor: Cursor) -> Regex:
+        if brackets := cursor.accept("(", "[", "{"):
+            inner = self.whole(Cursor(brackets.children, brackets))
+            return regular.optional(inner) if brackets.kind == "(" else inner
+        if cursor.accept("~"):
+            return self._without(self._operand(cursor))
+        if cursor.accept("?"):
+            return regular.Union(self._alphabet)
+        if cursor.accept("\\"):
+            others = self._without(self._operand(cursor))
+            return regular.Intersection((regular.Union(self._alphabet), others))
+        return self.symbol(cursor)
+
+    def _without(self, regex: Regex) -> Regex:
+        return regular.complement(regex, self._alphabet)
+
+
+def _bounds(cursor: Cursor) -> tuple[int, int | None]:
+    operator = cursor.take()
+    if operator.text != "#":
+        return (0 if operator.text == "*" else 1), None
+    least = _number(cursor.take())
+    if not cursor.accept("#"):
+        return least, least
+    if cursor.accept("*"):
+        return least, None
+    most = _number(cursor.take())
+    if most < least:
+        raise operator.error(f"#{least}#{most} allows no number of repetitions")
+    return least, most
+
+
+def _number(token: Token) -> int:
+    if not token.text.isdecimal() or len(token.text) > 9 or int(token.text) > MAX_REPETITIONS:
+        raise token.error(f"expected a number up to {MAX_REPETITIONS} after `#`")
+    return int(token.text)

@@ -1,0 +1,64 @@
+"""Lexical rules: `d1 --> d2` rewrites the schemata conjoined with it."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from gramprove.lfg.notation.schemata import (
+    TRUE,
+    And,
+    Or,
+    Path,
+    Relation,
+    Schema,
+    conjoin,
+    disjoin,
+    leaves,
+    map_paths,
+)
+from gramprove.lfg.notation.tokens import Token
+
+MAX_ALTERNATIVES = 4096
+
+
+def only_rewrites(schema: Schema) -> bool:
+    return all(map(_is_rewrite, leaves(schema)))
+
+
+def apply_rewrites(schema: Schema, place: Token) -> Schema:
+    """One disjunct for each choice of rewrites, all of which apply at once."""
+    return disjoin(
+        map_paths(rest, partial(_rewrite, rewrites)) if rewrites else rest
+        for rewrites, rest in _alternatives(schema, place)
+    )
+
+
+def _is_rewrite(schema: Schema) -> bool:
+    return isinstance(schema, Relation) and schema.operator == "-->"
+
+
+def _alternatives(schema: Schema, place: Token) -> list[tuple[tuple[Relation, ...], Schema]]:
+    if not any(map(_is_rewrite, leaves(schema))):
+        return [((), schema)]
+    if isinstance(schema, Relation):
+        return [((schema,), TRUE)]
+    if isinstance(schema, Or):
+        return [choice for part in schema.parts for choice in _alternatives(part, place)]
+    if not isinstance(schema, And):
+        raise place.error("a rewrite cannot be negated")
+    choices: list[tuple[tuple[Relation, ...], Schema]] = [((), TRUE)]
+    for part in schema.parts:
+        more = _alternatives(part, place)
+        if len(choices) * len(more) > MAX_ALTERNATIVES:
+            raise place.error(f"more than {MAX_ALTERNATIVES} combinations of rewrites, the limit")
+        choices = [(a + b, conjoin((x, y))) for a, x in choices for b, y in more]
+    return choices
+
+
+def _rewrite(rewrites: tuple[Relation, ...], path: Path) -> Path | None:
+    for rewrite in rewrites:
+        old, new = rewrite.terms
+        assert isinstance(old, Path)
+        if path.start == old.start and path.steps[: len(old.steps)] == old.steps:
+            return new.then(*path.steps[len(old.steps) :]) if isinstance(new, Path) else None
+    return path

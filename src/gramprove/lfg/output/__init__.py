@@ -1,0 +1,1 @@
+"""Results as text, JSON, a page and a plot."""

@@ -1,0 +1,195 @@
+"""Parsing one sentence."""
+
+from __future__ import annotations
+
+import re
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from itertools import islice, pairwise
+
+from gramprove.errors import InputError
+from gramprove.lfg.budget import DEFAULT_BUDGET, Budget, OverBudgetError
+from gramprove.lfg.chart import Chart
+from gramprove.lfg.forest import Cost, Forest, Tally
+from gramprove.lfg.grammar import Grammar
+from gramprove.lfg.ranking import Rank, Ranking
+from gramprove.lfg.readings import Reading, rebuild
+from gramprove.lfg.solver.executor import UnsupportedError
+from gramprove.lfg.solver.program import Program
+from gramprove.lfg.solver.steps import Builder
+from gramprove.lfg.words import Lattice
+
+MAX_SENTENCE_CHARACTERS = 5000
+_CATEGORY_PREFIX = re.compile(r"\s*([^\s:]+):")
+
+
+class Status(StrEnum):
+    COUNTED = "counted"
+    OVER_BUDGET = "over-budget"
+    NEEDS_MORPHOLOGY = "needs-morphology"
+    FAULTY_ENTRY = "faulty-entry"
+    UNSUPPORTED = "unsupported"
+
+
+@dataclass(frozen=True)
+class Result:
+    """What a grammar makes of a sentence. The counts are None unless the status is `counted`."""
+
+    text: str
+    status: Status
+    optimal: int | None = None
+    suboptimal: int | None = None
+    ungrammatical: bool = False
+    """The optimal readings carry a mark that the ranking writes with `*`."""
+    losses: Mapping[Rank, int] = field(default_factory=dict)
+    """How many of the suboptimal readings lose on each rank."""
+    preferred: int | None = None
+    """How many of the optimal readings are the preferred one, if one was described."""
+    unknown_words: tuple[str, ...] = ()
+    reason: str | None = None
+    """Why there is no count, or no reading."""
+    readings: tuple[Reading, ...] = ()
+    """As many as were asked for, the best first."""
+    seconds: float = 0.0
+    """Processor time."""
+    steps: int = 0
+
+    @property
+    def count(self) -> str:
+        """In XLE's notation, such as `2+3`; the status if there is none."""
+        if self.optimal is None:
+            return self.status.value
+        return written_count(self.optimal, self.suboptimal or 0, self.ungrammatical)
+
+
+def written_count(optimal: int, suboptimal: int, ungrammatical: bool) -> str:
+    return f"{'*' * ungrammatical}{optimal}" + (f"+{suboptimal}" if suboptimal else "")
+
+
+def parse(
+    grammar: Grammar,
+    sentence: str,
+    *,
+    ranking: Ranking | None = None,
+    max_readings: int = 0,
+    budget: int = DEFAULT_BUDGET,
+) -> Result:
+    """Count and rank the readings of a sentence, and build the best `max_readings` of them.
+
+    A prefix such as `NP:` chooses the root category. `ranking` replaces the grammar's own.
+    """
+    return Attempt(grammar, sentence, ranking or grammar.ranking, budget).result(max_readings)
+
+
+class Attempt:
+    """`condition` describes the preferred reading."""
+
+    def __init__(
+        self,
+        grammar: Grammar,
+        sentence: str,
+        ranking: Ranking,
+        budget: int,
+        condition: Program | None = None,
+    ) -> None:
+        self._grammar, self._text, self._ranking = grammar, sentence, ranking
+        self._condition, self._budget = condition, Budget(budget)
+        self._wants_costs = False
+        self._costs: tuple[set[Cost], set[Cost]] = (set(), set())
+
+    def result(self, max_readings: int = 0) -> Result:
+        if len(self._text) > MAX_SENTENCE_CHARACTERS:
+            reason = f"longer than {MAX_SENTENCE_CHARACTERS:,} characters, the limit"
+            return Result(self._text, Status.OVER_BUDGET, reason=reason)
+        compiled = self._grammar.compiled
+        words, roots = self._text, list(filter(None, compiled.roots))
+        if (prefix := _CATEGORY_PREFIX.match(words)) and prefix[1] in self._grammar.categories:
+            words, roots = words[prefix.end() :], [prefix[1]]
+        try:
+            lattice = compiled.lexicon.lattice(words)
+        except InputError as error:
+            reason = str(replace(error.problems[0], help=None))
+            return Result(self._text, Status.FAULTY_ENTRY, reason=reason)
+        except RecursionError:
+            return Result(self._text, Status.FAULTY_ENTRY, reason="its calls nest too deeply")
+        started = time.process_time()
+        try:
+            result = self._parse(lattice, roots, max_readings)
+        except OverBudgetError:
+            reason = f"it needs more than {self._budget.limit:,} steps; raise --budget"
+            result = Result(self._text, Status.OVER_BUDGET, reason=reason)
+        except RecursionError:
+            result = Result(self._text, Status.OVER_BUDGET, reason="its structures nest too deeply")
+        except UnsupportedError as error:
+            result = Result(self._text, Status.UNSUPPORTED, reason=str(error))
+        seconds = time.process_time() - started
+        unknown = tuple(lattice.unknown)
+        return replace(result, unknown_words=unknown, seconds=seconds, steps=self._budget.spent)
+
+    def costs(self) -> tuple[Result, set[Cost], set[Cost]]:
+        """The result, with the distinct costs of the preferred readings and of the others."""
+        self._wants_costs = True
+        return self.result(), *self._costs
+
+    def _parse(self, lattice: Lattice, roots: list[str], max_readings: int) -> Result:
+        unknown = ", ".join(lattice.unknown)
+        if unknown and self._grammar.missing_analysers:
+            reason = f"without the analyser, nothing covers: {unknown}"
+            return Result(self._text, Status.NEEDS_MORPHOLOGY, reason=reason)
+        has_trees = False
+        for root in roots:
+            forest, tally, preferred = self._best_stage(lattice, root)
+            if tally:
+                return self._counted(forest, tally, preferred, max_readings)
+            has_trees |= forest.has_trees
+        reason = "no tree has a well-formed f-structure" if has_trees else "the rules give no tree"
+        reason = f"not in the lexicon: {unknown}" if unknown else reason
+        return Result(
+            self._text,
+            Status.COUNTED,
+            0,
+            0,
+            preferred=0 if self._condition else None,
+            reason=reason,
+        )
+
+    def _best_stage(self, lattice: Lattice, root: str) -> tuple[Forest, Tally | None, int]:
+        compiled = self._grammar.compiled
+        for fatal in self._ranking.stages():
+            chart = Chart(compiled.backbone, lattice, root, fatal, self._budget)
+            forest = Forest(chart, compiled.relations, fatal, self._budget, self._condition)
+            tally, preferred = forest.tally(self._ranking)
+            if tally and not self._is_ungrammatical(tally):
+                break
+        return forest, tally, preferred
+
+    def _is_ungrammatical(self, tally: Tally) -> bool:
+        ranks = self._ranking.ranks
+        return any(
+            rank.ungrammatical and cost for rank, cost in zip(ranks, tally.best, strict=True)
+        )
+
+    def _counted(self, forest: Forest, tally: Tally, preferred: int, max_readings: int) -> Result:
+        ranking = self._ranking
+        if self._wants_costs:
+            self._costs = forest.costs(ranking)
+        readings: tuple[Reading, ...] = ()
+        if max_readings:
+            # The count stands, so building what was asked for is not held to its budget.
+            unlimited = Budget(2**63)
+            builder = Builder(forest.access, frozenset(ranking.nogood), unlimited, printable=True)
+            derivations = forest.best_derivations(ranking, max_readings)
+            readings = tuple(islice(rebuild(derivations, builder, ranking), max_readings))
+        drops = (before - after for before, after in pairwise(tally.level))
+        return Result(
+            self._text,
+            Status.COUNTED,
+            optimal=tally.level[-1],
+            suboptimal=tally.level[0] - tally.level[-1],
+            ungrammatical=self._is_ungrammatical(tally),
+            losses={rank: lost for rank, lost in zip(ranking.ranks, drops, strict=True) if lost},
+            preferred=preferred if self._condition else None,
+            readings=readings,
+        )

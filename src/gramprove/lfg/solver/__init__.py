@@ -1,0 +1,1 @@
+"""Solving schemata: f-structures, tests on them, and their packing."""

@@ -1,0 +1,162 @@
+"""XLE's test files: reading them, running them, and writing them with fresh counts."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from functools import partial
+
+from gramprove.errors import InputError, Problem
+from gramprove.files import StrPath
+from gramprove.lfg.budget import DEFAULT_BUDGET
+from gramprove.lfg.grammar import Grammar
+from gramprove.lfg.notation.sections import SECTION_HEADER, read_source
+from gramprove.lfg.parser import Attempt, Result, written_count
+from gramprove.lfg.ranking import Ranking
+
+_ANNOTATION = re.compile(
+    r"\(\s*(?P<partial>[~-]?)(?P<star>\*?)(?P<optimal>\d{1,300})(?:\s?\+\s?(?P<suboptimal>\d{1,300}))?"
+    r"(?P<rounded>[.e][\d.e+E]*)?!?(?:\s+[-\d.,eE+]+){0,3}\s*\)$"
+)
+_PREFER = re.compile(r"#\s*prefer:(.*)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Item:
+    text: str
+    file: str
+    line: int
+    last_line: int
+    expected: str | None = None
+    """A count in XLE's notation, such as `2+3`."""
+    prefer: str | None = None
+    """Schemata that hold of the root f-structure of the preferred reading."""
+    prefer_line: int = 0
+
+
+@dataclass(frozen=True)
+class Suite:
+    items: tuple[Item, ...]
+    lines: tuple[str, ...]
+    warnings: tuple[Problem, ...]
+
+    def with_counts(self, results: Sequence[Result]) -> str:
+        """The file's text with each count replaced, as in XLE's `.new` files."""
+        lines = list(self.lines)
+        for item, result in zip(self.items, results, strict=True):
+            if result.optimal is not None:
+                old = lines[item.last_line - 1].rstrip()
+                firm = "!" * ("!" in (match[0] if (match := _ANNOTATION.search(old)) else ""))
+                text = _ANNOTATION.sub("", old).rstrip()
+                lines[item.last_line - 1] = f"{text} ({result.count}{firm} {result.seconds:.3f} 0)"
+        return "\n".join(lines)
+
+
+def read_suite(
+    path: StrPath, *, encoding: str | None = None, grammar: Grammar | None = None
+) -> Suite:
+    """A test file. If it is not UTF-8, the encoding that `grammar` declares is tried."""
+    file = os.fspath(path)
+    text = read_source(path, encoding, grammar.declared_encoding if grammar else None)
+    lines = text.split("\n")
+    for number, line in enumerate(lines, 1):
+        if SECTION_HEADER.match(line.strip()):
+            raise InputError("this is part of a grammar, not a test file", file, number)
+    items: list[Item] = []
+    warnings: list[Problem] = []
+    for paragraph in _paragraphs(lines):
+        items += _items(paragraph, file, warnings)
+    if not items:
+        raise InputError("the test file has no sentences", file)
+    return Suite(tuple(items), tuple(lines), tuple(warnings))
+
+
+def _paragraphs(lines: Sequence[str]) -> Iterator[list[tuple[int, str]]]:
+    paragraph: list[tuple[int, str]] = []
+    for number, line in enumerate([*lines, ""], 1):
+        if line.strip():
+            paragraph.append((number, " ".join(line.split())))
+        elif paragraph:
+            yield paragraph
+            paragraph = []
+
+
+def _items(paragraph: list[tuple[int, str]], file: str, warnings: list[Problem]) -> list[Item]:
+    """A comment or a count ends an item, as a blank line does. Quoted lines are glosses."""
+    items: list[Item] = []
+    preferences: list[tuple[int, int, str]] = []
+    continues = False
+    for number, line in paragraph:
+        if line[0] == "#" or (len(line) > 1 and line[0] == line[-1] == '"'):
+            continues = False
+            if prefer := _PREFER.match(line):
+                preferences.append((max(len(items) - 1, 0), number, prefer[1].strip()))
+            continue
+        annotation = _ANNOTATION.search(line[-700:])
+        text = line.removesuffix(annotation[0]).strip() if annotation else line
+        if continues:
+            if text and items[-1].text[-1] in ".!?":
+                message = "this line continues the item above; a blank line would part them"
+                warnings.append(Problem(message, file, number))
+            items[-1] = replace(items[-1], text=f"{items[-1].text} {text}".strip())
+        elif text:
+            items.append(Item(text, file, number, number))
+        else:
+            raise InputError("this count belongs to no sentence", file, number)
+        items[-1] = replace(items[-1], last_line=number, expected=_expected(annotation))
+        continues = not annotation
+    for index, number, schemata in preferences:
+        if not items:
+            raise InputError("`# prefer:` must stand directly below its sentence", file, number)
+        earlier = items[index].prefer
+        joined = f"{earlier} {schemata}" if earlier else schemata
+        items[index] = replace(items[index], prefer=joined, prefer_line=number)
+    return items
+
+
+def _expected(annotation: re.Match[str] | None) -> str | None:
+    """A count that XLE cut short or rounded is no expectation."""
+    if not annotation or annotation["partial"] or annotation["rounded"]:
+        return None
+    optimal, suboptimal = int(annotation["optimal"]), int(annotation["suboptimal"] or 0)
+    return written_count(optimal, suboptimal, bool(annotation["star"]))
+
+
+def failure(item: Item, result: Result) -> str | None:
+    """How the result falls short of what the item expects; None if it does not."""
+    if item.expected is not None and item.expected != result.count:
+        return f"expected {item.expected}"
+    if item.prefer is None or (result.optimal and result.preferred == result.optimal):
+        return None
+    if result.preferred:
+        return f"only {result.preferred} of the optimal readings are as preferred"
+    return "the preferred reading is not optimal" if result.optimal else "expected a reading"
+
+
+def run_suite(
+    grammar: Grammar,
+    items: Sequence[Item],
+    *,
+    ranking: Ranking | None = None,
+    budget: int = DEFAULT_BUDGET,
+    executor: Executor | None = None,
+) -> Iterator[Result]:
+    """The result of each item, in order. Each has a budget of its own."""
+    for item in items:
+        attempt_for(grammar, item, grammar.ranking, budget)  # a faulty preference stops us at once
+    run = partial(_run_item, grammar, ranking or grammar.ranking, budget)
+    return executor.map(run, items) if executor else map(run, items)
+
+
+def attempt_for(grammar: Grammar, item: Item, ranking: Ranking, budget: int) -> Attempt:
+    condition = None
+    if item.prefer is not None:
+        condition = grammar.compiled.condition(item.prefer, item.file, item.prefer_line)
+    return Attempt(grammar, item.text, ranking, budget, condition)
+
+
+def _run_item(grammar: Grammar, ranking: Ranking, budget: int, item: Item) -> Result:
+    return attempt_for(grammar, item, ranking, budget).result()
