@@ -1,0 +1,149 @@
+"""Trying one rule at one cohort: which readings, if any, it would act on."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from gramprove.cg.engine.program import MAPPING_RULES, NARROWING_RULES, Plan
+from gramprove.cg.engine.scope import Binding
+from gramprove.cg.engine.state import StreamState
+from gramprove.cg.stream.model import Reading, Word
+from gramprove.cg.stream.windows import Cohort
+from gramprove.cg.syntax.model import Rule, RuleType, TagSet
+
+
+@dataclass(slots=True)
+class Choice:
+    cohort: Cohort
+    """The cohort to act on, which `A` can move away from the one tried."""
+    hits: dict[Reading, bool]
+    """Its readings that matched, and whether the tests then held."""
+    acts: bool = False
+    found_target: bool = False
+    selects: bool = False
+    bindings: dict[Reading, Mapping[TagSet, Binding]] = field(default_factory=dict)
+    captures: dict[int, tuple[str, ...]] = field(default_factory=dict)
+    """By the reading's number."""
+    contexts: tuple[Cohort | None, ...] = ()
+    """Where each test ended, for the rules inside a WITH."""
+
+
+def removed_by(rule: Rule, word: Word) -> tuple[str, tuple[Reading, ...]]:
+    """The name and content of the word's field that the rule puts removed readings in."""
+    name = (
+        "delayed"
+        if "DELAYED" in rule.flags
+        else "ignored"
+        if "IGNORED" in rule.flags
+        else "deleted"
+    )
+    return name, getattr(word, name)
+
+
+def is_skipped(state: StreamState, plan: Plan, cohort: Cohort) -> bool:
+    """Whether the rule passes over the cohort without looking at its target."""
+    rule, word = plan.rule, cohort.word
+    kind, flags = rule.type, rule.flags
+    if rule.wordform and state.program.sets.tags.groups(rule.wordform, word.form) is None:
+        return True
+    if rule.level == 0 and rule.target in cohort.failed_sets:
+        return True
+    if len(word.readings) == 1:
+        if kind in NARROWING_RULES and (
+            kind is RuleType.SELECT or word.readings[0].magic or not plan.unsafe
+        ):
+            return True
+    elif kind is RuleType.UNMAP and "SAFE" in flags:
+        return True
+    if kind is RuleType.RESTORE and not removed_by(rule, word)[1]:
+        return True
+    if kind is RuleType.DELIMIT and cohort is cohort.window.cohorts[-1]:
+        return True
+    if kind is RuleType.SETPARENT and "SAFE" in flags and _is_newer_safe(state, cohort):
+        return True
+    enclosure = state.scope.enclosure
+    inside = enclosure is not None and enclosure.left <= cohort.index <= enclosure.right
+    return ("ENCL_OUTER" if inside else "ENCL_INNER") in flags or (
+        "NOPARENT" in flags and cohort.parent is not None
+    )
+
+
+def _is_newer_safe(state: StreamState, cohort: Cohort) -> bool:
+    return cohort.parent is not None and bool(state.program.grammar.newer_syntax)
+
+
+def choose(state: StreamState, plan: Plan, cohort: Cohort) -> Choice:
+    rule, scope, sets = plan.rule, state.scope, state.program.sets
+    hits: dict[Reading, bool] = {}
+    choice = Choice(cohort, hits, selects=rule.type is RuleType.SELECT)
+    scope.subject = scope.attach = cohort
+    scope.subject_hits = scope.attach_hits = hits
+    scope.capturing = plan.capturing
+    scope.keeps_failed_bindings = "CAPTURE_UNIF" in rule.flags
+    skips_mapped = rule.type in MAPPING_RULES or "NOMAPPED" in rule.flags
+    successes = 0
+    protected = []
+    settled = good = False
+    shared_captures: tuple[str, ...] = ()
+    readings = cohort.word.readings
+    for whole in readings:
+        reading = whole.at(rule.level)
+        hits.pop(whole, None)
+        if reading is None or (skips_mapped and reading.mapped):
+            continue
+        if reading.magic and state.program.options.no_magic_readings:
+            continue
+        if reading.protected and rule.type is not RuleType.UNPROTECT:
+            protected.append(whole)
+            continue
+        scope.begin(whole, reading)
+        if not sets.matches(rule.target, reading, cohort, scope):
+            continue
+        choice.found_target = True
+        scope.target = cohort
+        hits[whole] = False
+        captured_own = bool(scope.captures)
+        if not settled:
+            good, settled = _tests_hold(state, plan, cohort, choice)
+        if good:
+            hits[whole] = True
+            successes += 1
+            choice.selects |= rule.type is RuleType.IFF
+            choice.bindings[whole] = scope.bindings
+            if captures := scope.captures or (() if captured_own else shared_captures):
+                shared_captures = choice.captures[reading.number] = captures
+    if choice.selects:
+        hits.update(dict.fromkeys(protected, True))
+    successes += len(protected)
+    choice.acts = successes > 0 or (choice.found_target and rule.type is RuleType.IFF)
+    if successes == len(readings) and rule.type in NARROWING_RULES:
+        choice.acts = plan.unsafe and not choice.selects
+    if scope.attach is not cohort:
+        choice.cohort, choice.hits = scope.attach, scope.attach_hits
+    return choice
+
+
+def _tests_hold(
+    state: StreamState, plan: Plan, cohort: Cohort, choice: Choice
+) -> tuple[bool, bool]:
+    """The verdict, and whether it stands for the remaining readings too."""
+    scope, rule, contexts = state.scope, plan.rule, state.contexts
+    steps = state.test_orders.get(rule.index, plan.steps)
+    no_pass_origin = state.program.options.no_pass_origin
+    settled = False
+    ends = []
+    for step in steps:
+        if "REMEMBERX" not in rule.flags:
+            scope.mark = cohort
+        scope.merge_with = None
+        walled = step.builds_wall or (no_pass_origin and not step.removes_wall)
+        if not contexts.holds(step, cohort, cohort if walled else None):
+            if step is not steps[0] and not plan.keeps_order:
+                state.test_orders[rule.index] = [step, *(s for s in steps if s is not step)]
+            return False, settled
+        ends.append(scope.merge_with or contexts.reached)
+        settled = plan.shares_tests and not scope.bindings
+    if not choice.contexts:
+        choice.contexts = tuple(ends)
+    return True, settled

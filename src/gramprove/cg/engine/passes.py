@@ -1,0 +1,289 @@
+"""Runs a grammar over one window: enclosures, sections, passes and sweeps."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from enum import Enum, auto
+from typing import NamedTuple
+
+from gramprove.cg.engine import edits
+from gramprove.cg.engine.action import Action
+from gramprove.cg.engine.choice import choose, is_skipped
+from gramprove.cg.engine.effects import EFFECTS
+from gramprove.cg.engine.enclosures import Brackets
+from gramprove.cg.engine.program import Plan
+from gramprove.cg.engine.state import LoopError, StreamState
+from gramprove.cg.engine.traits import tags_of
+from gramprove.cg.stream.model import Word
+from gramprove.cg.stream.windows import Cohort, Window
+from gramprove.cg.syntax.model import Rule, RuleType
+from gramprove.cg.syntax.tags import TagKind
+
+MAX_ROUNDS = 1000
+"""The most passes at one section, jumps in one pass, or repeats of one rule."""
+MAX_GROWTH = 20
+"""How many times its length, and 100 cohorts more, rules may make a window."""
+MAX_READINGS = 2000
+MAX_READING_CHARACTERS = 100_000
+"""Rules may not make a cohort or a reading grow beyond these."""
+
+
+class Event(NamedTuple):
+    """A rule left a mark, or cut the window."""
+
+    rule: Rule
+    cohort: Cohort
+    pass_number: int
+
+
+class Ending(Enum):
+    """Why the passes over a window ended early."""
+
+    DELIMITED = auto()
+    STOPPED = auto()
+
+
+class WindowRunner:
+    """The plain interpreter. It tries each rule at each cohort that vislcg3 tries it at."""
+
+    def __init__(
+        self,
+        state: StreamState,
+        *,
+        allowed: int = -1,
+        listener: Callable[[Event], None] | None = None,
+    ) -> None:
+        self.state = state
+        self.program = state.program
+        self.allowed = allowed
+        """The group of rules that may run."""
+        self.listener = listener
+        grammar = self.program.grammar
+        self._brackets = Brackets(grammar.parentheses) if grammar.parentheses else None
+        self._listed: dict[Cohort, int] = {}
+        self.window = Window(0)
+        self.pass_number = 0
+        self.ending: Ending | None = None
+        self.changers = 0
+        """The rules that have changed something in this pass."""
+        self._jump_to: int | None = None
+        self._most_cohorts = 0
+
+    def run(self, window: Window) -> None:
+        self.window, self.pass_number = window, -1
+        scope = self.state.scope
+        scope.enclosure = None
+        self._most_cohorts = len(window.cohorts) * MAX_GROWTH + 100
+        if self._brackets:
+            self._brackets.hide(window)
+        is_final = False
+        for number in range(1, MAX_ROUNDS + len(window.cohorts)):
+            if self.program.options.trace_encl:
+                for cohort in window.cohorts[1:]:
+                    cohort.word = cohort.word.with_mark(-number)
+            self._run_stages(is_final)
+            if self.ending is Ending.DELIMITED:
+                continue
+            if not (self._brackets and window.has_enclosures):
+                return
+            while self.ending and self._brackets.reveal_next(window):
+                pass
+            scope.enclosure = self._brackets.reveal_next(window)
+            if self.ending or (is_final and not scope.enclosure):
+                return
+            is_final |= scope.enclosure is None
+        raise self._loop(self.changers)
+
+    def _run_stages(self, is_final: bool) -> None:
+        program, allowed = self.program, self.allowed
+        if self.window.has_enclosures:
+            allowed &= program.final_rules if is_final else ~program.final_rules
+        self.ending = None
+        self.index_window()
+        most_runs = program.options.max_runs
+        for rules, repeats in program.stages:
+            for run in range(1, MAX_ROUNDS + 2):
+                self.pass_number += 1
+                self.changers = 0
+                self.run_pass(rules & allowed)
+                if self.ending:
+                    return
+                if run == most_runs or not (repeats and self.changers & program.iterating):
+                    break
+            else:
+                raise self._loop(self.changers)
+
+    def _loop(self, group: int) -> LoopError:
+        return LoopError(self.program, self.window, self.program.members(group))
+
+    def run_pass(self, rules: int) -> None:
+        remaining, jumps = rules, 0
+        while pending := remaining & self.pending():
+            plan = self.program.plans[self.program.rule_count - pending.bit_length()]
+            remaining = self.run_rule(plan, rules)
+            jumps += remaining >= plan.bit
+            if jumps > MAX_ROUNDS:
+                raise self._loop(self.changers | plan.bit)
+
+    def run_rule(self, plan: Plan, rules: int) -> int:
+        """Which of the pass's `rules` are to run after it."""
+        for _ in range(MAX_ROUNDS):
+            changed = self._sweep(plan)
+            if changed:
+                self.changers |= plan.bit
+            if self.ending:
+                return 0
+            if self._jump_to is not None:
+                goal, self._jump_to = self._jump_to, None
+                return rules & ((1 << max(self.program.rule_count - goal, 0)) - 1)
+            if not (changed and "REPEAT" in plan.rule.flags):
+                if changed and plan.rule.line in self.program.options.stop_after:
+                    self.ending = Ending.STOPPED
+                    return 0
+                return rules & (plan.bit - 1)
+            self.forget_tries()
+        raise self._loop(plan.bit)
+
+    def _sweep(self, plan: Plan) -> bool:
+        changed, bit = False, plan.bit
+        queue = self.window.cohorts[:0:-1]
+        while queue:
+            cohort = queue.pop()
+            if cohort.agenda & bit and (action := self.visit(plan, cohort)):
+                changed |= action.changed
+                if self.ending or self._jump_to is not None:
+                    break
+                if action.resume_at is not None:
+                    queue = self.window.cohorts[: action.resume_at - 1 : -1]
+        return changed
+
+    def visit(self, plan: Plan, cohort: Cohort) -> Action | None:
+        if is_skipped(self.state, plan, cohort):
+            return None
+        cohort.agenda &= ~plan.bit
+        choice = choose(self.state, plan, cohort)
+        if choice.acts:
+            return self.apply(Action(self.state, plan, cohort, choice))
+        if not choice.found_target:
+            self.strike(plan, cohort)
+        return None
+
+    def apply(self, action: Action) -> Action:
+        rule = action.rule
+        (edits.only_mark if self.program.options.dry_run else EFFECTS[rule.type])(action)
+        if action.fired and self.listener:
+            self.listener(Event(rule, action.cohort, self.pass_number))
+        if action.delimited:
+            self.ending = Ending.DELIMITED
+        self._jump_to = action.jump_to
+        if len(self.window.cohorts) > self._most_cohorts:
+            raise self._loop(action.plan.bit)
+        for cohort, before, added, refreshed in action.edits:
+            if added or refreshed:
+                if _has_outgrown(cohort.word, before):
+                    raise self._loop(self.changers | action.plan.bit)
+                self._welcome_tags(cohort, {*added, *refreshed})
+        self.note(action)
+        if rule.type is RuleType.WITH and not self.program.options.dry_run:
+            self._run_block(action)
+        return action
+
+    def _welcome_tags(self, cohort: Cohort, tags: set[str]) -> None:
+        names = self.program.sets.names
+        if cohort.failed_sets:
+            cohort.failed_sets = frozenset(
+                s for s in cohort.failed_sets if tags.isdisjoint(names(s))
+            )
+        if self.program.uses_bag:
+            cohort.window.bag |= tags
+
+    def _run_block(self, outer: Action) -> None:
+        """The rules inside a WITH, at its cohort and at those that their targets name."""
+        state, scope = self.state, self.state.scope
+        if outer.first_success() is None and not outer.fired:
+            return
+        surrounding = scope.outer
+        following = self.window.cohorts[outer.subject.index + 1 :]
+        for rule in self.program.inner_rules[outer.rule.index]:
+            plan = self.program.plans[rule.index]
+            if not plan.bit & self.allowed:
+                continue
+            named = [tag.text for tag in tags_of(rule.target) if tag.kind is TagKind.CONTEXT]
+            places = {c for n, c in enumerate(outer.choice.contexts, 1) if c and f"_C{n}_" in named}
+            for _ in range(MAX_ROUNDS):
+                changed = False
+                for cohort in sorted({outer.cohort, *places}, key=Cohort.place):
+                    scope.outer = outer.choice.contexts
+                    if cohort.index == 0 or cohort.is_removed or is_skipped(state, plan, cohort):
+                        continue
+                    if (choice := choose(state, plan, cohort)).acts:
+                        inner = self.apply(Action(state, plan, cohort, choice))
+                        changed |= inner.changed
+                        if inner.resume_at is not None:
+                            left = (c.index for c in following if not c.is_removed)
+                            outer.resume_at = next(left, len(self.window.cohorts))
+                outer.changed |= changed
+                if not (changed and "REPEAT" in rule.flags):
+                    break
+            else:
+                raise self._loop(plan.bit)
+            if self.ending or self._jump_to is not None:
+                break
+        scope.outer = surrounding
+
+    # Which rules are tried where. vislcg3 keeps a list of cohorts for each rule, and remembers
+    # the pairs that it has tried since a rule last acted.
+
+    def pending(self) -> int:
+        group = 0
+        for cohort in self.window.cohorts:
+            group |= cohort.agenda
+        return group
+
+    def index_window(self) -> None:
+        self._listed = {cohort: self.listing(cohort) for cohort in self.window.cohorts[1:]}
+        self.forget_tries()
+
+    def listing(self, cohort: Cohort) -> int:
+        word, program = cohort.word, self.program
+        readings = word.readings + word.deleted + word.delayed + word.ignored
+        group = self.naming(
+            {None, *(t for whole in readings for r in whole.levels() for t in r.line)}
+        )
+        for failed in cohort.failed_sets:
+            group &= ~program.by_target.get(failed, 0)
+        return group
+
+    def naming(self, tags: Iterable[str | None]) -> int:
+        return self.program.naming(tags)
+
+    def forget_tries(self) -> None:
+        lone = self.program.for_lone_readings
+        for cohort, listed in self._listed.items():
+            cohort.agenda = listed if len(cohort.word.readings) > 1 else listed & lone
+
+    def strike(self, plan: Plan, cohort: Cohort) -> None:
+        self._listed[cohort] &= ~plan.bit
+
+    def note(self, action: Action) -> None:
+        if action.reindexes:
+            self.index_window()
+            return
+        for cohort, before, added, _ in action.edits:
+            if cohort in self._listed:
+                self._listed[cohort] |= self.naming(added)
+                if cohort.word.form != before.form:
+                    self._listed[cohort] |= self.program.with_wordform
+                if len(before.readings) == 1 < len(cohort.word.readings):
+                    cohort.agenda |= self._listed[cohort] & ~self.program.for_lone_readings
+        if action.acted:
+            self.forget_tries()
+
+
+def _has_outgrown(word: Word, before: Word) -> bool:
+    def longest(word: Word) -> int:
+        return max(sum(map(len, level.line)) for whole in word.readings for level in whole.levels())
+
+    return len(word.readings) > max(MAX_READINGS, len(before.readings) * 1.5) or (
+        longest(word) > MAX_READING_CHARACTERS and longest(word) > longest(before)
+    )

@@ -1,0 +1,65 @@
+"""Runs short texts in isolation, and tells which rules fire."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from contextlib import suppress
+from typing import NamedTuple
+
+from gramprove.cg.engine.buffer import WindowBuffer
+from gramprove.cg.engine.options import RunOptions
+from gramprove.cg.engine.passes import Event, WindowRunner
+from gramprove.cg.engine.program import Program
+from gramprove.cg.engine.state import StreamState
+from gramprove.cg.stream.cg_reader import CgReader
+from gramprove.cg.syntax.model import Grammar, Rule
+
+
+class Firing(NamedTuple):
+    """A rule left a mark in the trace, or cut the window."""
+
+    rule: Rule
+    cohort: int
+    """The place in the input, from 0, of the cohort acted on; -1 for one that a rule inserted."""
+    pass_number: int
+    """Counts every pass over the window from 0. A stage without rules makes none."""
+
+
+class _ReachedError(Exception):
+    pass
+
+
+class Replayer:
+    def __init__(self, grammar: Grammar) -> None:
+        self._program = Program(grammar, RunOptions())
+        self._reader = CgReader(self._program.dialect())
+
+    def firings(
+        self,
+        text: str,
+        *,
+        until: Rule | None = None,
+        only: Collection[Rule] | None = None,
+        without: Collection[Rule] = (),
+    ) -> list[Firing]:
+        """What a fresh vislcg3 would do with this CG stream, in time order.
+
+        The list ends early with the first firing of `until`. `only` and `without` leave rules out
+        of the grammar. A grammar that loops raises LoopError.
+        """
+        program = self._program
+        allowed = (-1 if only is None else program.group(only)) & ~program.group(without)
+        firings: list[Firing] = []
+
+        def listen(event: Event) -> None:
+            firings.append(Firing(event.rule, event.cohort.origin, event.pass_number))
+            if event.rule is until:
+                raise _ReachedError
+
+        runner = WindowRunner(StreamState(program), allowed=allowed, listener=listen)
+        buffer = WindowBuffer(runner, lambda finished: None)
+        with suppress(_ReachedError):
+            buffer.take(self._reader.events([text]))
+            if not buffer.has_exited:
+                buffer.flush()
+        return firings

@@ -1,0 +1,292 @@
+"""The rules that add, remove and move cohorts, or cut the window."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from gramprove.cg.engine import links, relatives
+from gramprove.cg.engine.action import Action
+from gramprove.cg.engine.edits import Draft
+from gramprove.cg.engine.state import StreamState
+from gramprove.cg.engine.tag_search import written_tags
+from gramprove.cg.stream.cg_writer import DEPENDENCY_TAG
+from gramprove.cg.stream.model import END, Word, is_wordform, magic_reading
+from gramprove.cg.stream.windows import Cohort, Window
+
+_SPLIT_LINK = re.compile(r"([0-9cd]+)->([0-9pm]+)")
+
+
+def cut_window(state: StreamState, last: Cohort) -> Window:
+    """End the window at `last`. What followed it is the new window, which is returned."""
+    window = last.window
+    rest = state.new_window(window)
+    rest.has_enclosures, rest.reshaped = window.has_enclosures, window.reshaped
+    rest.text_after, window.text_after = window.text_after, ""
+    rest.cohorts += window.cohorts[last.index + 1 :]
+    del window.cohorts[last.index + 1 :]
+    rest.renumber()
+    for child in window.cohorts[0].children:
+        if child.window is rest:
+            relatives.set_parent(child, rest.cohorts[0])
+    return rest
+
+
+def delimit(action: Action) -> None:
+    cohort = action.cohort
+    if action.first_success() is not None:
+        cut_window(action.state, cohort)
+        action.rewrite(cohort, cohort.word.with_tag(END), [END])
+        action.delimited = action.changed = action.fired = True
+
+
+def _new_cohort(action: Action, form: str, texts: Sequence[str], model: Cohort) -> Cohort:
+    """`*` among the tags stands for those of the model's first reading."""
+    copied = model.word.readings[0].line[2:]
+    copied = copied[:1] + tuple(tag for tag in copied[1:] if not DEPENDENCY_TAG.match(tag))
+    draft = Draft(action, ())
+    draft.append(
+        form, [tag for text in texts for tag in (copied if text == "*" and copied else [text])]
+    )
+    cohort = Cohort(
+        Word(form, tuple(draft.readings) or (magic_reading(form),)),
+        model.window,
+        0,
+        action.state.new_number(),
+    )
+    if not draft.readings and action.state.program.options.traces:
+        action.mark_all(cohort, reveal=True)
+    action.rewrite(cohort, cohort.word, [form, *draft.added])
+    action.changed = action.acted = action.reindexes = action.fired = True
+    return cohort
+
+
+def _written_cohort(action: Action, model: Cohort) -> Cohort:
+    texts = action.texts(action.rule.tags)
+    forms = list(filter(is_wordform, texts))
+    if not texts or not is_wordform(texts[0]):
+        raise action.error('needs a "<wordform>" before any other tag')
+    return _new_cohort(action, forms[-1], [text for text in texts if text not in forms], model)
+
+
+def _subtree(action: Action, head: Cohort, *, far: bool = False) -> list[Cohort]:
+    """The cohort, and with WITHCHILD its fitting children and all below them."""
+    if (action.rule.far_argument_set if far else action.rule.argument_set) is None:
+        return [head]
+    cohorts = head.window.cohorts
+    tops = [c for c in cohorts if c.parent is head and c is not head]
+    tops = [c for c in tops if links.fits_children(action, c, far=far)]
+    return [c for c in cohorts if c is head or any(relatives.descends_from(c, t) for t in tops)]
+
+
+def _insert(cohorts: Sequence[Cohort], beside: Sequence[Cohort], *, before: bool) -> None:
+    window = beside[0].window
+    spot = max(beside[0].index, 1) if before else beside[-1].index + 1
+    window.cohorts[spot:spot] = cohorts
+    window.renumber()
+
+
+def _move_end_tag(action: Action, window: Window) -> None:
+    former, last = window.cohorts[-2:]
+    action.rewrite(former, former.word.without_tag(END))
+    action.rewrite(last, last.word.with_tag(END), [END])
+
+
+def _place_new(action: Action, cohort: Cohort, beside: Sequence[Cohort]) -> None:
+    _insert([cohort], beside, before="BEFORE" in action.rule.flags)
+    if cohort is cohort.window.cohorts[-1]:
+        _move_end_tag(action, cohort.window)
+    action.resume_at = action.subject.index + 1
+
+
+def add_cohort(action: Action) -> None:
+    index, target = action.first_success(), action.cohort
+    if index is not None:
+        action.mark_one(index)
+        cohort = _written_cohort(action, target)
+        if "addcohort-attach" in action.state.program.grammar.options:
+            links.attach(action.state, target, cohort)
+        _place_new(action, cohort, _subtree(action, target))
+
+
+def copy_cohort(action: Action) -> None:
+    other = None if action.first_success() is None else links.far_cohort(action)
+    if other is None or other is action.cohort:
+        return
+    source, goal = (
+        (other, action.cohort) if "REVERSE" in action.rule.flags else (action.cohort, other)
+    )
+    draft = Draft(action, ())
+    for whole in source.word.readings:
+        reading = whole.copy()
+        reading.discard(END)
+        for text in draft.present(written_tags(action.rule.other_tags, action.state.scope), whole):
+            reading.discard(text)
+        draft.readings.append(reading)
+        draft.write(reading, [t for t in action.texts(action.rule.tags) if t != "*"], mapped=False)
+    cohort = _new_cohort(action, source.word.form, (), goal)
+    added = [tag for reading in draft.readings for tag in reading.line]
+    action.rewrite(cohort, Word(source.word.form, tuple(draft.readings)), added)
+    action.mark_all(cohort)
+    if action.state.links.dependencies and "DETACH" not in action.rule.flags:
+        links.attach(action.state, goal, cohort)
+    _place_new(action, cohort, _subtree(action, goal, far=True))
+
+
+def _take_out(action: Action, cohort: Cohort, *, for_good: bool = True) -> None:
+    window = cohort.window
+    if cohort.index == 0 or cohort.is_removed:
+        return
+    action.mark_all(cohort, reveal=for_good and action.state.program.options.traces)
+    action.fired = action.changed = window.reshaped = True
+    previous = window.cohorts[cohort.index - 1]
+    previous.enclosed, cohort.enclosed = previous.enclosed + cohort.enclosed, ()
+    if for_good:
+        for child in cohort.children:
+            links.attach(action.state, cohort.parent or window.cohorts[0], child)
+        relatives.set_parent(cohort, None)
+        cohort.is_removed = True
+    (previous.enclosed[-1] if previous.enclosed else previous).removed += (cohort,)
+    del window.cohorts[cohort.index]
+    window.renumber()
+
+
+def _resume_after_removal(action: Action, following: Sequence[Cohort]) -> None:
+    cohorts = action.subject.window.cohorts
+    action.resume_at = next((c.index for c in following if c in cohorts), len(cohorts))
+
+
+def remove_cohort(action: Action) -> None:
+    cohort, subject = action.cohort, action.subject
+    if action.first_success() is None:
+        return
+    following = subject.window.cohorts[subject.index + 1 :]
+    ignored = "IGNORED" in action.rule.flags and bool(action.state.program.grammar.newer_syntax)
+    for part in reversed(_subtree(action, cohort) if ignored else [cohort]):
+        _take_out(action, part, for_good=not ignored)
+    last = cohort.window.cohorts[-1]
+    if END in cohort.word.readings[0].line and last.index:
+        action.rewrite(last, last.word.with_tag(END), [END])
+        action.acted = True
+    _resume_after_removal(action, following)
+
+
+def merge_cohorts(action: Action) -> None:
+    if action.first_success() is None:
+        return
+    scope, cohort = action.state.scope, action.cohort
+    action.acted = True
+    merged, beside = {cohort}, cohort
+    for step in action.plan.far_steps:
+        scope.mark = cohort
+        other = links.end_of_test(action, step, cohort)
+        if other is None:
+            return
+        beside = scope.attach or beside
+        if scope.merge_with or not scope.attach:
+            merged.add(scope.merge_with or other)
+    new = _written_cohort(action, beside)
+    _insert([new], _subtree(action, beside), before=False)
+    for part in sorted(merged, key=Cohort.place):
+        _take_out(action, part)
+    if END not in new.window.cohorts[-1].word.readings[0].line:
+        _move_end_tag(action, new.window)
+    action.resume_at = new.index + 1
+
+
+def split_cohort(action: Action) -> None:
+    if action.first_success() is None:
+        return
+    source, state = action.cohort, action.state
+    texts = action.texts(action.rule.tags)
+    starts = [index for index, text in enumerate(texts) if is_wordform(text)]
+    if starts[:1] != [0]:
+        raise action.error('needs a "<wordform>" before any other tag')
+    parts = []
+    # Unless the tags say otherwise, each part hangs from the one before, and the last inherits.
+    heads: list[int | None] = [None if len(starts) > 1 else 0, *range(1, len(starts))]
+    heirs, relation_heir = {len(starts) - 1}, None
+    for number, (start, end) in enumerate(zip(starts, [*starts[1:], len(texts)], strict=True)):
+        tags = []
+        for text in texts[start + 1 : end]:
+            if link := _SPLIT_LINK.match(text):
+                heads[number] = int(link[2]) if link[2].isdigit() else None
+                heirs.discard(number)
+                if not link[1].isdigit():
+                    heirs.add(number)
+                    relation_heir = number if relation_heir is None else relation_heir
+            elif text == "R:*":
+                relation_heir = number
+            else:
+                tags.append(text)
+        parts.append(_new_cohort(action, texts[start], tags, source))
+    _insert(parts, [source], before=False)
+    for number, (part, head) in enumerate(zip(parts, heads, strict=True)):
+        if number in heirs:
+            for child in source.children:
+                links.attach(state, part, child)
+        if (
+            parent := (parts[head - 1] if 0 < head <= len(parts) else None)
+            if head is not None
+            else source.parent
+        ):
+            links.attach(state, parent, part)
+    if source.related:
+        _inherit_relations(parts[-1 if relation_heir is None else relation_heir], source)
+    _take_out(action, source)
+    action.resume_at = parts[0].index + 1 if source is action.subject else action.subject.index + 1
+
+
+def _inherit_relations(heir: Cohort, source: Cohort) -> None:
+    heir.related, heir.relations, source.relations = True, source.relations, {}
+    window: Window | None = source.window
+    while window and window.previous:
+        window = window.previous
+    while window:
+        for cohort in window.cohorts:
+            if any(source in others for others in cohort.relations.values()):
+                cohort.relations = {
+                    name: others - {source} | {heir} if source in others else others
+                    for name, others in cohort.relations.items()
+                }
+        window = window.next
+
+
+def _pair(action: Action) -> tuple[Cohort, Cohort] | None:
+    """The cohort to move, and the one to move it to."""
+    other = None if action.first_success() is None else links.far_cohort(action)
+    if other is None or other is action.cohort or other.window is not action.cohort.window:
+        return None
+    return (other, action.cohort) if "REVERSE" in action.rule.flags else (action.cohort, other)
+
+
+def switch(action: Action) -> None:
+    pair = _pair(action)
+    if pair and pair[0].index and pair[1].index:
+        window = pair[0].window
+        window.cohorts[pair[1].index], window.cohorts[pair[0].index] = pair
+        window.renumber()
+        for cohort in pair:
+            action.mark_all(cohort)
+        action.changed = True
+
+
+def move(action: Action) -> None:
+    pair = _pair(action)
+    if pair is None or pair[0].index == 0:
+        return
+    cohort, goal = pair
+    moved, beside = _subtree(action, cohort), _subtree(action, goal, far=True)
+    if relatives.descends_from(cohort, goal):
+        beside = [other for other in beside if other not in moved]
+    else:
+        moved = [other for other in moved if other not in beside]
+    if moved and beside:
+        window = cohort.window
+        before = window.cohorts
+        window.cohorts = [other for other in before if other not in moved]
+        window.renumber()
+        _insert(moved, beside, before="BEFORE" in action.rule.flags)
+        action.changed = window.cohorts != before
+        for other in moved if action.changed else ():
+            action.mark_all(other)

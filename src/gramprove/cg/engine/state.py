@@ -1,0 +1,58 @@
+"""What the interpreter remembers while one stream goes through it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from itertools import count
+
+from gramprove.cg.engine.contexts import Contexts
+from gramprove.cg.engine.program import Program
+from gramprove.cg.engine.scope import Scope
+from gramprove.cg.engine.steps import Step
+from gramprove.cg.stream.cg_writer import Links
+from gramprove.cg.stream.model import begin_word
+from gramprove.cg.stream.windows import Cohort, Window
+from gramprove.cg.syntax.model import Rule
+from gramprove.errors import InputError, Problem
+
+_BEGIN_WORD = begin_word()
+_RULES_NAMED = 8
+
+
+class LoopError(InputError):
+    """The grammar would go on changing one window for ever."""
+
+    def __init__(self, program: Program, window: Window, rules: Iterable[Rule]) -> None:
+        rules = sorted(set(rules), key=lambda rule: rule.index)
+        words = " ".join(cohort.word.form[2:-2][:40] for cohort in window.cohorts[1:13])
+        lines = ", ".join(program.label(rule.index) for rule in rules[:_RULES_NAMED])
+        lines += f" and {len(rules) - _RULES_NAMED} more" if len(rules) > _RULES_NAMED else ""
+        message = f'the grammar loops on the window "{words}": {lines} would act for ever'
+        help = "add a test that fails once the rule has acted, or take away ITERATE or REPEAT"
+        super().__init__(message, rules[0].span.file, rules[0].line, help=help)
+
+    def __reduce__(self) -> tuple[Callable[[list[Problem]], InputError], tuple[list[Problem]]]:
+        return InputError.of, (self.problems,)
+
+
+class StreamState:
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        self.scope = Scope()
+        self.contexts = Contexts(program.sets, self.scope, always_span=program.options.always_span)
+        self.links = Links()
+        self.test_orders: dict[int, list[Step]] = {}
+        """By rule, where vislcg3 has moved a failed test to the front."""
+        self.cohort_count = 0
+        self._window_numbers = count(1)
+
+    def new_number(self) -> int:
+        self.cohort_count += 1
+        return self.cohort_count - 1
+
+    def new_window(self, previous: Window | None) -> Window:
+        window = Window(next(self._window_numbers))
+        window.cohorts.append(Cohort(_BEGIN_WORD, window, 0, self.new_number()))
+        if previous:
+            window.insert_after(previous)
+        return window

@@ -1,0 +1,202 @@
+"""Finds the tag of a reading that satisfies one tag of a grammar."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from gramprove.cg.engine.scope import Scope
+from gramprove.cg.semantics.matching import (
+    ANY_BASEFORM,
+    ANY_SECONDARY,
+    ANY_WORDFORM,
+    NUMERIC_MAX,
+    NUMERIC_MIN,
+    fold_case,
+    parse_numeric,
+    search,
+)
+from gramprove.cg.stream.model import Reading
+from gramprove.cg.stream.windows import Cohort
+from gramprove.cg.syntax.model import SetExpression, TagList, TagSet, UnifiedSet
+from gramprove.cg.syntax.tags import Tag, TagKind, parse_tag, tag_hash
+
+_KEPT_RESULTS = 2**17
+_MAX_EXPANSIONS = 20
+_CASE_MARKERS = ("%u", "%U", "%l", "%L")
+_WILDCARDS = (ANY_BASEFORM, ANY_WORDFORM, ANY_SECONDARY)
+
+
+class TagSearch:
+    def __init__(self, named_sets: Mapping[str, TagSet]) -> None:
+        self._named_sets = named_sets
+        self._groups: dict[tuple[str, str], tuple[str, ...] | None] = {}
+        self._parsed: dict[str, Tag] = {}
+
+    def find(
+        self, tag: Tag, reading: Reading, cohort: Cohort, scope: Scope, *, unify: bool = False
+    ) -> str | None:
+        """The text that matched. Regex groups are added to the scope's captures."""
+        kind = tag.kind
+        if kind is TagKind.LITERAL:
+            return tag.text if tag.text in reading.line else None
+        if kind is TagKind.REGEX and tag.spelling in _WILDCARDS:
+            return _find_wildcard(tag.spelling, reading, cohort, scope, unify)
+        if kind is TagKind.REGEX or kind is TagKind.CASELESS:
+            return self.first_match(tag, reading.line, scope)
+        if kind is TagKind.LINE_REGEX:
+            return self.first_match(tag, [" ".join(reading.line)], scope)
+        if kind is TagKind.META:
+            return self.first_match(tag, [cohort.word.text], scope)
+        if kind is TagKind.NUMERIC:
+            return _find_numeric(tag, reading, cohort)
+        if kind is TagKind.VARSTRING:
+            return self.find(self.expand(tag, scope), reading, cohort, scope, unify=unify)
+        if kind is TagKind.VARIABLE:
+            name, has_value, wanted = tag.text.partition("=")
+            value = scope.variables.get(name)
+            if value is None or not has_value:
+                return value
+            return self.first_match(self.parse(wanted), [value], scope)
+        holds = kind is TagKind.CONTEXT and _holds_in_context(tag.text, reading, cohort, scope)
+        return "*" if holds else None
+
+    def first_match(self, tag: Tag, texts: Iterable[str], scope: Scope) -> str | None:
+        """Of several texts that match, vislcg3 takes the one with the lowest hash."""
+        found = [text for text in texts if self.groups(tag, text) is not None]
+        if not found:
+            return None
+        text = min(found, key=tag_hash) if len(found) > 1 else found[0]
+        if scope.capturing:
+            scope.captures += self.groups(tag, text) or ()
+        return text
+
+    def groups(self, tag: Tag, text: str) -> tuple[str, ...] | None:
+        """The regex groups, if `text` matches."""
+        if tag.kind is TagKind.CASELESS:
+            return () if fold_case(text) == fold_case(tag.text) else None
+        if tag.kind in (TagKind.LITERAL, TagKind.NUMERIC):
+            return () if text == tag.text else None
+        key = tag.spelling, text
+        try:
+            return self._groups[key]
+        except KeyError:
+            if len(self._groups) > _KEPT_RESULTS:
+                self._groups.clear()
+            match = search(tag, text)
+            groups = self._groups[key] = match.groups("") if match else None
+            return groups
+
+    def parse(self, text: str) -> Tag:
+        """A tag made while the grammar runs."""
+        tag = self._parsed.get(text)
+        if tag is None:
+            if len(self._parsed) > _KEPT_RESULTS:
+                self._parsed.clear()
+            tag = self._parsed[text] = parse_tag(text, escaped=True)
+        return tag
+
+    def expand(self, tag: Tag, scope: Scope) -> Tag:
+        """What a varstring stands for now; any other tag as it is."""
+        for _ in range(_MAX_EXPANSIONS):
+            if tag.kind is not TagKind.VARSTRING:
+                return tag
+            text = tag.text
+            for piece in text.split("{")[1:]:
+                name = piece.partition("}")[0]
+                if name in self._named_sets:
+                    tags = listed_tags(self._named_sets[name], scope)
+                    text = text.replace(f"{{{name}}}", "_".join(tag.text for tag in tags))
+            for number, group in enumerate(scope.captures[:9], 1):
+                text = text.replace(f"${number}", group)
+            suffix = tag.spelling.rpartition(tag.text)[2]
+            tag = self.parse((_apply_case(text) + suffix.replace("v", "")) or "*")
+        return Tag(tag.text, TagKind.LITERAL, tag.text)
+
+
+def _apply_case(text: str) -> str:
+    while "%" in text and (start := max(map(text.rfind, _CASE_MARKERS))) >= 0:
+        mode, rest = text[start + 1], text[start + 2 :]
+        convert = str.upper if mode in "uU" else str.lower
+        text = text[:start] + (
+            convert(rest) if mode.isupper() else convert(rest[:1])[:1] + rest[1:]
+        )
+    return text
+
+
+def listed_tags(tag_set: TagSet, scope: Scope, *, bound: bool = False) -> list[Tag]:
+    """The tags that a set stands for where a rule writes it."""
+    if isinstance(tag_set, TagList):
+        if not bound:
+            return without_repeats([tag for item in tag_set.items for tag in item])
+        binding = scope.bindings.get(tag_set)
+        return list(binding.tags) if binding and binding.source is tag_set else []
+    parts: Sequence[TagSet]
+    if isinstance(tag_set, SetExpression):
+        parts = tag_set.operands
+    elif tag_set.by_operand:
+        binding = scope.bindings.get(tag_set)
+        parts, bound = binding.operands if binding else (), False
+    else:
+        parts, bound = [tag_set.base], True
+    return without_repeats([tag for part in parts for tag in listed_tags(part, scope, bound=bound)])
+
+
+def written_tags(entries: Iterable[Tag | UnifiedSet], scope: Scope) -> list[Tag]:
+    tags: list[Tag] = []
+    for entry in entries:
+        tags += [entry] if isinstance(entry, Tag) else listed_tags(entry, scope)
+    return without_repeats(tags)
+
+
+def without_repeats(tags: list[Tag]) -> list[Tag]:
+    return [tag for index, tag in enumerate(tags) if index == 0 or tag != tags[index - 1]]
+
+
+def _find_wildcard(
+    spelling: str, reading: Reading, cohort: Cohort, scope: Scope, unify: bool
+) -> str | None:
+    if spelling == ANY_SECONDARY:
+        texts = sorted((t for t in reading.line if t[0] == "<" and t[-1] == ">"), key=tag_hash)
+    elif spelling == ANY_WORDFORM:
+        texts = [cohort.word.form]
+    else:
+        texts = [reading.baseform] if reading.baseform else []
+    if not texts or not unify:
+        return texts[0] if texts else None
+    if spelling not in scope.wildcards:
+        scope.wildcards = {**scope.wildcards, spelling: texts[0]}
+    return scope.wildcards[spelling] if scope.wildcards[spelling] in texts else None
+
+
+def _find_numeric(tag: Tag, reading: Reading, cohort: Cohort) -> str | None:
+    wanted = parse_numeric(tag.text)
+    if wanted is None:
+        return None
+    if wanted.value in (NUMERIC_MIN, NUMERIC_MAX):
+        numerics = [parse_numeric(text) for other in cohort.word.readings for text in other.line]
+        values = [numeric.value for numeric in numerics if numeric and numeric.name == wanted.name]
+        extreme = min if wanted.value == NUMERIC_MIN else max
+        wanted = wanted._replace(value=extreme(values, default=wanted.value))
+    found = [
+        text
+        for text in reading.line
+        if text[0] == "<" and (numeric := parse_numeric(text)) and wanted.overlaps(numeric)
+    ]
+    return min(found, key=tag_hash, default=None)
+
+
+def _holds_in_context(name: str, reading: Reading, cohort: Cohort, scope: Scope) -> bool:
+    enclosure = scope.enclosure
+    if name in ("_LEFT_", "_RIGHT_"):
+        if enclosure is None:
+            return False
+        if name == "_LEFT_":
+            return cohort.index == enclosure.left and enclosure.left_tag in reading.line
+        return cohort.index == enclosure.right and enclosure.right_tag in reading.line
+    if name == "_ENCL_":
+        return bool(cohort.enclosed)
+    if name == "_SAME_BASIC_":
+        return scope.basic is not None and reading.plain_tags() == scope.basic.plain_tags()
+    if name[2].isdigit():
+        return cohort in scope.outer[int(name[2]) - 1 : int(name[2])]
+    return cohort is {"_TARGET_": scope.target, "_MARK_": scope.mark}.get(name, scope.attach)

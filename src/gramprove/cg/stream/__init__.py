@@ -1,0 +1,1 @@
+"""The CG and Apertium stream formats, and windows of cohorts."""

@@ -1,0 +1,271 @@
+"""Reads the CG stream format."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from gramprove.cg.stream.model import (
+    NUMBER_STEP,
+    Command,
+    Event,
+    Reading,
+    Signal,
+    Word,
+    by_number,
+    give_mappings,
+    is_baseform,
+    magic_reading,
+)
+from gramprove.errors import InputError
+
+MAX_COHORT_CHARACTERS = 2**25
+"""The most that one cohort and the text after it may take."""
+MAX_SUBREADINGS = 200
+KEPT_WORDS = 2**16
+
+_SPACE = " \t\r\xa0\u1680\u2000-\u2006\u2008-\u200a\u205f\u3000"
+_SPACES = re.compile(f"[{_SPACE}]+")
+_QUOTED = r'"(?:[^"\\]|\\.)*+"'
+_FORM = re.compile(r'"<(?:[^"\\]|\\.|(?<!>)")*+"[^ ]*')
+_BASEFORM = re.compile(f'{_QUOTED}[^ ]*+(?<=")|"[^"]*"[^ ]*+(?<=")')
+_TAG = re.compile(r'"(?:[^"\\]|\\.?)*+"?[^ ]*|[^ ]+')
+_TIDY = re.compile(r'"<[^"\s\\]+>"(?:\n\t"[^"\s\\<][^"\s\\]*"(?: [^"\s]+)*)+\n*')
+_COMMAND = "<STREAMCMD:"
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """What a reader must know of the grammar and the options."""
+
+    mapping_prefix: str = "@"
+    reopened_mappings: Collection[str] = ()
+    subreadings_left_to_right: bool = False
+    reads_deleted: bool = False
+    ends_window: Callable[[str], bool] | None = None
+    """Whether a line of text is a delimiter."""
+    warn: Callable[[str], None] = field(default=lambda message: None)
+
+
+class WordCache(dict[str, Word]):
+    """Parses each distinct cohort once, while it is among the recent ones."""
+
+    def __init__(self, parse: Callable[[str], Word]) -> None:
+        super().__init__()
+        self._parse = parse
+        self._older: dict[str, Word] = {}
+        self._characters = 0
+
+    def __missing__(self, source: str) -> Word:
+        self._characters += len(source)
+        if len(self) >= KEPT_WORDS // 2 or self._characters > KEPT_WORDS * 64:
+            self._older, self._characters = dict(self), 0
+            self.clear()
+        word = self[source] = self._older.get(source) or self._parse(source)
+        return word
+
+
+class _NotACohortError(Exception):
+    pass
+
+
+def split_mappings(
+    readings: list[Reading], mappings: dict[Reading, list[str]], dialect: Dialect
+) -> None:
+    """Give each reading of the input its mapping tags."""
+    for reading, tags in mappings.items():
+        give_mappings(reading, tags, readings, mapped=True)
+    readings.sort(key=by_number)
+    for reading in readings:
+        if reading.mapping in dialect.reopened_mappings:
+            reading.mapped = False
+
+
+class CgReader:
+    def __init__(self, dialect: Dialect) -> None:
+        self._dialect = dialect
+        # Keyed by the cohort's lines without the opening `"<`, which splitting takes away.
+        self._words = WordCache(self._parse_cohort)
+
+    def events(self, pieces: Iterable[str]) -> Iterator[Event]:
+        """What the text holds, each part as soon as the pieces read so far complete it."""
+        scanner = _LineScanner(self._words, self._dialect)
+        rest = ""
+        for piece in pieces:
+            block, newline, rest = (rest + piece).rpartition("\n")
+            if newline:
+                yield from scanner.scan_block(block)
+            if len(rest) + scanner.characters > MAX_COHORT_CHARACTERS:
+                raise InputError(
+                    f"over {MAX_COHORT_CHARACTERS:,} characters without a new cohort, the limit",
+                    help='a cohort begins with a line such as "<word>"',
+                )
+        yield from scanner.finish(rest)
+
+    def _parse_cohort(self, source: str) -> Word:
+        source = '"<' + source
+        if self._dialect.mapping_prefix not in source and _TIDY.fullmatch(source):
+            form, *lines = source.rstrip("\n").split("\n\t")
+            readings = []
+            for number, line in enumerate(lines, 1):
+                tags = (form, *line.split(" "))
+                readings.append(Reading(tags, tags[1], number * NUMBER_STEP))
+            return Word(form, tuple(readings))
+        head, *lines = source.split("\n")
+        found = _split_head(head)
+        if found is None:
+            raise _NotACohortError
+        form, static = found
+        word = Word(form, (), static=Reading((form, *static), None, 0) if static else None)
+        self._parse_body(word, lines)
+        return word
+
+    def _parse_body(self, word: Word, lines: list[str]) -> None:
+        dialect = self._dialect
+        readings: list[Reading] = []
+        mappings: dict[Reading, list[str]] = {}
+        open_levels: list[tuple[int, Reading]] = []
+        text = []
+        for raw in lines:
+            deleted = dialect.reads_deleted and raw[:1] == ";"
+            spaces = _SPACES.match(raw, deleted)
+            tags = spaces and _split_reading(_tidy(raw[spaces.end() :]))
+            if not spaces or not tags:
+                if _tidy(raw):
+                    text.append(raw + "\n")
+                    if spaces and raw.startswith('"', spaces.end()):
+                        dialect.warn(f"{raw.strip()} looks like a reading, but is read as text")
+                continue
+            indent = len(spaces[0])
+            while open_levels and indent <= open_levels[-1][0]:
+                open_levels.pop()
+            plain = [tag for tag in tags if tag[0] != dialect.mapping_prefix]
+            mapping = [tag for tag in tags if tag[0] == dialect.mapping_prefix]
+            baseform = next(filter(is_baseform, plain), None)
+            reading = Reading((word.form, *plain), baseform, (len(readings) + 1) * NUMBER_STEP)
+            if open_levels:
+                if open_levels[-1][1].sub:
+                    dialect.warn(f"{raw.strip()} is lost: a reading can have only one subreading")
+                    continue
+                if len(open_levels) > MAX_SUBREADINGS:
+                    raise InputError(f"{word.form} has over {MAX_SUBREADINGS} levels, the limit")
+                open_levels[-1][1].sub = reading
+                if mapping:
+                    give_mappings(reading, mapping[:1], [], mapped=True)
+            elif deleted:
+                reading.line += tuple(mapping)
+                word.deleted += (reading,)
+            else:
+                readings.append(reading)
+                if mapping:
+                    mappings[reading] = mapping
+            open_levels.append((indent, reading))
+        split_mappings(readings, mappings, dialect)
+        word.readings = tuple(readings) or (magic_reading(word.form),)
+        word.text = "".join(text)
+
+
+def _tidy(line: str) -> str:
+    return _SPACES.sub(" ", line).rstrip(" ")
+
+
+def _split_head(line: str) -> tuple[str, list[str]] | None:
+    """The word form and the static tags, if the line begins a cohort."""
+    line = _tidy(line)
+    form = _FORM.match(line)
+    if form is None or not form[0].endswith('>"'):
+        return None
+    return form[0], _TAG.findall(line, form.end())
+
+
+def _split_reading(line: str) -> list[str] | None:
+    baseform = _BASEFORM.match(line)
+    return baseform and [baseform[0], *_TAG.findall(line, baseform.end())]
+
+
+class _LineScanner:
+    """Gathers the lines of each cohort, and obeys stream commands."""
+
+    def __init__(self, words: WordCache, dialect: Dialect) -> None:
+        self._words = words
+        self._dialect = dialect
+        self._lines: list[str] = []
+        self._waiting: list[Command] = []
+        self._ignoring = False
+        self.characters = 0
+
+    def scan_block(self, block: str) -> Iterator[Event]:
+        if not (self._ignoring or self._dialect.ends_window or _COMMAND in block):
+            head, *sources = ("\n" + block).split('\n"<')
+            words = None
+            with suppress(_NotACohortError):
+                if len(sources) > 1 and _split_head('"<' + sources[-1].partition("\n")[0]):
+                    words = list(map(self._words.__getitem__, sources[:-1]))
+            if words:
+                yield from self._scan_lines(head[1:])
+                yield from self._close()
+                yield words
+                block = '"<' + sources[-1]
+        yield from self._scan_lines(block)
+
+    def finish(self, last_line: str) -> Iterator[Event]:
+        yield from self._scan_lines(last_line, "")
+        yield from self._close()
+
+    def _scan_lines(self, block: str, end: str = "\n") -> Iterator[Event]:
+        for line in block.split("\n"):
+            if line.startswith('"<') and not self._ignoring:
+                if _split_head(line):
+                    yield from self._close()
+                    self._lines.append(line)
+                    continue
+                self._dialect.warn(f"{line} looks like a cohort, but is read as text")
+            if line.startswith(_COMMAND):
+                yield from self._obey(line, end)
+            elif line:
+                yield from self._take_text(line, end)
+
+    def _obey(self, line: str, end: str) -> Iterator[Event]:
+        name, _, argument = _tidy(line)[len(_COMMAND) :].partition(":")
+        if name in ("FLUSH>", "EXIT>") and not argument:
+            yield from self._close()
+            yield Command(Signal[name[:-1]], line + end)
+        elif name in ("SETVAR", "REMVAR") and argument:
+            commands = list(_variable_commands(name, argument[:-1]))
+            if self._lines:
+                self._waiting += commands
+            else:
+                yield from commands
+        else:
+            if name in ("IGNORE>", "RESUME>"):
+                self._ignoring = name == "IGNORE>"
+            yield from self._take_text(line, end)
+
+    def _take_text(self, line: str, end: str) -> Iterator[Event]:
+        ends_window = self._dialect.ends_window
+        if not self._lines:
+            if _tidy(line):
+                yield Command(Signal.TEXT, line + end)
+        elif ends_window and not _tidy(line).startswith(' "') and ends_window(line + end):
+            yield from self._close()
+            yield Command(Signal.BREAK, line + end)
+        else:
+            self._lines.append(line)
+            self.characters += len(line)
+
+    def _close(self) -> Iterator[Event]:
+        if self._lines:
+            yield [self._words["\n".join(self._lines)[2:]]]
+            yield from self._waiting
+            self._lines, self._waiting, self.characters = [], [], 0
+
+
+def _variable_commands(name: str, argument: str) -> Iterator[Command]:
+    for item in argument.split(","):
+        if name == "SETVAR":
+            variable, _, value = item.partition("=")
+            yield Command(Signal.SET_VARIABLE, variable or "*", value or "*")
+        elif item:
+            yield Command(Signal.REMOVE_VARIABLE, item)

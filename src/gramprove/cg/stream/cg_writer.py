@@ -1,0 +1,182 @@
+"""Writes the CG stream format."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from gramprove.cg.stream.model import BEGIN, END, Reading, Word, by_number
+from gramprove.cg.stream.windows import Cohort, Window
+from gramprove.cg.syntax.tags import tag_hash
+
+DEPENDENCY_TAG = re.compile(r"#0*([1-9]\d{0,9})(?:->|→)(\d{1,10})")
+RELATION_TAG = re.compile(r"ID:0*([1-9]\d{0,9})|R:([^:]+):(\d{1,10})")
+
+
+@dataclass(frozen=True)
+class Style:
+    """How cohorts are printed."""
+
+    label: Callable[[int], str] | None = None
+    """The text of a mark, when tracing."""
+    shows_removed: bool = True
+    shows_end_tags: bool = False
+    unique_tags: bool = False
+    splits_mappings: bool = False
+    ordered: bool = False
+    """Whether readings with the same tags in another order stay apart."""
+    arrow: str = "->"
+    absolute_dependencies: bool = False
+    original_dependencies: bool = False
+    position_digits: int = 3
+    blank_lines: bool = True
+
+
+@dataclass
+class Links:
+    """What the stream has held so far, which decides how its cohorts are printed."""
+
+    dependencies: bool = False
+    across_windows: bool = False
+    relations: bool = False
+
+
+class Writer(Protocol):
+    def window(self, window: Window, links: Links) -> str: ...
+
+
+class CgWriter:
+    def __init__(self, style: Style) -> None:
+        self._style = style
+        self._unprinted = frozenset((BEGIN,) if style.shows_end_tags else (BEGIN, END))
+        self._end = "\n" if style.blank_lines else ""
+
+    def window(self, window: Window, links: Links) -> str:
+        if links.dependencies or links.relations or window.reshaped:
+            body = [self._cohort(cohort, links) for cohort in window.in_print_order()]
+        else:
+            body = [cohort.word.printed or self._word(cohort.word) for cohort in window.cohorts[1:]]
+        head = _announcements(window) if window.announced else ""
+        return head + window.text_before + "".join(body) + window.text_after + self._end
+
+    def _word(self, word: Word) -> str:
+        word.printed = self._format(word, "", None, removed=False)
+        return word.printed
+
+    def _cohort(self, cohort: Cohort, links: Links) -> str:
+        style = self._style
+        if cohort.is_removed and not (style.label and style.shows_removed):
+            return cohort.word.text
+        suffix = ""
+        if links.dependencies and not cohort.is_removed:
+            suffix = " " + dependency_tag(cohort, style, links)
+        if cohort.related:
+            suffix += f" ID:{cohort.number}"
+            for name in sorted(cohort.relations, key=tag_hash):
+                numbers = sorted(other.number for other in cohort.relations[name])
+                suffix += "".join(f" R:{name}:{number}" for number in numbers)
+        return self._format(cohort.word, suffix, links, removed=cohort.is_removed)
+
+    def _format(self, word: Word, suffix: str, links: Links | None, *, removed: bool) -> str:
+        style = self._style
+        head = word.form
+        if word.static:
+            head = " ".join([head, *(tag for tag in word.static.line if tag != word.form)])
+        lines = ["; " + head if removed else head]
+        groups = [(word.readings + word.ignored, removed)]
+        if style.label and style.shows_removed:
+            groups += (word.delayed, True), (word.deleted, True)
+        for readings, gone in groups:
+            dropped: Sequence[Reading] = ()
+            if len(readings) > 1:
+                if not style.splits_mappings:
+                    readings, dropped = merge_readings(readings)
+                readings = tuple(sorted(readings, key=by_number))
+            for reading in readings:
+                indent = ";" if gone or reading in dropped else ""
+                if indent and not style.label:
+                    continue
+                level: Reading | None = reading
+                while level and not level.magic:
+                    indent += "\t"
+                    lines.append(indent + self._level(level, word.form, suffix, links))
+                    level = level.sub
+        lines.append(word.text)
+        return "\n".join(lines)
+
+    def _level(self, reading: Reading, form: str, suffix: str, links: Links | None) -> str:
+        style, baseform, unprinted = self._style, reading.baseform, self._unprinted
+        tags = [t for t in reading.line if t != form and t != baseform and t not in unprinted]
+        if style.unique_tags:
+            tags = list(dict.fromkeys(tags))
+        if links and links.dependencies and not style.original_dependencies:
+            tags = [tag for tag in tags if not DEPENDENCY_TAG.match(tag)]
+        if links and links.relations:
+            tags = [tag for tag in tags if not RELATION_TAG.match(tag)]
+        text = " ".join([baseform or "", *tags]) + suffix
+        if reading.marks and style.label:
+            return " ".join([text, *map(style.label, reading.marks)])
+        return text
+
+
+def dependency_tag(cohort: Cohort, style: Style, links: Links) -> str:
+    parent = cohort.parent
+    if parent is None or parent.is_removed or parent.window.released:
+        parent = cohort
+    if style.absolute_dependencies:
+        ends = [str(end.number) for end in (cohort, parent)]
+    elif links.across_windows:
+        ends = [
+            f"{end.window.number}{end.index:0{style.position_digits}}" for end in (cohort, parent)
+        ]
+    else:
+        ends = [str(end.index) for end in (cohort, parent)]
+    return "#" + style.arrow.join(ends)
+
+
+def merge_readings(readings: tuple[Reading, ...]) -> tuple[tuple[Reading, ...], list[Reading]]:
+    """Readings that differ only in mapping tags as one; and those that a mapped twin displaces."""
+    if not any(reading.mapping or reading.sub for reading in readings):
+        distinct: dict[object, Reading] = {}
+        for reading in readings:
+            distinct.setdefault((frozenset(reading.line), reading.marks), reading)
+        return tuple(distinct.values()), []
+    groups: dict[object, list[Reading]] = {}
+    latest: dict[object, tuple[int, Reading]] = {}
+    displaced = []
+    for reading in readings:
+        levels = list(reading.levels())
+        plain = tuple(level.plain_tags() for level in levels)
+        mappings = sum(level.mapping is not None for level in levels)
+        if plain in latest:
+            twin_mappings, twin = latest[plain]
+            if bool(mappings) != bool(twin_mappings):
+                displaced.append(twin if mappings else reading)
+        latest[plain] = mappings, reading
+        key = plain, mappings, tuple(mark for level in levels for mark in level.marks)
+        groups.setdefault(key, []).append(reading)
+    if len(groups) == len(readings):
+        return readings, displaced
+    merged = []
+    for group in groups.values():
+        reading = group[0].copy()
+        if reading.mapping:
+            reading.discard(reading.mapping)
+        reading.line += tuple(dict.fromkeys(twin.mapping for twin in group if twin.mapping))
+        merged.append(reading)
+        if group[0] in displaced:
+            displaced.append(reading)
+    return tuple(merged), displaced
+
+
+def _announcements(window: Window) -> str:
+    lines = []
+    for name in sorted(window.announced, key=tag_hash):
+        value = window.variables.get(name)
+        if value is None:
+            lines.append(f"<STREAMCMD:REMVAR:{name}>\n")
+        else:
+            lines.append(f"<STREAMCMD:SETVAR:{name}{'' if value == '*' else '=' + value}>\n")
+    return "".join(lines)

@@ -1,0 +1,94 @@
+"""Cohorts, which are places in a text, and the windows that hold them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from types import MappingProxyType
+
+from gramprove.cg.stream.model import Word
+from gramprove.cg.syntax.model import TagSet
+
+
+class Cohort:
+    """Attributes are replaced and never changed in place, so `vars(cohort)` is a full snapshot.
+
+    Most keep the class's default, which makes a cohort cheap to create.
+    """
+
+    parent: Cohort | None = None
+    children: frozenset[Cohort] = frozenset()
+    relations: Mapping[str, frozenset[Cohort]] = MappingProxyType({})
+    related: bool = False
+    """Whether its ID is printed."""
+    enclosed: tuple[Cohort, ...] = ()
+    """The bracketed cohorts that are hidden right after this one."""
+    removed: tuple[Cohort, ...] = ()
+    """The cohorts that rules removed right after this one."""
+    is_removed: bool = False
+    failed_sets: frozenset[TagSet] = frozenset()
+    """Sets that vislcg3 would not try here again."""
+
+    def __init__(
+        self, word: Word, window: Window, index: int, number: int, origin: int = -1
+    ) -> None:
+        self.word = word
+        self.window = window
+        self.index = index
+        self.number = number
+        """Its ID, which is unique in the stream."""
+        self.origin = origin
+        """Its place in the input, from 0; -1 if it is not from there."""
+        self.agenda = 0
+        """A bit for each rule that is still to be tried here."""
+
+    def place(self) -> tuple[int, int]:
+        return self.window.number, self.index
+
+
+class Window:
+    previous: Window | None = None
+    next: Window | None = None
+    text_before: str = ""
+    text_after: str = ""
+    variables: Mapping[str, str | None] = MappingProxyType({})
+    """What stream commands set, or with None remove, before this window."""
+    announced: frozenset[str] = frozenset()
+    """The variables that are printed as stream commands."""
+    bag: frozenset[str] = frozenset()
+    has_enclosures: bool = False
+    reshaped: bool = False
+    """Whether a rule removed one of its cohorts."""
+    released: bool = False
+
+    def __init__(self, number: int) -> None:
+        self.number = number
+        self.cohorts: list[Cohort] = []
+        """From `>>>` on."""
+
+    def renumber(self) -> None:
+        for index, cohort in enumerate(self.cohorts):
+            cohort.index = index
+            cohort.window = self
+
+    def insert_after(self, previous: Window) -> None:
+        self.previous, self.next = previous, previous.next
+        if previous.next:
+            previous.next.previous = self
+        previous.next = self
+
+    def in_print_order(self) -> Iterator[Cohort]:
+        """The cohorts after `>>>`, removed ones included."""
+        pending = self.cohorts[::-1]
+        while pending:
+            cohort = pending.pop()
+            if cohort is not self.cohorts[0]:
+                yield cohort
+            pending.extend(reversed(cohort.removed))
+
+    def release(self) -> None:
+        """Take a printed window out of sight, and let go of what it holds."""
+        self.released = True
+        if self.next:
+            self.next.previous = None
+        self.next = None
+        self.cohorts = []
