@@ -67,6 +67,11 @@ class WindowBuffer:
         signal, text, value = command
         if signal is Signal.SET_VARIABLE or signal is Signal.REMOVE_VARIABLE:
             self._variables[text] = value if signal is Signal.SET_VARIABLE else None
+            latest = self._latest
+            between_windows = latest is None or self._is_delimiter(latest.word)
+            # cg-proc lets the windows that are still waiting see such a variable too.
+            if self._apertium and between_windows and self._variables[text] == "*":
+                self._state.scope.variables[text] = value
         elif signal is Signal.FLUSH:
             self.flush()
             self._deliver(text)

@@ -65,7 +65,7 @@ class Program:
     def __init__(self, grammar: Grammar, options: RunOptions) -> None:
         self.grammar = grammar
         self.options = options
-        self.sets = Sets({**grammar.static_sets, **grammar.varstring_sets})
+        self.sets = Sets(grammar.static_sets)
         self.plans = _Plans(self)
         self.rule_count = len(grammar.rules)
 

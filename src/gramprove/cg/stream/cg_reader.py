@@ -233,7 +233,7 @@ class _LineScanner:
             yield from self._close()
             yield Command(Signal[name[:-1]], line + end)
         elif name in ("SETVAR", "REMVAR") and argument:
-            commands = list(_variable_commands(name, argument[:-1]))
+            commands = list(variable_commands(name, argument[:-1]))
             if self._lines:
                 self._waiting += commands
             else:
@@ -262,7 +262,7 @@ class _LineScanner:
             self._lines, self._waiting, self.characters = [], [], 0
 
 
-def _variable_commands(name: str, argument: str) -> Iterator[Command]:
+def variable_commands(name: str, argument: str) -> Iterator[Command]:
     for item in argument.split(","):
         if name == "SETVAR":
             variable, _, value = item.partition("=")

@@ -133,6 +133,8 @@ class Word:
     text: str = ""
     """What follows the cohort in the stream."""
     static: Reading | None = None
+    markup: str = ""
+    """In the Apertium format, the `[[blank]]` that is bound to the word."""
     deleted: tuple[Reading, ...] = ()
     delayed: tuple[Reading, ...] = ()
     ignored: tuple[Reading, ...] = ()
@@ -151,6 +153,7 @@ class Word:
             tuple(readings),
             self.text,
             self.static,
+            self.markup,
             self.deleted,
             self.delayed,
             self.ignored,
