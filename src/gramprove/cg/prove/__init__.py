@@ -1,0 +1,1 @@
+"""Verdicts on rules: a replayed witness, or a proof that there is none."""

@@ -1,0 +1,141 @@
+"""Whether a rule fires, and the state of the window after it has swept."""
+
+from __future__ import annotations
+
+from gramprove.cg.prove.columns import Cell, State
+from gramprove.cg.prove.conditions import Application, Conditions, Trial
+from gramprove.cg.prove.effects import DISAMBIGUATING
+from gramprove.cg.prove.readings import DisturbedTags, RewrittenTags, Tags
+from gramprove.cg.prove.timeline import Gap
+from gramprove.cg.prove.window import Moment
+from gramprove.cg.semantics.circuit import FALSE, TRUE, Lit
+from gramprove.cg.semantics.formulas import MAPPED, Formula, Given, any_of
+from gramprove.cg.syntax.model import RuleType as T
+
+
+def needs_other_reading(trial: Trial) -> bool:
+    """Whether the rule does nothing when it succeeds on every reading."""
+    facts, rule = trial.conditions.facts, trial.rule
+    effect = facts.effect(rule)
+    if trial.proving and (effect.elsewhere or T.PROTECT in facts.types):
+        return False
+    return rule.type is T.SELECT or (effect.removes and not effect.wipes)
+
+
+def changes(trial: Trial, position: int, application: Application) -> Lit:
+    """Whether the rule acts. IFF acts whether or not its tests hold."""
+    moment, readings = trial.moment, application.readings
+    circuit, cell = moment.circuit, moment.cells[position]
+    holds = trial.has_form(position) if trial.rule.type is T.IFF else application.holds
+    if holds == FALSE:
+        return FALSE
+    other = cell.some(~readings) if needs_other_reading(trial) else TRUE
+    return circuit.all([holds, cell.some(readings), other])
+
+
+def fires(trial: Trial, position: int) -> Lit:
+    """Whether the rule leaves a mark. In a proof: true at least whenever it does."""
+    moment, rule, facts = trial.moment, trial.rule, trial.conditions.facts
+    circuit, cell = moment.circuit, moment.cells[position]
+    if trial.proving and rule.type in (T.SELECT, T.IFF) and T.PROTECT in facts.types:
+        return TRUE
+    if trial.proving and rule.type is T.IFF:
+        return circuit.both(trial.has_form(position), cell.some(trial.readings(position)))
+    application = trial.at(position)
+    value = changes(trial, position, application)
+    if rule.type is T.DELIMIT:
+        return circuit.both(value, moment.is_word(position + 1))
+    if trial.proving:
+        return value
+    several = cell.states[1][0]
+    if rule.type is T.IFF:
+        marks_all = circuit.all([-application.holds, cell.some(application.readings), several])
+        return circuit.either(value, circuit.both(marks_all, trial.has_form(position)))
+    if rule.type is T.UNMAP:
+        alone = TRUE if "UNSAFE" in rule.flags else -several
+        return circuit.all([value, alone, cell.some(application.readings & MAPPED)])
+    return value
+
+
+def doomed(trial: Trial, position: int, application: Application) -> Formula:
+    """The readings that a SELECT, REMOVE or IFF removes."""
+    circuit, acts = trial.moment.circuit, changes(trial, position, application)
+    selects = {T.SELECT: TRUE, T.REMOVE: FALSE}.get(trial.rule.type, application.holds)
+    sides = ((selects, ~application.readings), (-selects, application.readings))
+    return any_of(
+        Given(circuit.both(acts, when)) & readings for when, readings in sides if when != FALSE
+    )
+
+
+def is_encodable(conditions: Conditions, *, proving: bool) -> bool:
+    """Whether `sweep` can stand for the rule."""
+    rule = conditions.rule
+    if rule.type is T.IFF and (conditions.holes or (proving and conditions.unsteady)):
+        return False
+    if rule.type is T.IFF and proving and conditions.is_loose:
+        return False
+    return conditions.facts.effect(rule).is_exact
+
+
+def sweep(conditions: Conditions, moment: Moment, binding: Lit = TRUE) -> Moment:
+    """The rule goes over the window from left to right. Unless `binding`, it may skip cohorts."""
+    window, circuit = moment.window, moment.circuit
+    effect = conditions.facts.effect(conditions.rule)
+    alone = Gap(effect.removes, frozenset([effect] if effect.rewrites else []))
+    moment = disturb(moment, alone, window.outskirts[:1])
+    for position in window.positions:
+        if moment.is_word(position) == FALSE:
+            continue
+        trial = Trial(conditions, moment)
+        tried = TRUE if binding == TRUE else circuit.either(binding, circuit.fresh())
+        cell = _after(trial, position, tried)
+        moment = moment.changed({position: cell}, rewritten=effect.rewrites)
+    return disturb(moment, alone, window.outskirts[1:])
+
+
+def _after(trial: Trial, position: int, tried: Lit) -> Cell:
+    facts, circuit = trial.conditions.facts, trial.moment.circuit
+    cell, application = trial.moment.cells[position], trial.at(position)
+    if trial.rule.type in DISAMBIGUATING:
+        if changes(trial, position, application) == FALSE:
+            return cell
+        removed = doomed(trial, position, application)
+        return cell.then(
+            lambda alive, tags: (
+                circuit.both(alive, -circuit.both(tried, tags.holds(removed))),
+                tags,
+            )
+        )
+    holds, effect = circuit.both(tried, application.holds), facts.effect(trial.rule)
+
+    def rewrite(alive: Lit, tags: Tags) -> State:
+        applies = circuit.all([alive, holds, tags.holds(application.readings)])
+        return alive, RewrittenTags(facts, tags, effect, applies)
+
+    return cell if holds == FALSE else cell.then(rewrite)
+
+
+def keep_quiet(conditions: Conditions, moment: Moment, binding: Lit) -> None:
+    """If `binding`, the rule finds nothing to do anywhere in the window."""
+    proving = moment.window.setting.proving
+    trial = Trial(conditions, moment)
+    for position in moment.positions:
+        if moment.is_word(position) == FALSE:
+            continue
+        if proving:
+            trial = Trial(conditions, moment.changed({}, rewritten=False))
+        moment.circuit.require(-binding, -changes(trial, position, trial.at(position)))
+
+
+def disturb(moment: Moment, gap: Gap, positions: tuple[int, ...] | None = None) -> Moment:
+    """The rules of the gap do as they please, at these positions or everywhere."""
+    circuit, facts = moment.circuit, moment.window.setting.facts
+
+    def change(alive: Lit, tags: Tags) -> State:
+        if gap.removes:
+            alive = circuit.both(alive, -circuit.fresh())
+        return alive, DisturbedTags(facts, tags, gap) if gap.rewriters else tags
+
+    where = moment.cells if positions is None else positions
+    cells = {p: moment.cells[p].then(change) for p in where if gap.removes or gap.rewriters}
+    return moment.changed(cells, rewritten=bool(gap.rewriters))

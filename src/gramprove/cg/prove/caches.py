@@ -1,0 +1,100 @@
+"""Where vislcg3's caches may keep a rule from being tried, or a set from matching.
+
+A proof may not count on an earlier rule to act, or on a test to hold, where one of them can
+interfere. Section 5.3 of the CG-3 semantics is the source; `docs/cg-proofs.md` has the summary.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from gramprove.cg.prove.effects import Effect
+from gramprove.cg.prove.facts import GrammarFacts
+from gramprove.cg.semantics.atoms import Place
+from gramprove.cg.semantics.contexts import modifiers_of
+from gramprove.cg.semantics.formulas import MAPPED, Formula, Has, Hole, leaves
+from gramprove.cg.semantics.sets import tags_in
+from gramprove.cg.syntax.model import Phase, Rule, TagSet, Test
+from gramprove.cg.syntax.model import RuleType as T
+from gramprove.cg.syntax.tags import TagKind
+
+_CHANGE_UNNOTICED = frozenset({T.REMCOHORT, T.MOVE, T.SWITCH, T.RESTORE, T.EXTERNAL})
+_DISTURB_EVERY_RULE = frozenset({T.JUMP, T.PROTECT, T.RESTORE, T.EXTERNAL})
+
+
+class Caches:
+    def __init__(self, facts: GrammarFacts) -> None:
+        self._facts = facts
+        self._skippable: dict[Rule, bool] = {}
+        self._forgettable: dict[TagSet, bool] = {}
+
+    def may_skip(self, rule: Rule) -> bool:
+        """Whether a pass may go by without the rule being tried on a cohort that it would act on."""
+        if rule not in self._skippable:
+            facts = self._facts
+            self._skippable[rule] = (
+                rule.parent is not None
+                or any(flag.startswith("ENCL_") for flag in rule.flags)
+                or bool(facts.types & _DISTURB_EVERY_RULE)
+                or (rule.phase is Phase.SECTIONS and self._sections_change_unnoticed)
+                or (rule.phase is Phase.SECTIONS and self._may_stay_struck(rule))
+            )
+        return self._skippable[rule]
+
+    def may_forget(self, tagset: TagSet) -> bool:
+        """Whether a test may fail on a cohort only because the set once failed there."""
+        if tagset not in self._forgettable:
+            formula = self._facts.sets.of(tagset)
+            self._forgettable[tagset] = (
+                tagset in self.tried_on_some_readings
+                or bool(self._facts.types & {T.RESTORE, T.EXTERNAL})
+                or (_is_plain(tagset) and bool(self._revivers(formula, plain=True)))
+            )
+        return self._forgettable[tagset]
+
+    @cached_property
+    def barriers(self) -> set[TagSet]:
+        """A barrier does not see static tags, and its failure hides them from later tests."""
+        return {s.barrier for s in self._all_steps if s.barrier is not None}
+
+    @cached_property
+    def tried_on_some_readings(self) -> set[TagSet]:
+        return {s.set for s in self._all_steps if s.set and modifiers_of(s) & {"T", "t"}}
+
+    @cached_property
+    def _all_steps(self) -> list[Test]:
+        return [step for rule in self._facts.order for step in self._facts.steps(rule)]
+
+    @cached_property
+    def _sections_change_unnoticed(self) -> bool:
+        rules = self._facts.order[self._facts.sections_start : self._facts.sections_end]
+        return any(rule.type in _CHANGE_UNNOTICED for rule in rules)
+
+    def _may_stay_struck(self, rule: Rule) -> bool:
+        """A cohort where the target once failed comes back only if it gains a plain tag of it."""
+        revivers = self._revivers(self._facts.target(rule), plain=_is_plain(rule.target))
+        return any(effect.rule.phase is Phase.SECTIONS for effect in revivers)
+
+    def _revivers(self, formula: Formula, *, plain: bool) -> list[Effect]:
+        """The rules that may make a reading match without that being noticed."""
+        facts, found = self._facts, []
+        parts = list(leaves(formula))
+        for leaf, positive in parts:
+            if isinstance(leaf, Has) and not positive:
+                found += facts.deleters(leaf.atom)
+            elif isinstance(leaf, Has):
+                adders = facts.adders(leaf.atom)
+                found += [e for e in adders if not plain or e.elsewhere or e.rule.level != 0]
+            elif leaf is MAPPED:
+                found += [effect for effect in facts.rewriters if effect.unmaps]
+            elif isinstance(leaf, Hole) and not leaf.exact:
+                found += facts.rewriters
+        lexical = any(isinstance(p, Has) and p.atom.place is not Place.TAG for p, _ in parts)
+        if plain and not lexical:
+            # All the tags of an appended or replaced reading are new, and so noticed.
+            return [e for e in found if e.rule.type not in (T.APPEND, T.REPLACE) or e.elsewhere]
+        return found
+
+
+def _is_plain(tagset: TagSet) -> bool:
+    return all(tag.kind is TagKind.LITERAL for tag in tags_in(tagset))

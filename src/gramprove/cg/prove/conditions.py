@@ -1,0 +1,300 @@
+"""When a rule applies at a position, and to which readings."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from functools import cached_property
+from itertools import islice, product
+from typing import NamedTuple
+
+from gramprove.cg.prove.bindings import (
+    Binding,
+    Choice,
+    exact_choices,
+    guessed_choices,
+    holes_in,
+    key_of,
+    sets_in,
+)
+from gramprove.cg.prove.caches import Caches
+from gramprove.cg.prove.effects import DISAMBIGUATING
+from gramprove.cg.prove.facts import GrammarFacts
+from gramprove.cg.prove.window import Moment
+from gramprove.cg.semantics.atoms import Place, place_of
+from gramprove.cg.semantics.circuit import FALSE, Lit
+from gramprove.cg.semantics.contexts import Contexts, Probe, Route, modifiers_of
+from gramprove.cg.semantics.formulas import (
+    ALWAYS,
+    NEVER,
+    Formula,
+    Free,
+    Given,
+    Hole,
+    all_of,
+    any_of,
+    at_level,
+    fill,
+    holes,
+)
+from gramprove.cg.semantics.matching import ANY_WORDFORM
+from gramprove.cg.syntax.model import Rule, TagList, TagSet, Test, UnifiedSet
+from gramprove.cg.syntax.tags import Tag, TagKind
+
+_MAX_GOAL_CASES = 120
+_MAX_OTHER_OPTIONS = 8
+_MAX_OTHER_CASES = 40
+
+Case = tuple[int, ...]
+"""An option for each choice."""
+
+
+class Application(NamedTuple):
+    """The rule succeeds on the readings that satisfy `readings`, provided that `holds`."""
+
+    holds: Lit
+    readings: Formula
+
+
+class Conditions:
+    """What can be said about a rule's target and tests without looking at a window."""
+
+    def __init__(self, facts: GrammarFacts, caches: Caches, rule: Rule) -> None:
+        self.facts = facts
+        self.rule = rule
+        self._caches = caches
+        self.steps = facts.steps(rule)
+        self.holes = holes_in(facts, facts.sets_used(rule))
+        self.exact = exact_choices(facts, rule) if self.holes else []
+        self.uses_mark = any("x" in modifiers_of(step) for step in self.steps)
+        self._guesses: dict[bool, list[Choice]] = {}
+
+    @cached_property
+    def unsteady(self) -> frozenset[TagSet]:
+        """Sets whose static match one of the rule's own barriers may hide halfway through."""
+        barriers = {step.barrier for step in self.steps}
+        return frozenset(
+            s.set for s in self.steps if s.set and s.set in barriers and not s.inverted
+        )
+
+    @cached_property
+    def is_loose(self) -> bool:
+        """Whether a test may come out differently from one reading, or one visit, to the next."""
+        if self.exact is None:
+            return True
+        if any(step.set in self._caches.tried_on_some_readings for step in self.steps):
+            return True
+        return any(
+            isinstance(hole.source, Tag) and not hole.exact and hole.source.text != "_TARGET_"
+            for hole in self.holes
+        )
+
+    def guesses(self, *, hopeful: bool) -> list[Choice]:
+        if hopeful not in self._guesses:
+            most = _MAX_GOAL_CASES * 100 if hopeful else _MAX_OTHER_OPTIONS
+            guessed = guessed_choices(self.facts, self.rule, unify=self.exact is None, most=most)
+            self._guesses[hopeful] = [*(self.exact or ()), *guessed]
+        return self._guesses[hopeful]
+
+
+class Trial:
+    """One rule tried on one state of a window. `hopeful` marks the rule that a witness is for."""
+
+    def __init__(self, conditions: Conditions, moment: Moment, *, hopeful: bool = False) -> None:
+        setting = moment.window.setting
+        self.conditions = conditions
+        self.rule = conditions.rule
+        self.hopeful = hopeful
+        self.proving = setting.proving
+        unsteady = conditions.unsteady if self.proving and not setting.ordinary else frozenset()
+        self.moment = moment.with_unsteady(unsteady) if unsteady else moment
+        self.loose = self.proving and (conditions.is_loose or bool(unsteady))
+        self.choices: Sequence[Choice] = ()
+        if conditions.holes and not self.loose:
+            self.choices = (
+                conditions.exact or () if self.proving else conditions.guesses(hopeful=hopeful)
+            )
+        self._contexts: dict[Hashable, Contexts] = {}
+
+    def at(self, position: int) -> Application:
+        circuit, form = self.moment.circuit, self.has_form(position)
+        if form == FALSE:
+            return Application(FALSE, NEVER)
+        if not self.choices:
+            tests = circuit.all(self.test(test, position) for test in self.tests)
+            return Application(circuit.both(form, tests), self.readings(position))
+        by_target: dict[Formula, list[Lit]] = {}
+        for case in self._cases():
+            tests = circuit.all(self.test(test, position, case) for test in self.tests)
+            by_target.setdefault(self.readings(position, case), []).append(tests)
+        if len(by_target) == 1:
+            ((readings, values),) = by_target.items()
+            return Application(circuit.both(form, circuit.any(values)), readings)
+        return Application(form, any_of(r & Given(circuit.any(v)) for r, v in by_target.items()))
+
+    @property
+    def tests(self) -> tuple[Test, ...]:
+        """For a witness also those that find the other cohort."""
+        rule = self.rule
+        if self.proving or not self.hopeful:
+            return rule.tests
+        return (*rule.tests, *rule.far_tests[:1])
+
+    def has_form(self, position: int) -> Lit:
+        moment, tag = self.moment, self.rule.wordform
+        is_word = moment.is_word(position)
+        if tag is None or tag.spelling == ANY_WORDFORM or is_word == FALSE:
+            return is_word
+        facts = self.conditions.facts
+        literal = tag.kind is TagKind.LITERAL
+        if place_of(tag) is not Place.FORM or tag.kind is TagKind.VARSTRING:
+            value = FALSE if literal else moment.doubt(FALSE)
+        else:
+            value = moment.window.cohorts[position].has(facts.sets.atom([tag]))
+        if self.proving and facts.renames:
+            value = moment.doubt(value)
+        return moment.circuit.both(is_word, value)
+
+    def readings(self, position: int, case: Case = ()) -> Formula:
+        target = self.conditions.facts.target(self.rule)
+        binding = self.binding(case, first_fit_at=self.rule)
+        formula = self.filled(target, binding, at_target=True)
+        return formula & Free() if self.loose and self.rule.tests else formula
+
+    def test(self, test: Test, position: int, case: Case = ()) -> Lit:
+        if case and not holes_in(self.conditions.facts, sets_in(self.conditions.facts, test)):
+            case = ()
+        route = Route(mark=position if self.conditions.uses_mark else None)
+        if self.hopeful and test in self.rule.far_tests[:1]:
+            route = route._replace(pending=self.rule.far_tests[1:2])
+        return self.contexts(position, case).holds(test, position, route)
+
+    def contexts(self, position: int, case: Case) -> Contexts:
+        key = (position, case) if self.conditions.holes else None
+        if key not in self._contexts:
+            self._contexts[key] = _CaseContexts(self, position, case)
+        return self._contexts[key]
+
+    def binding(self, case: Case, *, first_fit_at: Test | Rule | None = None) -> Binding:
+        binding: Binding = {}
+        for choice, option in zip(self.choices, case, strict=False):
+            binding |= choice.options[option]
+            if choice.binder is first_fit_at is not None:
+                for tagset, item in zip(choice.lists, choice.items[option], strict=True):
+                    binding[tagset] = self._first_fit(tagset, item)
+        return binding
+
+    def filled(self, formula: Formula, binding: Binding, *, at_target: bool) -> Formula:
+        if not formula.has_holes:
+            return formula
+
+        def filling(hole: Hole) -> Formula:
+            if key_of(hole) in binding:
+                return fill(binding[key_of(hole)], unbound)
+            return unbound(hole)
+
+        def unbound(hole: Hole) -> Formula:
+            return self._unbound(hole, fill(hole.bound, unbound), at_target)
+
+        if self.loose:
+            return fill(formula, filling)
+        # The same formula object each time, so that what was encoded for it is found again.
+        key = (formula, at_target, *(binding.get(key_of(hole)) for hole in holes(formula)))
+        memo = self.moment.window.memo
+        if key not in memo:
+            memo[key] = fill(formula, filling)
+        return memo[key]
+
+    def _unbound(self, hole: Hole, bound: Formula, at_target: bool) -> Formula:
+        source = hole.source
+        if hole.exact:
+            return bound
+        if isinstance(source, UnifiedSet):
+            return bound & Free() if self.loose else bound
+        if source.text == "_TARGET_" or (source.text == "_MARK_" and not self.proving):
+            return ALWAYS if at_target else NEVER
+        if self.proving:
+            return bound & Free()
+        if source.kind is TagKind.VARIABLE:
+            return Given(self.moment.window.variable(source))
+        return NEVER if bound is ALWAYS else bound
+
+    def _first_fit(self, tagset: TagList, item: int) -> Formula:
+        """A reading that fits several items binds only the first that is tried."""
+        window, sets, size = self.moment.window, self.conditions.facts.sets, len(tagset.items)
+        if (tagset, item) not in window.memo:
+            rivals = (
+                sets.of_item(other) & Given(window.is_tried_before(tagset, size, n, item))
+                for n, other in enumerate(tagset.items)
+                if n != item
+            )
+            window.memo[tagset, item] = sets.of_item(tagset.items[item]) & ~any_of(rivals)
+        return window.memo[tagset, item]
+
+    def _cases(self) -> list[Case]:
+        cases = product(*(range(len(choice.options)) for choice in self.choices))
+        return list(islice(cases, _MAX_GOAL_CASES if self.hopeful else _MAX_OTHER_CASES))
+
+
+class _CaseContexts(Contexts):
+    """Evaluates tests under one case. A binder is good only if it binds as the case says."""
+
+    def __init__(self, trial: Trial, target: int, case: Case) -> None:
+        moment, sets = trial.moment, trial.conditions.facts.sets
+        binding = trial.binding(case)
+
+        def formula_of(tagset: TagSet, position: int | None) -> Formula:
+            return trial.filled(sets.of(tagset), binding, at_target=position == target)
+
+        far_scans = None if trial.loose else {} if trial.conditions.holes else moment.far_scans
+        super().__init__(trial.conditions.facts.grammar, moment, formula_of, far_scans)
+        self._trial = trial
+        self._target = target
+        self._case = case
+        self._binders = {id(c.binder): n for n, c in enumerate(trial.choices) if case and c.binder}
+
+    def judge(self, test: Test, position: int, route: Route) -> tuple[Lit, Lit]:
+        if id(test) in self._binders:
+            return self._judge_binder(test, position, route)
+        good, stops = super().judge(test, position, route)
+        trial = self._trial
+        if trial.hopeful and "A" in modifiers_of(test) and trial.rule.type in DISAMBIGUATING:
+            probe = self.probe(test, position)
+            good = self.circuit.both(good, -self.row.every(position, probe))
+        return good, stops
+
+    def far_scan(self, test: Test, direction: int, route: Route) -> Lit:
+        if id(test) in self._binders:
+            return self.row.doubt(FALSE)
+        return super().far_scan(test, direction, route)
+
+    def _judge_binder(self, test: Test, position: int, route: Route) -> tuple[Lit, Lit]:
+        """The first reading that matches and satisfies the link binds; there is no going back."""
+        assert test.set is not None and test.position is not None
+        trial, circuit, moment = self._trial, self.circuit, self._trial.moment
+        number, level = self._binders[id(test)], test.position.level
+        written, at_target = trial.conditions.facts.sets.of(test.set), position == self._target
+        formulas, links = [], []
+        for option in range(len(trial.choices[number].options)):
+            case = (*self._case[:number], option, *self._case[number + 1 :])
+            binding = trial.binding(case, first_fit_at=test)
+            formulas.append(at_level(level, trial.filled(written, binding, at_target=at_target)))
+            links.append(trial.contexts(self._target, case).continuation(test, position, route))
+        if len(set(links)) == 1:
+            firsts = moment.cells[position].first_of(tuple(formulas), formulas)
+        else:
+            linked = [
+                all_of([formula, Given(link)])
+                for formula, link in zip(formulas, links, strict=True)
+            ]
+            firsts = moment.cells[position].first_of((*formulas, *links), linked)
+        earlier = trial.binding(self._case[:number])
+        unbound = Probe(test.set, trial.filled(written, earlier, at_target=at_target), level)
+        odd = circuit.either(
+            moment.static(position, unbound), moment.start_matches(position, unbound.formula)
+        )
+        odd = circuit.either(odd, -moment.remembers(position, unbound))
+        chosen = [circuit.both(first, link) for first, link in zip(firsts, links, strict=True)]
+        good, bound = chosen[self._case[number]], circuit.any(chosen)
+        if odd != FALSE:
+            good, bound = (circuit.choose(odd, moment.doubt(FALSE), each) for each in (good, bound))
+        return good, moment.some(position, unbound) if "*" in modifiers_of(test) else bound

@@ -1,0 +1,111 @@
+"""Proofs and doubts in the grammar writer's own terms."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from gramprove.cg.prove.effects import RESHAPING
+from gramprove.cg.prove.proof import Need, Proof
+from gramprove.cg.prove.search import Search
+from gramprove.cg.prove.workbench import Workbench
+from gramprove.cg.semantics.contexts import is_exact
+from gramprove.cg.syntax.model import Grammar, Rule, RuleType, Test
+
+_MAX_QUOTE = 90
+
+
+def describe_proof(grammar: Grammar, goal: Rule, proof: Proof, *, with_lexicon: bool) -> str:
+    if proof.blockers:
+        many = len(proof.blockers) > 1
+        subject = f"{name_lines(proof.blockers, goal)} {'run' if many else 'runs'} first"
+        words = " on the lexicon's words" * with_lexicon
+        return f"{subject}, and {'leave' if many else 'leaves'} it nothing to do{words}"
+    where = "with the words of the lexicon, " * with_lexicon
+    return where + _describe_contradiction(grammar, goal, proof)
+
+
+def _describe_contradiction(grammar: Grammar, goal: Rule, proof: Proof) -> str:
+    tests = [quote(grammar, test) for test in proof.tests]
+    needs = set(proof.needs)
+    if Need.EVERYTHING in needs:
+        return "its target and its tests cannot all hold together"
+    if not tests and needs == {Need.TARGET}:
+        return "no reading can match its target"
+    if not tests and needs == {Need.OTHER_READING}:
+        return "every reading matches its target, so there is none to tell apart from it"
+    if not needs:
+        if len(tests) == 1:
+            return f"the test {tests[0]} can never hold"
+        return f"the tests {_listed(tests)} contradict each other"
+    form = goal.wordform.spelling if goal.wordform else ""
+    wording = {
+        Need.WORD_FORM: f"the word form {form}",
+        Need.TARGET: "a reading that matches its target",
+        Need.OTHER_READING: "a reading that does not match its target",
+        Need.FOLLOWING_WORD: "a word after it in the window",
+    }
+    if {Need.TARGET, Need.OTHER_READING} <= needs:
+        wording[Need.OTHER_READING] = "one that does not"
+    wanted = _listed([text for need, text in wording.items() if need in needs])
+    if not tests:
+        return f"no cohort has {wanted}"
+    verb = "rules" if len(tests) == 1 else "together rule"
+    return f"it needs {wanted}, which {_listed(tests)} {verb} out"
+
+
+def describe_doubt(bench: Workbench, search: Search, exhausted: str | None) -> str:
+    """Why there is neither a witness nor a proof."""
+    goal, grammar = search.goal, bench.grammar
+    if exhausted:
+        return f"a budget ran out: {exhausted}"
+    if construct := _unmodelled(bench, goal):
+        return f"no witness was found, and {construct} is not modelled exactly"
+    if blockers := list(search.acting) or search.obstacles:
+        blockers.sort(key=lambda rule: rule.index)
+        start = f"every sentence that was tried is spoilt by {name_lines(blockers[:5], goal)}"
+        for rule in blockers:
+            if construct := _unmodelled(bench, rule):
+                return f"{start}, but {construct} on line {rule.line} is not modelled exactly"
+            if bench.caches.may_skip(rule):
+                return f"{start}, but vislcg3's caches may make it skip line {rule.line}"
+        between = grammar.rules[blockers[0].index : goal.index]
+        if mover := next((rule for rule in between if rule.type in RESHAPING), None):
+            return f"{start}, but the {mover.type} on line {mover.line} may rearrange the window"
+        return f"{start}, but other rules or a longer sentence may yet make room for it"
+    if search.world.lexicon:
+        return "no words of the lexicon were found to fire it, and there is no proof that none do"
+    return "no witness was found among short sentences, and no proof for the longer ones"
+
+
+def _unmodelled(bench: Workbench, rule: Rule) -> str | None:
+    conditions = bench.conditions(rule)
+    for step in conditions.steps:
+        if not is_exact(step):
+            return f"the test {quote(bench.grammar, step)}"
+    if conditions.exact is None:
+        return "this kind of unification"
+    for hole in conditions.holes:
+        if not hole.exact and (spelling := getattr(hole.source, "spelling", None)):
+            return f"the tag {spelling}"
+    if not bench.facts.effect(rule).is_exact and rule.type is not RuleType.DELIMIT:
+        return f"the effect of this {rule.type}"
+    return None
+
+
+def quote(grammar: Grammar, test: Test) -> str:
+    text = " ".join(grammar.text_of(test.span).split())
+    return f"({text[: _MAX_QUOTE - 3]}...)" if len(text) > _MAX_QUOTE else f"({text})"
+
+
+def name_lines(rules: Sequence[Rule], seen_from: Rule) -> str:
+    places = [
+        str(rule.line)
+        if rule.span.file == seen_from.span.file
+        else f"{rule.line} of {rule.span.file}"
+        for rule in rules
+    ]
+    return f"line{'s' * (len(places) > 1)} {_listed(places)}"
+
+
+def _listed(parts: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))

@@ -1,0 +1,94 @@
+"""What the prover knows about a grammar as a whole, worked out once and as it is needed."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from gramprove.cg.prove.effects import Effect
+from gramprove.cg.semantics.atoms import Atom
+from gramprove.cg.semantics.contexts import sets_of, steps_of
+from gramprove.cg.semantics.formulas import MAPPED, Formula, all_of, any_of, at_level
+from gramprove.cg.semantics.sets import SetFormulas, tags_in
+from gramprove.cg.syntax.model import Grammar, Phase, Rule, RuleType, TagSet, Test
+from gramprove.cg.syntax.tags import Tag
+
+_RUN_ORDER = (Phase.BEFORE, Phase.SECTIONS, Phase.AFTER)
+_SKIP_MAPPED = (RuleType.MAP, RuleType.ADD, RuleType.REPLACE)
+
+
+class GrammarFacts:
+    def __init__(self, grammar: Grammar) -> None:
+        self.grammar = grammar
+        self.sets = SetFormulas(grammar)
+        self.order = [r for phase in _RUN_ORDER for r in grammar.rules if r.phase is phase]
+        """The rules as a pass meets them. A rule's place here is its rank."""
+        self.rank = {rule: rank for rank, rule in enumerate(self.order)}
+        self.sections_start = sum(rule.phase is Phase.BEFORE for rule in self.order)
+        self.sections_end = len(self.order) - sum(rule.phase is Phase.AFTER for rule in self.order)
+        self.types = {rule.type for rule in self.order}
+        self.restarts = bool(grammar.parentheses) or RuleType.DELIMIT in self.types
+        """The whole grammar may run again on what it has already worked on."""
+        self._effects: dict[Rule, Effect] = {}
+        self._steps: dict[Rule, list[Test]] = {}
+        self._targets: dict[Rule, Formula] = {}
+        self._adders: dict[Atom, list[Effect]] = {}
+        self._deleters: dict[Atom, list[Effect]] = {}
+
+    def effect(self, rule: Rule) -> Effect:
+        if rule not in self._effects:
+            self._effects[rule] = Effect(self.grammar, self.sets, rule)
+        return self._effects[rule]
+
+    def steps(self, rule: Rule) -> list[Test]:
+        if rule not in self._steps:
+            self._steps[rule] = steps_of(self.grammar, (*rule.tests, *rule.far_tests))
+        return self._steps[rule]
+
+    def sets_used(self, rule: Rule) -> list[TagSet]:
+        return [rule.target, *(each for step in self.steps(rule) for each in sets_of(step))]
+
+    def target(self, rule: Rule) -> Formula:
+        """The readings that the rule would act on if its tests held."""
+        if rule not in self._targets:
+            parts = [self.sets.of(rule.target)]
+            if rule.type in _SKIP_MAPPED:
+                parts.append(~MAPPED)
+            old = [tag for tag in rule.other_tags if isinstance(tag, Tag)]
+            if rule.type is RuleType.SUBSTITUTE and old and len(old) == len(rule.other_tags):
+                deletable = any_of(map(self.sets.of_tag, old))
+                if not deletable.has_holes:
+                    parts.append(deletable)
+            self._targets[rule] = at_level(rule.level, all_of(parts))
+        return self._targets[rule]
+
+    @cached_property
+    def rewriters(self) -> list[Effect]:
+        """The effects of the rules that may change a reading's tags, or make a new reading."""
+        candidates = (rule for rule in self.order if rule.type is not RuleType.SELECT)
+        return [effect for effect in map(self.effect, candidates) if effect.rewrites]
+
+    def adders(self, atom: Atom) -> list[Effect]:
+        if atom not in self._adders:
+            self._adders[atom] = [effect for effect in self.rewriters if effect.may_add(atom)]
+        return self._adders[atom]
+
+    def deleters(self, atom: Atom) -> list[Effect]:
+        if atom not in self._deleters:
+            self._deleters[atom] = [effect for effect in self.rewriters if effect.may_delete(atom)]
+        return self._deleters[atom]
+
+    @cached_property
+    def renames(self) -> bool:
+        return any(effect.renames for effect in self.rewriters)
+
+    @cached_property
+    def compares_lemmas(self) -> bool:
+        """Whether it can matter that two readings have the same made-up lemma."""
+        unified = {
+            each
+            for rule in self.order
+            for each in self.sets_used(rule)
+            if "$" in self.grammar.text_of(rule.span) and self.sets.of(each).has_holes
+        }
+        any_lemma = self.sets.any_lemma.tags[0]
+        return any(tag == any_lemma or "$" in tag.text for s in unified for tag in tags_in(s))

@@ -1,0 +1,181 @@
+"""Proves that a rule never fires: on an open window, so for every length and every pass."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+
+from gramprove.cg.prove import actions
+from gramprove.cg.prove.columns import Setting
+from gramprove.cg.prove.conditions import Trial
+from gramprove.cg.prove.effects import INSERTING, RESHAPING
+from gramprove.cg.prove.reach import reach_of
+from gramprove.cg.prove.theory import Refiner, World
+from gramprove.cg.prove.timeline import Gap, Timeline, gap_of, timeline_of
+from gramprove.cg.prove.window import Moment, Shape, Window
+from gramprove.cg.prove.workbench import Workbench
+from gramprove.cg.semantics.circuit import Circuit, Lit
+from gramprove.cg.semantics.contexts import SCANS, Contexts, Route, is_exact, modifiers_of
+from gramprove.cg.semantics.formulas import Formula, Free, Hole, fill
+from gramprove.cg.syntax.model import Position, Rule, RuleType, Test
+
+_MAX_MARGIN = 2
+
+
+class Need(Enum):
+    """What a rule needs in order to fire, apart from its tests."""
+
+    WORD_FORM = auto()
+    TARGET = auto()
+    OTHER_READING = auto()
+    FOLLOWING_WORD = auto()
+    EVERYTHING = auto()
+    """The target and all the tests, where they cannot be taken apart."""
+
+
+@dataclass(frozen=True)
+class Proof:
+    """Needs and tests that cannot all be met once the blockers have run. None is superfluous."""
+
+    needs: tuple[Need, ...]
+    tests: tuple[Test, ...]
+    blockers: tuple[Rule, ...]
+
+
+def prove(bench: Workbench, goal: Rule, encoded: Collection[Rule], world: World) -> Proof | None:
+    """Tries with the `encoded` rules modelled exactly, and all others left to do their worst."""
+    facts, grammar = bench.facts, bench.facts.grammar
+    reliable = {
+        rule
+        for rule in encoded
+        if actions.is_encodable(bench.conditions(rule), proving=True)
+        and not bench.caches.may_skip(rule)
+    }
+    timeline = timeline_of(facts, goal, reliable)
+    swept = list(dict.fromkeys(step.rule for step in timeline.steps if not isinstance(step, Gap)))
+    own = reach_of(grammar, goal.tests)
+    theirs = reach_of(grammar, (test for rule in swept for test in rule.tests))
+    shape = Shape(
+        max(own.left + min(theirs.left, _MAX_MARGIN), theirs.left),
+        max(own.right + min(theirs.right, _MAX_MARGIN), theirs.right),
+    )
+    window = open_window(bench, world, shape, timeline)
+    circuit = window.circuit
+    circuit.require(window.is_word(0))
+    binding = {rule: circuit.fresh() for rule in swept}
+    moment = _run(bench, window.input, timeline, binding)
+    needs = _needs(Trial(bench.conditions(goal), moment))
+    parts: dict[Lit, Need | Test | Rule] = {}
+    for need, literal in needs:
+        parts[switch := circuit.fresh()] = need
+        circuit.require(-switch, literal)
+    parts |= {literal: rule for rule, literal in binding.items()}
+    refiner = Refiner(window, world)
+    if refiner.is_possible(list(parts)):
+        return None
+    core = [parts[literal] for literal in _minimal_core(refiner, circuit, list(parts))]
+    return Proof(
+        tuple(part for part in core if isinstance(part, Need)),
+        tuple(part for part in core if isinstance(part, Test)),
+        tuple(part for part in core if isinstance(part, Rule)),
+    )
+
+
+def open_window(bench: Workbench, world: World, shape: Shape, timeline: Timeline) -> Window:
+    setting = Setting(bench.facts, Circuit(), world.ordinary, True, timeline.inserters)
+    return Window(setting, bench.caches, shape, reshaped=timeline.reshaped)
+
+
+def _run(bench: Workbench, moment: Moment, timeline: Timeline, binding: dict[Rule, Lit]) -> Moment:
+    for step in timeline.steps:
+        if isinstance(step, Gap):
+            moment = actions.disturb(moment, step)
+        elif step.settled:
+            actions.keep_quiet(bench.conditions(step.rule), moment, binding[step.rule])
+        else:
+            moment = actions.sweep(bench.conditions(step.rule), moment, binding[step.rule])
+    return moment.changed({}, rewritten=False)
+
+
+def _needs(trial: Trial) -> list[tuple[Need | Test, Lit]]:
+    rule, moment = trial.rule, trial.moment
+    if (
+        trial.choices
+        or rule.type is RuleType.IFF
+        or RuleType.PROTECT in trial.conditions.facts.types
+    ):
+        return [(Need.EVERYTHING, actions.fires(trial, 0))]
+    readings, cell = trial.readings(0), moment.cells[0]
+    needs: list[tuple[Need | Test, Lit]] = [(Need.TARGET, cell.some(readings))]
+    if actions.needs_other_reading(trial):
+        needs.append((Need.OTHER_READING, cell.some(~readings)))
+    if rule.wordform:
+        needs.append((Need.WORD_FORM, trial.has_form(0)))
+    if rule.type is RuleType.DELIMIT:
+        needs.append((Need.FOLLOWING_WORD, moment.is_word(1)))
+    return needs + [(test, trial.test(test, 0)) for test in rule.tests]
+
+
+def _minimal_core(refiner: Refiner, circuit: Circuit, candidates: Sequence[Lit]) -> list[Lit]:
+    """Drops the last candidates first: blockers before tests, and later blockers before earlier."""
+    needed: list[Lit] = []
+    rest = list(candidates)
+    while rest:
+        last = rest.pop()
+        if refiner.is_possible([*rest, *needed]):
+            needed.append(last)
+        elif len(rest) > 8:
+            core = circuit.core()
+            rest = [literal for literal in rest if literal in core]
+    return needed[::-1]
+
+
+def prove_by_far_step(bench: Workbench, goal: Rule, world: World) -> Proof | None:
+    """A scan may end anywhere, but cannot succeed if no cohort at all would satisfy it."""
+    facts = bench.facts
+    if goal.type is RuleType.IFF or RuleType.PROTECT in facts.types:
+        return None
+    others = [rule for rule in facts.order if rule is not goal]
+    timeline = Timeline(
+        (gap_of(facts, others),),
+        any(rule.type in RESHAPING for rule in others),
+        tuple(facts.effect(rule) for rule in others if rule.type in INSERTING),
+    )
+
+    def unbound(hole: Hole) -> Formula:
+        bound = fill(hole.bound, unbound)
+        return bound if hole.exact else bound & Free()
+
+    for test in goal.tests:
+        for step in _far_steps(test):
+            window = open_window(bench, world, reach_of(facts.grammar, [step]), timeline)
+            moment = _run(bench, window.input, timeline, {})
+            unsteady = frozenset(bench.caches.barriers)
+            contexts = Contexts(
+                facts.grammar,
+                moment.with_unsteady(unsteady),
+                lambda tagset, _: fill(facts.sets.of(tagset), unbound),
+                None,
+            )
+            if not Refiner(window, world).is_possible([contexts.holds(step, 0, Route())]):
+                return Proof((), (test,), ())
+    return None
+
+
+def _far_steps(test: Test | None) -> Iterator[Test]:
+    """The steps that must hold at some unknown distance, each moved to position 0."""
+    far = walled = False
+    while test is not None and test.set is not None and test.position is not None:
+        modifiers = modifiers_of(test)
+        if test.negated or test.inverted or test.quantifier or "B" in modifiers:
+            return
+        walled = walled or "O" in modifiers
+        leaps = not is_exact(test) or bool(modifiers & {*SCANS, *"@<>W"})
+        if leaps or (far and walled):
+            careful = modifiers & {"C"} if is_exact(test) else frozenset()
+            link = test.link if is_exact(test) and not walled else None
+            position = Position(0, careful, test.position.level)
+            yield replace(test, position=position, barrier=None, careful_barrier=None, link=link)
+        far = far or leaps
+        test = test.link

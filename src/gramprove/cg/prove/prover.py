@@ -1,0 +1,254 @@
+"""Decides one rule: cheap searches first, then proofs, then the searches that cost more."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import replace
+from functools import partial
+from typing import TypeVar
+
+from gramprove.cg.prove import actions
+from gramprove.cg.prove.explain import describe_doubt, describe_proof
+from gramprove.cg.prove.proof import Proof, prove, prove_by_far_step
+from gramprove.cg.prove.reach import reach_of
+from gramprove.cg.prove.search import Search
+from gramprove.cg.prove.sentence import Sentence
+from gramprove.cg.prove.subsumption import find_subsumer
+from gramprove.cg.prove.theory import ANY_INPUT, ORDINARY_INPUT, World
+from gramprove.cg.prove.verdict import Obstacle, Scope, Status, Verdict
+from gramprove.cg.prove.window import Shape
+from gramprove.cg.prove.workbench import Workbench
+from gramprove.cg.semantics.circuit import BudgetExceeded
+from gramprove.cg.semantics.vocabulary import Vocabulary
+from gramprove.cg.syntax.model import Phase, Rule, RuleType
+
+T = TypeVar("T")
+
+_MAX_ACTING = 14
+_MAX_EXTRA_REACH = 3
+_ENABLERS_PER_TRY = 3
+_ENABLER_TRIES = 4
+_SHORT_GAP = 8
+_LONG_GAP = 70
+
+
+class Prover:
+    """`complete` says that the lexicon holds every word, so that a proof may rest on it."""
+
+    def __init__(
+        self, bench: Workbench, lexicon: Vocabulary | None = None, *, complete: bool = True
+    ) -> None:
+        self._bench = bench
+        self._lexicon = World(True, lexicon) if lexicon else None
+        self._complete = complete
+
+    def decide(self, rule: Rule) -> Verdict:
+        if rule.phase is Phase.NULL:
+            reason = "it stands in a NULL-SECTION, which is never run"
+            return Verdict(
+                rule.index, Status.DEAD, scope=Scope.ANY_INPUT, obstacle=Obstacle(reason)
+            )
+        if rule.type is RuleType.EXTERNAL:
+            return Verdict(
+                rule.index,
+                Status.UNKNOWN,
+                doubt="EXTERNAL starts a program, which gramprove never does",
+            )
+        if self._lexicon is None:
+            return self._without_lexicon(rule)
+        inquiry = _Inquiry(self._bench, rule, self._lexicon)
+        outcome = inquiry.run()
+        if isinstance(outcome, Sentence):
+            return inquiry.live(outcome)
+        if self._complete and outcome is None:
+            return inquiry.unknown()
+        if not self._complete:
+            not_seen = inquiry.obstacle(outcome) if outcome else None
+            verdict = self._without_lexicon(rule)
+            return verdict if verdict.status is Status.DEAD else replace(verdict, not_seen=not_seen)
+        assert outcome is not None
+        if general := inquiry.reprove(ANY_INPUT):
+            return inquiry.dead(general, Scope.ANY_INPUT)
+        return inquiry.dead(outcome, Scope.LEXICON)
+
+    def _without_lexicon(self, rule: Rule) -> Verdict:
+        inquiry = _Inquiry(self._bench, rule, ORDINARY_INPUT)
+        outcome = inquiry.run()
+        if isinstance(outcome, Sentence):
+            return inquiry.live(outcome)
+        if outcome is None:
+            return inquiry.unknown()
+        if general := inquiry.reprove(ANY_INPUT):
+            return inquiry.dead(general, Scope.ANY_INPUT)
+        unusual = _Inquiry(self._bench, rule, ANY_INPUT)
+        second = unusual.run()
+        if isinstance(second, Proof):
+            return unusual.dead(second, Scope.ANY_INPUT)
+        verdict = unusual.live(second) if second else unusual.unknown()
+        return replace(verdict, on_ordinary_input=inquiry.obstacle(outcome))
+
+
+class _Inquiry:
+    """Whether one rule can fire on the inputs of one world."""
+
+    def __init__(self, bench: Workbench, goal: Rule, world: World) -> None:
+        self._bench = bench
+        self._facts = bench.facts
+        self._goal = goal
+        self._world = world
+        self._search = Search(bench, goal, world)
+        self._tried: list[frozenset[Rule]] = []
+        self._exhausted: str | None = None
+        outer = [] if goal.parent is None else bench.grammar.rules[goal.parent].tests
+        self._reach = reach_of(bench.grammar, (*goal.tests, *goal.far_tests, *outer))
+
+    def run(self) -> Sentence | Proof | None:
+        return next(filter(None, map(self._within_budget, self._strategies())), None)
+
+    def _strategies(self) -> Iterator[Callable[[], Sentence | Proof | None]]:
+        search, reach = self._search, self._reach
+        yield partial(
+            search.attempt,
+            Shape(reach.left + 1, reach.right + (self._goal.type is RuleType.DELIMIT)),
+        )
+        yield lambda: search.attempt(self._roomy_shape())
+        yield lambda: self._prove(search.obstacles)
+        if not search.obstacles:
+            yield partial(prove_by_far_step, self._bench, self._goal, self._world)
+            yield lambda: search.attempt(self._roomy_shape(extra=3))
+        yield partial(self._attempt_with_effects, search)
+        yield lambda: self._prove(search.culprits)
+        blockers = list(search.acting)
+        if not blockers:
+            return
+        gap = self._gap_after(blockers)
+        if len(gap) <= _SHORT_GAP:
+            yield lambda: self._prove([*search.culprits, *gap])
+        for enablers in self._batches(gap):
+            yield partial(self._attempt_enabled, enablers, second_pass=False)
+        if len(gap) <= _LONG_GAP:
+            yield lambda: self._prove([*search.culprits, *gap])
+        if self._goal.phase is Phase.SECTIONS:
+            later = self._facts.order[self._facts.rank[self._goal] + 1 : self._facts.sections_end]
+            for enablers in self._batches(later):
+                yield partial(self._attempt_enabled, enablers, second_pass=True)
+
+    def _within_budget(self, strategy: Callable[[], T | None]) -> T | None:
+        try:
+            return strategy()
+        except BudgetExceeded as error:
+            self._exhausted = str(error)
+            return None
+
+    def _prove(self, encoded: Collection[Rule]) -> Proof | None:
+        if frozenset(encoded) in self._tried:
+            return None
+        self._tried.append(frozenset(encoded))
+        return prove(self._bench, self._goal, encoded, self._world)
+
+    def reprove(self, world: World) -> Proof | None:
+        """The proof that was just found, in a wider world."""
+        bench, goal = self._bench, self._goal
+        proof = self._within_budget(partial(prove, bench, goal, self._tried[-1], world))
+        return proof or self._within_budget(partial(prove_by_far_step, bench, goal, world))
+
+    def _roomy_shape(self, rules: Collection[Rule] = (), extra: int = 1) -> Shape:
+        """Room for the goal, and for the contexts of the rules that act on its context."""
+        others = reach_of(self._bench.grammar, (test for rule in rules for test in rule.tests))
+        return Shape(
+            self._reach.left + 1 + extra + min(others.left, _MAX_EXTRA_REACH),
+            self._reach.right + 1 + extra + min(others.right, _MAX_EXTRA_REACH),
+            readings=4 + extra,
+        )
+
+    def _attempt_with_effects(
+        self, search: Search, *, second_pass: bool = False
+    ) -> Sentence | None:
+        """Rules that cannot stay quiet are allowed to act, until a witness turns up or none can."""
+        while True:
+            if search.obstacles:
+                search.let_act(search.obstacles)
+            elif search is self._search:
+                return None
+            if len(search.acting) > _MAX_ACTING:
+                return None
+            shape = self._roomy_shape(search.acting, extra=0)
+            if witness := search.attempt(shape, second_pass=second_pass):
+                return witness
+            if not search.obstacles:
+                return None
+
+    def _attempt_enabled(self, enablers: list[Rule], *, second_pass: bool) -> Sentence | None:
+        """Some rule must change the window after the blockers have looked at it."""
+        search = Search(self._bench, self._goal, self._world)
+        search.let_act([*self._search.acting, *enablers])
+        return self._attempt_with_effects(search, second_pass=second_pass)
+
+    def _gap_after(self, blockers: list[Rule]) -> list[Rule]:
+        """The rules between the goal and the first blocker that runs in the same pass."""
+        facts, goal = self._facts, self._goal
+        same_pass = [rule for rule in blockers if rule.phase is goal.phase] or blockers
+        first = min(facts.rank[rule] for rule in same_pass)
+        return [rule for rule in facts.order[first : facts.rank[goal]] if rule not in blockers]
+
+    def _batches(self, rules: list[Rule]) -> list[list[Rule]]:
+        """The simplest of the rules, a few at a time. Those that rewrite get a turn of their own."""
+        facts, goal = self._facts, self._goal
+
+        def complexity(rule: Rule) -> tuple[bool, bool, int, int]:
+            settled = rule.section < goal.section or rule.phase is not goal.phase
+            size = (
+                len(facts.steps(rule))
+                + (rule.wordform is not None)
+                + (rule.type is not RuleType.REMOVE)
+            )
+            return settled, rule.section > goal.section, size, abs(rule.index - goal.index)
+
+        simplest = sorted(rules, key=complexity)[:200]
+        usable = [
+            r for r in simplest if actions.is_encodable(self._bench.conditions(r), proving=False)
+        ]
+        starts = range(0, len(usable), _ENABLERS_PER_TRY)[:_ENABLER_TRIES]
+        batches = [usable[start : start + _ENABLERS_PER_TRY] for start in starts]
+        rewriters = [
+            rule
+            for rule in usable[_ENABLERS_PER_TRY * _ENABLER_TRIES :]
+            if facts.effect(rule).rewrites
+        ]
+        return batches + [rewriters[:_ENABLERS_PER_TRY]] * bool(rewriters)
+
+    def live(self, witness: Sentence) -> Verdict:
+        return Verdict(self._goal.index, Status.LIVE, witness, subsumed_by=self._subsumer())
+
+    def dead(self, proof: Proof, scope: Scope) -> Verdict:
+        return Verdict(
+            self._goal.index, Status.DEAD, scope=scope, obstacle=self.obstacle(proof, scope)
+        )
+
+    def unknown(self) -> Verdict:
+        doubt = describe_doubt(self._bench, self._search, self._exhausted)
+        return Verdict(self._goal.index, Status.UNKNOWN, doubt=doubt, subsumed_by=self._subsumer())
+
+    def obstacle(self, proof: Proof, scope: Scope | None = None) -> Obstacle:
+        with_lexicon = self._world.lexicon is not None and scope is not Scope.ANY_INPUT
+        obstacle = Obstacle(
+            describe_proof(self._bench.grammar, self._goal, proof, with_lexicon=with_lexicon),
+            tuple(rule.index for rule in proof.blockers),
+            tests=tuple(
+                n for n, test in enumerate(self._goal.tests) if any(test is t for t in proof.tests)
+            ),
+        )
+        if not proof.blockers:
+            return obstacle
+        others = [rule for rule in self._bench.grammar.rules if rule is not self._goal]
+        for without in (proof.blockers, others):
+            search = Search(self._bench, self._goal, self._world, without)
+            if example := self._within_budget(partial(search.attempt, self._roomy_shape())):
+                return replace(obstacle, example=example, example_needs_more=without is others)
+        return obstacle
+
+    def _subsumer(self) -> int | None:
+        """A subsuming rule cannot stay quiet, so the search has had to let it act."""
+        suspects = [*self._search.acting, *self._search.obstacles]
+        found = self._within_budget(partial(find_subsumer, self._bench, self._goal, suspects))
+        return None if found is None else found.index

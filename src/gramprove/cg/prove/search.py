@@ -1,0 +1,191 @@
+"""Looks for a witness: solve for the rule alone, replay, and add the rules that spoil it."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from itertools import takewhile
+from typing import NamedTuple
+
+from gramprove.cg.prove import actions
+from gramprove.cg.prove.columns import Setting
+from gramprove.cg.prove.conditions import Trial
+from gramprove.cg.prove.realise import Realisation, atoms_of, frame_of, realise
+from gramprove.cg.prove.sentence import Sentence
+from gramprove.cg.prove.shrink import fill_out, shrink
+from gramprove.cg.prove.theory import World
+from gramprove.cg.prove.timeline import would_iterate
+from gramprove.cg.prove.window import Moment, Shape, Window
+from gramprove.cg.prove.workbench import Workbench
+from gramprove.cg.semantics.circuit import TRUE, BudgetExceeded, Circuit, Lit
+from gramprove.cg.syntax.model import Phase, Rule
+from gramprove.errors import GramproveError
+
+MAX_ROUNDS = 300
+_MAX_SURPRISES = 5
+_CULPRITS_PER_ROUND = 3
+
+
+class _Stretch(NamedTuple):
+    """The rules of these ranks all meet this state."""
+
+    ranks: range
+    moment: Moment
+
+
+class Search:
+    """A rule that spoils a candidate is first required to stay quiet, which is cheap and is enough
+    for most witnesses. Rules in `acting` are encoded with their effects instead."""
+
+    def __init__(
+        self, bench: Workbench, goal: Rule, world: World, without: Collection[Rule] = ()
+    ) -> None:
+        self._bench = bench
+        self._facts = bench.facts
+        self.goal = goal
+        self.world = world
+        self._without = frozenset(without)
+        self.quiet: dict[Rule, None] = {}
+        self.acting: dict[Rule, None] = {}
+        self.obstacles: list[Rule] = []
+        """After a failed attempt: quiet rules that cannot all stay so."""
+        self.surprised = False
+        """The interpreter rejected a candidate for a reason that the encoding does not show."""
+
+    @property
+    def culprits(self) -> list[Rule]:
+        return sorted({*self.quiet, *self.acting}, key=self._facts.rank.__getitem__)
+
+    def let_act(self, rules: Collection[Rule]) -> None:
+        for rule in rules:
+            self.quiet.pop(rule, None)
+            self.acting[rule] = None
+
+    def attempt(self, shape: Shape, *, second_pass: bool = False) -> Sentence | None:
+        """A replayed and shrunk witness of this shape. With `second_pass`, every rule of the
+        sections gets to run once before the pass in which the goal fires."""
+        setting = Setting(self._facts, Circuit(), self.world.ordinary, proving=False)
+        window = Window(setting, self._bench.caches, shape)
+        circuit = window.circuit
+        stretches = list(self._schedule(window.input, second_pass))
+        self._require_goal(stretches[-1].moment)
+        switches = {self._silence(rule, stretches): rule for rule in self.quiet}
+        self.obstacles, surprises = [], 0
+        for _ in range(MAX_ROUNDS):
+            frame, atoms = frame_of(window), atoms_of(window)
+            circuit.prefer_false(frame + atoms)
+            if not circuit.solve(list(switches)):
+                core = circuit.core()
+                self.obstacles = [rule for literal, rule in switches.items() if literal in core]
+                return None
+            circuit.minimise(frame + atoms, list(switches))
+            candidate = realise(window, self.world)
+            if candidate is None:
+                continue
+            fired = self._replay(candidate.sentence)
+            if self.goal in fired and (witness := self._finish(candidate)):
+                return witness
+            if culprits := self._new_culprits(fired, second_pass):
+                self.quiet |= dict.fromkeys(culprits)
+                switches |= {self._silence(rule, stretches): rule for rule in culprits}
+                continue
+            self.surprised, surprises = True, surprises + 1
+            if surprises > _MAX_SURPRISES:
+                return None
+            value = circuit.value
+            circuit.require(
+                *(-a for a in atoms if value(a)), *(-f if value(f) else f for f in frame)
+            )
+        raise BudgetExceeded(f"more than {MAX_ROUNDS} candidate sentences")
+
+    def _require_goal(self, moment: Moment) -> None:
+        bench, rule = self._bench, self.goal
+        moment.circuit.require(
+            actions.fires(Trial(bench.conditions(rule), moment, hopeful=True), 0)
+        )
+        while rule.parent is not None:
+            rule = bench.grammar.rules[rule.parent]
+            moment.circuit.require(
+                actions.fires(Trial(bench.conditions(rule), moment, hopeful=True), 0)
+            )
+
+    def _schedule(self, moment: Moment, second_pass: bool) -> Iterator[_Stretch]:
+        """The passes before the goal fires, each taken to settle its sections in one go."""
+        facts, goal = self._facts, self.goal
+        rank, start, end = facts.rank[goal], facts.sections_start, facts.sections_end
+        passes = [(range(min(rank, start)), False)]
+        if goal.phase is not Phase.BEFORE:
+            above = [
+                r for r in facts.order[start:end] if goal.section == 0 or r.section < goal.section
+            ]
+            for section in sorted({rule.section for rule in above if rule in self.acting}):
+                size = sum(rule.section <= section for rule in above)
+                passes.append((range(start, start + size), False))
+            passes.append((range(start, start + len(above)), True))
+            if second_pass and goal.phase is Phase.SECTIONS:
+                passes += [(range(start + len(above), end), False), (range(start, rank), False)]
+            else:
+                passes.append(
+                    (range(end if goal.section == 0 else start + len(above), rank), False)
+                )
+        acting = sorted((facts.rank[rule], rule) for rule in self.acting if rule is not goal)
+        for ranks, settled in passes:
+            since = ranks.start
+            for at, rule in acting:
+                conditions = self._bench.conditions(rule)
+                if at not in ranks or not actions.is_encodable(conditions, proving=False):
+                    continue
+                if not settled:
+                    yield _Stretch(range(since, at), moment)
+                    moment, since = actions.sweep(conditions, moment), at
+                elif would_iterate(rule):
+                    actions.keep_quiet(conditions, moment, TRUE)
+            yield _Stretch(range(since, ranks.stop), moment)
+
+    def _silence(self, rule: Rule, stretches: list[_Stretch]) -> Lit:
+        switch, rank = stretches[0].moment.circuit.fresh(), self._facts.rank[rule]
+        for moment in dict.fromkeys(each.moment for each in stretches if rank in each.ranks):
+            actions.keep_quiet(self._bench.conditions(rule), moment, switch)
+        return switch
+
+    def _new_culprits(self, fired: list[Rule], second_pass: bool) -> list[Rule]:
+        rank = self._facts.rank
+        limit = self._facts.sections_end if second_pass else rank[self.goal]
+        early = dict.fromkeys(takewhile(lambda rule: rank[rule] < limit, fired))
+        new = [
+            r for r in early if r not in self.quiet and r not in self.acting and r is not self.goal
+        ]
+        return new[:_CULPRITS_PER_ROUND]
+
+    def _replay(self, sentence: Sentence, only: Collection[Rule] | None = None) -> list[Rule]:
+        try:
+            firings = self._bench.replayer.firings(
+                sentence.stream(), until=self.goal, only=only, without=self._without
+            )
+        except GramproveError:
+            return []
+        return [firing.rule for firing in firings]
+
+    def _finish(self, candidate: Realisation) -> Sentence | None:
+        """The simplest form of the candidate, if the whole grammar runs through it to the end."""
+        parents = (
+            [r for r in self._bench.grammar.rules[: self.goal.index] if r.type == "WITH"]
+            if self.goal.parent is not None
+            else []
+        )
+        involved = frozenset([self.goal, *self.quiet, *self.acting, *parents]) - self._without
+
+        def works(sentence: Sentence) -> bool:
+            # Most smaller sentences fail on the few rules that shaped this one.
+            return self.goal in self._replay(sentence, involved) and self.goal in self._replay(
+                sentence
+            )
+
+        sentence = candidate.sentence
+        if self.world.lexicon:
+            sentence = fill_out(sentence, candidate.whole, lambda s: self.goal in self._replay(s))
+        sentence = shrink(sentence, works, real_words=self.world.lexicon is not None)
+        try:
+            firings = self._bench.replayer.firings(sentence.stream(), without=self._without)
+        except GramproveError:
+            return None
+        return sentence if any(firing.rule is self.goal for firing in firings) else None

@@ -1,0 +1,63 @@
+"""A witness: a short input in the CG stream format."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from gramprove.cg.semantics.vocabulary import Reading
+
+
+class Token(NamedTuple):
+    form: str
+    readings: tuple[Reading, ...]
+    static: tuple[str, ...] = ()
+    text: str = ""
+    """A line of text after the cohort."""
+    parent: int | None = None
+    """The number of its head, from 1; 0 for the root."""
+
+
+class Sentence(NamedTuple):
+    tokens: tuple[Token, ...]
+    variables: tuple[str, ...] = ()
+
+    def stream(self) -> str:
+        lines = [f"<STREAMCMD:SETVAR:{variable}>" for variable in self.variables]
+        has_tree = any(token.parent is not None for token in self.tokens)
+        for number, token in enumerate(self.tokens, 1):
+            lines.append(" ".join([token.form, *token.static]))
+            link = [f"#{number}->{number if token.parent is None else token.parent}"] * has_tree
+            for reading in token.readings:
+                for level, (lemma, tags) in enumerate(reading):
+                    lines.append(
+                        "\t" * (level + 1) + " ".join([lemma, *tags, *link * (level == 0)])
+                    )
+            if token.text:
+                lines.append(token.text)
+        return "".join(line + "\n" for line in lines)
+
+    def summary(self) -> str:
+        """One line, as in `det | adv/adj | "casa" n`. Made-up forms and lemmas are left out."""
+        return " | ".join(map(_summarise, self.tokens))
+
+    def with_token(self, index: int, token: Token) -> Sentence:
+        return self._replace(tokens=(*self.tokens[:index], token, *self.tokens[index + 1 :]))
+
+
+def is_filler(text: str) -> bool:
+    """Whether this word form or lemma was made up only because a cohort needs one."""
+    bare = text.strip('"<>')
+    return bare[:1] == "w" and bare[1:].rstrip("abcdefgh").isdigit()
+
+
+def _summarise(token: Token) -> str:
+    def words(reading: Reading) -> str:
+        levels = [
+            " ".join([lemma] * (not is_filler(lemma) and lemma[1:-1] != token.form[2:-2]) + [*tags])
+            for lemma, tags in reading
+        ]
+        return " + ".join(level or "_" for level in levels)
+
+    head = [token.form] * (not is_filler(token.form)) + [f"[static {t}]" for t in token.static]
+    body = "/".join(map(words, token.readings))
+    return " ".join(head if head and body == "_" else [*head, body])

@@ -1,0 +1,88 @@
+"""Takes out of a witness whatever the interpreter shows it can do without."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+
+from gramprove.cg.prove.sentence import Sentence, Token, is_filler
+from gramprove.cg.semantics.vocabulary import Analysis, Reading
+
+Works = Callable[[Sentence], bool]
+
+
+def shrink(sentence: Sentence, works: Works, *, real_words: bool) -> Sentence:
+    """No single word, reading or tag of the result can go. Real words are kept as they are."""
+    while True:
+        candidates = _fewer_words(sentence) if real_words else _smaller(sentence)
+        smaller = next((each for each in candidates if works(each)), None)
+        if smaller is None:
+            break
+        sentence = smaller
+    named = sentence._replace(tokens=tuple(map(_named, range(1, 999), sentence.tokens)))
+    return named if named != sentence and not real_words and works(named) else sentence
+
+
+def fill_out(thinned: Sentence, whole: Sentence, works: Works) -> Sentence:
+    """Gives as many words as it can all their readings."""
+    if whole == thinned or works(whole):
+        return whole
+    for index, token in enumerate(whole.tokens):
+        if token != thinned.tokens[index] and works(fuller := thinned.with_token(index, token)):
+            thinned = fuller
+    return thinned
+
+
+def _fewer_words(sentence: Sentence) -> Iterator[Sentence]:
+    tokens = sentence.tokens
+    if len(tokens) > 1 and all(token.parent is None for token in tokens):
+        for index in range(len(tokens)):
+            yield sentence._replace(tokens=tokens[:index] + tokens[index + 1 :])
+
+
+def _smaller(sentence: Sentence) -> Iterator[Sentence]:
+    yield from _fewer_words(sentence)
+    for index, token in enumerate(sentence.tokens):
+        for smaller in _smaller_tokens(token, f"w{index + 1}"):
+            yield sentence.with_token(index, smaller)
+
+
+def _smaller_tokens(token: Token, filler: str) -> Iterator[Token]:
+    readings = token.readings
+    for index, reading in enumerate(readings):
+        if len(readings) > 1:
+            yield token._replace(readings=readings[:index] + readings[index + 1 :])
+        for smaller in _smaller_readings(reading, filler):
+            yield token._replace(readings=(*readings[:index], smaller, *readings[index + 1 :]))
+    if not is_filler(token.form):
+        yield token._replace(form=f'"<{filler}>"')
+    for index in range(len(token.static)):
+        yield token._replace(static=token.static[:index] + token.static[index + 1 :])
+
+
+def _smaller_readings(reading: Reading, filler: str) -> Iterator[Reading]:
+    if len(reading) > 1:
+        yield reading[:-1]
+    for level, (lemma, tags) in enumerate(reading):
+        options = [Analysis(lemma, tags[:n] + tags[n + 1 :]) for n in range(len(tags))]
+        options += [Analysis(f'"{filler}"', tags)] * (not is_filler(lemma))
+        yield from ((*reading[:level], option, *reading[level + 1 :]) for option in options)
+
+
+def _named(number: int, token: Token) -> Token:
+    """Fillers numbered by their place, or spelt like the cohort's real lemma or word form."""
+    lemmas = [
+        reading[0].lemma[1:-1] for reading in token.readings if not is_filler(reading[0].lemma)
+    ]
+    form = token.form[2:-2]
+    if is_filler(token.form):
+        form = lemmas[0] if lemmas else f"w{number}"
+    filler = f"w{number}" if lemmas or is_filler(form) else form
+
+    def named(analysis: Analysis) -> Analysis:
+        if not is_filler(analysis.lemma):
+            return analysis
+        letter = analysis.lemma.strip('"w0123456789')
+        return Analysis(f'"w{number}{letter}"' if letter else f'"{filler}"', analysis.tags)
+
+    readings = tuple(tuple(map(named, reading)) for reading in token.readings)
+    return token._replace(form=f'"<{form}>"', readings=readings)

@@ -1,0 +1,169 @@
+"""Holds a model against what words there can be, and teaches the solver what it got wrong."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from gramprove.cg.prove.columns import Cohort, Setting, Slot
+from gramprove.cg.prove.inventor import Inventor
+from gramprove.cg.prove.readings import LaterTags, Tags
+from gramprove.cg.prove.window import Window
+from gramprove.cg.semantics.atoms import Place
+from gramprove.cg.semantics.circuit import Lit
+from gramprove.cg.semantics.vocabulary import Conflict, Demand, Vocabulary
+
+_NEW_SLOTS_PER_ROUND = 2
+
+
+@dataclass(frozen=True)
+class World:
+    """The inputs that a question is about."""
+
+    ordinary: bool
+    """One word form to a cohort, one lemma to a reading, and no static tags."""
+    lexicon: Vocabulary | None = None
+
+
+ANY_INPUT = World(ordinary=False)
+ORDINARY_INPUT = World(ordinary=True)
+
+
+class Order:
+    """What the last model asks of one cohort, with the literal behind each demand."""
+
+    def __init__(self, window: Window, cohort: Cohort) -> None:
+        self._window = window
+        self._cohort = cohort
+        setting, value = window.setting, window.circuit.value
+        self.slots = [slot for slot in cohort.slots if value(slot.present)]
+        self.first = 0 if setting.ordinary else 1
+        """The number of the first slot's reading. Before it may come the word form alone."""
+        self.size = self.first + len(self.slots)
+        self._literals: dict[Demand, Lit] = {}
+        forms = [(a, literal) for a, literal in cohort.atoms.items() if a.place is Place.FORM]
+        for number in range(self.size if setting.ordinary else 1):
+            self._literals |= {
+                Demand(number, 0, a, value(literal)): literal for a, literal in forms
+            }
+        for number, slot in enumerate(self.slots, self.first):
+            self._literals |= _demands_on(setting, slot.tags, number)
+        self.demands = list(self._literals)
+
+    def learn(self, conflict: Conflict) -> None:
+        """Rule out the conflict. If it lies within one reading, no other reading may have it."""
+        circuit = self._window.circuit
+        numbers = {demand.reading for demand in conflict.demands}
+        present = [self.slots[n - self.first].present for n in sorted(numbers) if n >= self.first]
+        circuit.require(
+            self._cohort.inserted,
+            *(-literal for literal in present),
+            *(_against(demand, self._literals[demand]) for demand in conflict.demands),
+        )
+        if len(numbers) == len(present) == 1:
+            for column in self._window.all_columns():
+                for slot in column.slots:
+                    if clause := _clause_for(slot, conflict.demands):
+                        circuit.require(slot.cohort.inserted, -slot.present, *clause)
+
+
+def _demands_on(setting: Setting, tags: Tags, number: int) -> dict[Demand, Lit]:
+    sets, value = setting.facts.sets, setting.circuit.value
+    unspelt = (sets.window_start, sets.window_end, sets.any_lemma)
+    found = {}
+    for level, each in tags.levels.items():
+        if level is not None and level < -1:
+            continue
+        exists = value(each.exists)
+        if level is not None and level > 0:
+            found[Demand(number, level, None, exists)] = each.exists
+        for atom, literal in each.atoms.items() if exists else ():
+            if atom not in unspelt and atom.place is not Place.TEXT:
+                found[Demand(number, level, atom, value(literal))] = literal
+    return found
+
+
+def _against(demand: Demand, literal: Lit) -> Lit:
+    return -literal if demand.holds else literal
+
+
+def _clause_for(slot: Slot, demands: Sequence[Demand]) -> list[Lit] | None:
+    """None if the slot has never been asked about one of the atoms."""
+    clause = []
+    for demand in demands:
+        tags = slot.tags.levels.get(demand.level)
+        if tags is None:
+            return None
+        literal = tags.exists if demand.atom is None else tags.atoms.get(demand.atom)
+        if literal is None and demand.level == 0 and demand.atom and slot.cohort.setting.ordinary:
+            literal = slot.cohort.atoms.get(demand.atom)
+        if literal is None:
+            return None
+        clause.append(_against(demand, literal))
+    return clause
+
+
+class Refiner:
+    """Solves on an open window, adding slots and lemmas until a model stands or none is left."""
+
+    def __init__(self, window: Window, world: World) -> None:
+        is_mapping = window.setting.facts.sets.is_mapping
+        self._window = window
+        self._lexicon = world.lexicon
+        self._inventor = Inventor(is_mapping, ordinary=world.ordinary)
+        self._rewritten = Inventor(is_mapping, ordinary=False)
+        self._accepted: set[tuple[Demand, ...]] = set()
+
+    def is_possible(self, assumptions: Sequence[Lit]) -> bool:
+        while self._window.circuit.solve(assumptions):
+            if not (self._support_claims() or self._check_input() or self._check_rewritten()):
+                return True
+        return False
+
+    def _support_claims(self) -> bool:
+        value, progress = self._window.circuit.value, False
+        for column in self._window.all_columns():
+            bare = [
+                c for c in column.claims if value(c.literal) and not any(map(value, c.supports))
+            ]
+            for claim in bare[: -_NEW_SLOTS_PER_ROUND - 1 : -1]:
+                column.support(claim)
+                progress = True
+        return progress
+
+    def _check_input(self) -> bool:
+        window, progress = self._window, False
+        cohorts = {slot.cohort: None for column in window.all_columns() for slot in column.slots}
+        for cohort in cohorts:
+            order = Order(window, cohort)
+            if window.circuit.value(cohort.inserted) or not order.slots:
+                continue
+            if tuple(order.demands) in self._accepted:
+                continue
+            conflict = self._inventor.refute(order.size, order.demands)
+            if conflict is None and self._lexicon:
+                conflict = self._lexicon.refute(order.size, order.demands)
+            if conflict is None:
+                self._accepted.add(tuple(order.demands))
+            else:
+                assert conflict.proven
+                order.learn(conflict)
+                progress = True
+        return progress
+
+    def _check_rewritten(self) -> bool:
+        """What rules have written is bound by no vocabulary, only by how the atoms overlap."""
+        window, circuit, progress = self._window, self._window.circuit, False
+        alive_in: dict[Tags, Lit] = {}
+        for column in window.columns.values():
+            for cell in column.cells:
+                for alive, tags in cell.states:
+                    as_read = not isinstance(tags, LaterTags)
+                    if (window.setting.inserters or not as_read) and circuit.value(alive):
+                        alive_in.setdefault(tags, alive)
+        for tags, alive in alive_in.items():
+            literals = _demands_on(window.setting, tags, 1)
+            if conflict := self._rewritten.refute(2, list(literals)):
+                circuit.require(-alive, *(_against(d, literals[d]) for d in conflict.demands))
+                progress = True
+        return progress

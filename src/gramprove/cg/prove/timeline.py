@@ -1,0 +1,119 @@
+"""Everything that may happen to a window before a rule first fires, as a sequence of steps."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from gramprove.cg.prove.effects import DISAMBIGUATING, INSERTING, RESHAPING, Effect
+from gramprove.cg.prove.facts import GrammarFacts
+from gramprove.cg.syntax.model import Phase, Rule, RuleType
+
+
+class Gap(NamedTuple):
+    """Rules that are left out. They may do whatever they can, any number of times."""
+
+    removes: bool
+    rewriters: frozenset[Effect]
+
+
+class Sweep(NamedTuple):
+    """One rule, encoded exactly. If `settled`, it is known to have found nothing to do."""
+
+    rule: Rule
+    settled: bool = False
+
+
+@dataclass(frozen=True)
+class Timeline:
+    steps: tuple[Gap | Sweep, ...]
+    reshaped: bool = False
+    """The cohorts at its start may have been moved or dropped since they were read."""
+    inserters: tuple[Effect, ...] = ()
+    """The rules that may have made some of those cohorts."""
+
+
+def timeline_of(facts: GrammarFacts, goal: Rule, encoded: Collection[Rule]) -> Timeline:
+    """It covers the goal's first firing in any pass, so the goal itself has not acted in it."""
+    earlier = [rule for rule in may_precede(facts, goal) if rule is not goal]
+    anything = gap_of(facts, earlier)
+    inserters = tuple(facts.effect(rule) for rule in earlier if rule.type in INSERTING)
+    steps: list[Gap | Sweep] = []
+    reshaped = False
+    for part in _parts(facts, goal, earlier, encoded):
+        if isinstance(part, Sweep):
+            steps.append(part)
+        elif any(rule.type in RESHAPING for rule in part):
+            steps, reshaped = [anything], True
+        elif part:
+            steps.append(gap_of(facts, part))
+    return Timeline(tuple(steps), reshaped, inserters)
+
+
+def gap_of(facts: GrammarFacts, rules: Collection[Rule]) -> Gap:
+    members = set(rules)
+    return Gap(
+        any(rule.type in DISAMBIGUATING for rule in rules),
+        frozenset(effect for effect in facts.rewriters if effect.rule in members),
+    )
+
+
+def may_precede(facts: GrammarFacts, goal: Rule) -> list[Rule]:
+    if facts.restarts or _is_out_of_turn(facts, goal):
+        return facts.order
+    return facts.order[: facts.sections_end if goal.phase is Phase.SECTIONS else facts.rank[goal]]
+
+
+def _is_out_of_turn(facts: GrammarFacts, goal: Rule) -> bool:
+    """Whether the goal may be tried without the rules above it having run just before."""
+    return goal.parent is not None or "ENCL_FINAL" in goal.flags or RuleType.JUMP in facts.types
+
+
+def _parts(
+    facts: GrammarFacts, goal: Rule, earlier: list[Rule], encoded: Collection[Rule]
+) -> Iterator[Sweep | list[Rule]]:
+    if facts.restarts or _is_out_of_turn(facts, goal):
+        yield earlier
+    if _is_out_of_turn(facts, goal):
+        return
+    order, rank, start, end = (
+        facts.order,
+        facts.rank[goal],
+        facts.sections_start,
+        facts.sections_end,
+    )
+    yield from _one_pass(order[: min(rank, start)], encoded)
+    if goal.phase is Phase.BEFORE:
+        return
+    sections = [rule for rule in order[start:end] if rule is not goal]
+    yield sections
+    if goal.phase is Phase.AFTER:
+        yield from _one_pass(sections, encoded, settled=True)
+        yield from _one_pass(order[end:rank], encoded)
+    elif sections and all(r.section < goal.section and would_iterate(r) for r in sections):
+        # The sections above have settled, and only the goal can stir them again.
+        yield from _one_pass(sections, encoded, settled=True)
+    else:
+        yield from _one_pass(order[start:rank], encoded)
+
+
+def _one_pass(
+    rules: list[Rule], encoded: Collection[Rule], *, settled: bool = False
+) -> Iterator[Sweep | list[Rule]]:
+    gap: list[Rule] = []
+    for rule in rules:
+        idle = settled and would_iterate(rule)
+        if rule in encoded:
+            yield gap
+            yield Sweep(rule, idle)
+            gap = [rule] if "REPEAT" in rule.flags and not idle else []
+        elif not idle:
+            gap.append(rule)
+    yield gap
+
+
+def would_iterate(rule: Rule) -> bool:
+    """Whether a pass in which this rule changes anything is never the last."""
+    plain = not rule.flags & {"NOITERATE", "UNMAPLAST"} and rule.parent is None
+    return rule.type in DISAMBIGUATING and plain

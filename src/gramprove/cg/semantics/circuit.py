@@ -1,0 +1,131 @@
+"""Boolean gates over an incremental SAT solver. A literal is a non-zero integer."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from pysat.solvers import Minisat22
+
+Lit = int
+TRUE: Lit = 1
+FALSE: Lit = -1
+
+
+class BudgetExceeded(Exception):
+    """The work outgrew its budget. Budgets count steps, never seconds, so results repeat."""
+
+
+class Circuit:
+    """Equal gates are shared and constants folded, so a test on known cohorts costs no clause."""
+
+    def __init__(self, *, max_variables: int = 400_000, max_conflicts: int = 50_000) -> None:
+        # The problems are many and small: Minisat starts and answers them sooner than CaDiCaL.
+        self._solver = Minisat22()
+        self._add = self._solver.add_clause
+        self._gates: dict[tuple[Lit, ...], Lit] = {}
+        self._max_variables = max_variables
+        self._max_conflicts = max_conflicts
+        self._model: list[Lit] = []
+        self.size = 1
+        self._add([TRUE])
+
+    def fresh(self) -> Lit:
+        self.size += 1
+        if self.size > self._max_variables:
+            raise BudgetExceeded(f"more than {self._max_variables:,} variables")
+        return self.size
+
+    def require(self, *literals: Lit) -> None:
+        """At least one of the literals is true."""
+        if TRUE not in literals:
+            self._add(literals)
+
+    def both(self, a: Lit, b: Lit) -> Lit:
+        if a in (TRUE, b):
+            return b
+        if b == TRUE:
+            return a
+        if a in (FALSE, -b) or b == FALSE:
+            return FALSE
+        key = (a, b) if a < b else (b, a)
+        gate = self._gates.get(key)
+        if gate is None:
+            gate = self._gates[key] = self.fresh()
+            add = self._add
+            add((-gate, a))
+            add((-gate, b))
+            add((gate, -a, -b))
+        return gate
+
+    def either(self, a: Lit, b: Lit) -> Lit:
+        return -self.both(-a, -b)
+
+    def all(self, literals: Iterable[Lit]) -> Lit:
+        parts = set()
+        for literal in literals:
+            if literal == FALSE or -literal in parts:
+                return FALSE
+            parts.add(literal)
+        parts.discard(TRUE)
+        if len(parts) < 2:
+            return parts.pop() if parts else TRUE
+        key = tuple(sorted(parts))
+        gate = self._gates.get(key)
+        if gate is None:
+            gate = self._gates[key] = self.fresh()
+            add = self._add
+            for part in key:
+                add((-gate, part))
+            add([gate, *[-part for part in key]])
+        return gate
+
+    def any(self, literals: Iterable[Lit]) -> Lit:
+        return -self.all(-literal for literal in literals)
+
+    def choose(self, condition: Lit, then: Lit, otherwise: Lit) -> Lit:
+        if then == otherwise:
+            return then
+        if then == FALSE:
+            return self.both(-condition, otherwise)
+        if otherwise == FALSE:
+            return self.both(condition, then)
+        if then in (TRUE, condition):
+            return self.either(condition, otherwise)
+        return self.either(self.both(condition, then), self.both(-condition, otherwise))
+
+    def at_most_one(self, literals: Sequence[Lit]) -> None:
+        for index, a in enumerate(literals):
+            for b in literals[:index]:
+                self.require(-a, -b)
+
+    def solve(self, assumptions: Sequence[Lit] = ()) -> bool:
+        """Whether there is a model. `value` reads the last model found."""
+        self._solver.conf_budget(self._max_conflicts)
+        # With `expect_interrupt`, PySAT leaves the handling of Ctrl-C alone.
+        answer = self._solver.solve_limited(assumptions, expect_interrupt=True)
+        if answer is None:
+            raise BudgetExceeded(f"more than {self._max_conflicts:,} solver conflicts")
+        if answer:
+            self._model = self._solver.get_model()
+        return bool(answer)
+
+    def value(self, literal: Lit) -> bool:
+        try:
+            return self._model[abs(literal) - 1] == literal
+        except IndexError:  # in no clause yet
+            return literal < 0
+
+    def prefer_false(self, literals: Iterable[Lit]) -> None:
+        self._solver.set_phases([-literal for literal in literals])
+
+    def minimise(self, literals: Sequence[Lit], assumptions: Sequence[Lit]) -> None:
+        """From the last model, go to one that makes each literal false if it can, earliest first."""
+        fixed = list(assumptions)
+        for literal in literals:
+            fixed.append(-literal)
+            if self.value(literal) and not self.solve(fixed):
+                fixed[-1] = literal
+
+    def core(self) -> set[Lit]:
+        """After a failed `solve`: assumptions that are enough to make it fail."""
+        return set(self._solver.get_core() or ())

@@ -1,0 +1,406 @@
+"""What a contextual test means, as a circuit over a row of cohorts that may be unknown."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import replace
+from typing import NamedTuple, Protocol
+
+from gramprove.cg.semantics.circuit import FALSE, TRUE, Circuit, Lit
+from gramprove.cg.semantics.formulas import Formula
+from gramprove.cg.syntax.model import Grammar, Position, TagSet, Test
+
+MAX_TEMPLATE_DEPTH = 3
+SCANS = frozenset({"*", "**"})
+GRAPH_MODIFIERS = frozenset({"p", "pp", "c", "cc", "s"})
+_EXACT_MODIFIERS = SCANS | {"C", "O", "o", "X", "A", "w", "@", "<", ">", "W"}
+
+
+class Probe(NamedTuple):
+    """A set as one step asks for it. `formula` has no holes."""
+
+    tagset: TagSet
+    formula: Formula
+    level: int | None = 0
+    inverted: bool = False
+    """Under NOT."""
+    barrier: bool = False
+
+
+class Row(Protocol):
+    """The cohorts of one window at one moment. The `>>>` cohort exists, but is no word."""
+
+    circuit: Circuit
+
+    @property
+    def positions(self) -> Iterable[int]:
+        """Those that can be asked about. Others may exist all the same."""
+
+    def covers(self, position: int) -> bool: ...
+
+    def exists(self, position: int) -> Lit: ...
+
+    def is_word(self, position: int) -> Lit: ...
+
+    def some(self, position: int, probe: Probe) -> Lit:
+        """Some reading matches."""
+
+    def every(self, position: int, probe: Probe) -> Lit:
+        """Some reading has the level, and all those match."""
+
+    def first(self, position: int, probe: Probe) -> Lit:
+        """The first reading that has the level matches."""
+
+    def beyond(self, direction: int, probe: Probe) -> Lit:
+        """Some reading matches in some cohort past the covered positions."""
+
+    def is_parent(self, parent: int, child: int) -> Lit: ...
+
+    def doubt(self, guess: Lit) -> Lit:
+        """A value that is not modelled exactly: free in a proof, else the guess."""
+
+
+class Route(NamedTuple):
+    """What a step inherits from the steps before it."""
+
+    wall: int | None = None
+    mark: int | None = None
+    pending: tuple[Test, ...] = ()
+    """The links that follow the templates we are in, innermost first."""
+    depth: int = 0
+
+
+class Contexts:
+    """Evaluates tests on one row, with the sets read as `formula_of(set, position)` says."""
+
+    def __init__(
+        self,
+        grammar: Grammar,
+        row: Row,
+        formula_of: Callable[[TagSet, int | None], Formula],
+        far_scans: dict[Hashable, Lit] | None,
+    ) -> None:
+        """`far_scans` is shared by all rules on this row. None says that a step may come out
+        differently each time it is reached, so that no result may be remembered."""
+        self.row = row
+        self.circuit = row.circuit
+        self._grammar = grammar
+        self._formula_of = formula_of
+        self._far_scans = far_scans
+        self._known: dict[Hashable, tuple[Lit, Test, Route]] = {}
+
+    def holds(self, test: Test, origin: int, route: Route) -> Lit:
+        """Whether the chain from `test` on holds, counted from a cohort that exists."""
+        modifiers = modifiers_of(test)
+        if "x" in modifiers and route.mark is not None:
+            origin = route.mark
+        if "o" in modifiers:
+            route = route._replace(wall=None)
+        elif "O" in modifiers:
+            route = route._replace(wall=origin)
+        if test.set is None:
+            value = self._template(test, origin, route)
+        else:
+            value = self._step(test, origin, route)
+        if not is_exact(test) or (route.pending and test.inverted and _has_barrier(test)):
+            value = self.row.doubt(value)
+        return -value if test.negated else value
+
+    def probe(self, test: Test, position: int | None) -> Probe:
+        assert test.set is not None and test.position is not None
+        formula = self._formula_of(test.set, position)
+        return Probe(test.set, formula, test.position.level, test.inverted)
+
+    def judge(self, test: Test, position: int, route: Route) -> tuple[Lit, Lit]:
+        """Whether the cohort is good, and whether it ends a scan by its own readings."""
+        row, probe, modifiers = self.row, self.probe(test, position), modifiers_of(test)
+        found = row.some(position, probe) if "C" not in modifiers or "*" in modifiers else FALSE
+        if "C" not in modifiers:
+            passes = -found if test.inverted else found
+        else:
+            passes = -row.first(position, probe) if test.inverted else row.every(position, probe)
+        good = passes
+        if passes != FALSE:
+            good = self.circuit.both(passes, self.continuation(test, position, route))
+        if "*" in modifiers:
+            return good, found
+        return good, FALSE if test.inverted else good
+
+    def continuation(self, test: Test, position: int, route: Route) -> Lit:
+        if "X" in modifiers_of(test):
+            route = route._replace(mark=position)
+        if test.link is not None:
+            return self.holds(test.link, position, route)
+        if route.pending:
+            return self.holds(route.pending[0], position, route._replace(pending=route.pending[1:]))
+        return TRUE
+
+    def _step(self, test: Test, origin: int, route: Route) -> Lit:
+        assert test.position is not None
+        row, circuit = self.row, self.circuit
+        offset, modifiers = test.position.offset, test.position.modifiers
+        if modifiers & GRAPH_MODIFIERS or test.position.relation:
+            return self._along_dependencies(test, origin, route)
+        if "B" in modifiers:
+            probe = self.probe(test, None)
+            seen = circuit.any(
+                circuit.both(row.exists(p), row.some(p, probe)) for p in row.positions
+            )
+            return -seen if test.inverted else seen
+        if modifiers & {"L", "R"}:
+            return _absent(test)
+        if "@" in modifiers:
+            value = self._from_edge(test, route)
+        elif offset == 0 and modifiers & SCANS:
+            value = self._both_ways(test, origin, route)
+        else:
+            value = self._enter(test, origin + offset, _sign(offset), route)
+        if "S" in modifiers:
+            value = circuit.either(self.judge(test, origin, route)[0], value)
+        return -value if test.quantifier == "NONE" else value
+
+    def _enter(self, test: Test, position: int, direction: int, route: Route) -> Lit:
+        """The result of a step whose first visit is to `position`."""
+        exists = self.row.exists(position)
+        missing = _absent(test)
+        if _spans(test):
+            missing = self.row.doubt(missing)
+        if exists == FALSE:
+            return missing
+        return self.circuit.choose(exists, self._visit(test, position, direction, route), missing)
+
+    def _visit(self, test: Test, position: int, direction: int, route: Route) -> Lit:
+        if self._far_scans is None:
+            return self._visit_afresh(test, position, direction, route)
+        key = (id(test), position, direction, route.wall, route.mark, *map(id, route.pending))
+        known = self._known.get(key)
+        if known is None:
+            # The entry holds the tests, so that their ids stay theirs.
+            value = self._visit_afresh(test, position, direction, route)
+            known = self._known[key] = (value, test, route)
+        return known[0]
+
+    def _visit_afresh(self, test: Test, position: int, direction: int, route: Route) -> Lit:
+        row, circuit = self.row, self.circuit
+        scans = bool(direction and modifiers_of(test) & SCANS)
+        if not row.covers(position):
+            if scans and row.covers(position - direction):
+                return self.far_scan(test, direction, route)
+            return row.doubt(_absent(test))
+        value, stops = self.judge(test, position, route)
+        if scans and stops != TRUE:
+            ahead = position + direction
+            more = row.exists(ahead)
+            onward = row.doubt(value) if _spans(test) else value
+            if more != FALSE:
+                onward = circuit.choose(more, self._visit(test, ahead, direction, route), onward)
+            stops = circuit.either(stops, self._barrier(test, position))
+            value = circuit.choose(stops, value, onward)
+        if direction and position == route.wall:
+            value = circuit.choose(row.is_word(position), _absent(test), value)
+        return value
+
+    def far_scan(self, test: Test, direction: int, route: Route) -> Lit:
+        """The rest of a scan that has left the covered positions, with cohorts still to visit."""
+        row, modifiers = self.row, modifiers_of(test)
+        if _spans(test) or self._far_scans is None or not is_exact(test):
+            return row.doubt(FALSE)
+        found = row.beyond(direction, self.probe(test, None))
+        simple = not (test.link or route.pending or _has_barrier(test) or "C" in modifiers)
+        if simple and not test.inverted:
+            return found
+        if simple and "*" in modifiers:
+            return -found
+        assert test.position is not None
+        position = replace(test.position, offset=direction)
+        key = (replace(test, position=position, negated=False), route)
+        if key not in self._far_scans:
+            self._far_scans[key] = row.doubt(FALSE)
+        return (
+            self._far_scans[key]
+            if test.inverted
+            else self.circuit.both(found, self._far_scans[key])
+        )
+
+    def _barrier(self, test: Test, position: int) -> Lit:
+        row, fires = self.row, FALSE
+        for tagset, careful in ((test.barrier, False), (test.careful_barrier, True)):
+            if tagset is not None:
+                probe = Probe(tagset, self._formula_of(tagset, position), 0, test.inverted, True)
+                if test.inverted:
+                    met = -(row.first if careful else row.some)(position, probe)
+                else:
+                    met = (row.every if careful else row.some)(position, probe)
+                fires = self.circuit.either(fires, met)
+        return fires
+
+    def _both_ways(self, test: Test, origin: int, route: Route) -> Lit:
+        if test.inverted:
+            value = self._both_ways_inverted(test, origin, route)
+        else:
+            sides = [self._enter(test, origin + side, side, route) for side in (-1, 1)]
+            value = self.circuit.any(sides)
+        meets_wall = route.wall not in (None, origin)
+        return self.row.doubt(value) if meets_wall or _spans(test) else value
+
+    def _both_ways_inverted(self, test: Test, origin: int, route: Route) -> Lit:
+        """Under NOT the sides are visited in turn, and any stop ends the whole test."""
+        row, circuit = self.row, self.circuit
+        value, running, distance = FALSE, TRUE, 0
+        while running != FALSE:
+            distance += 1
+            sides = (origin - distance, origin + distance)
+            if distance > 1 and all(row.exists(position) == FALSE for position in sides):
+                break
+            for position in sides:
+                exists = row.exists(position)
+                visits = running if distance == 1 else circuit.both(running, exists)
+                if exists == FALSE or not row.covers(position):
+                    good, stops = FALSE if exists == FALSE else row.doubt(FALSE), TRUE
+                else:
+                    good, stops = self.judge(test, position, route)
+                    stops = circuit.any([stops, self._barrier(test, position), -exists])
+                value = circuit.choose(visits, circuit.choose(exists, good, _absent(test)), value)
+                running = circuit.both(running, -circuit.both(visits, stops))
+            if not any(map(row.covers, sides)):
+                break
+        return value
+
+    def _from_edge(self, test: Test, route: Route) -> Lit:
+        assert test.position is not None
+        row, circuit, offset = self.row, self.circuit, test.position.offset
+        if _spans(test):
+            return _absent(test)
+        value = row.doubt(_absent(test))
+        for edge in row.positions:
+            if offset >= 0:
+                is_edge, start = circuit.both(row.exists(edge), -row.is_word(edge)), edge + offset
+            else:
+                is_edge, start = (
+                    circuit.both(row.exists(edge), -row.exists(edge + 1)),
+                    edge + offset + 1,
+                )
+            if is_edge != FALSE:
+                value = circuit.choose(
+                    is_edge, self._enter(test, start, _sign(offset), route), value
+                )
+        return value
+
+    def _along_dependencies(self, test: Test, origin: int, route: Route) -> Lit:
+        """A guess from direct parents, children and siblings, which is enough for a witness."""
+        row, circuit, modifiers = self.row, self.circuit, modifiers_of(test)
+        candidates, good = [], []
+        for other in row.positions:
+            if ("l" in modifiers and other > origin) or ("r" in modifiers and other < origin):
+                continue
+            if modifiers & {"p", "pp"}:
+                related = row.is_parent(other, origin)
+            elif modifiers & {"c", "cc"}:
+                related = row.is_parent(origin, other)
+            elif "s" in modifiers and other != origin:
+                related = circuit.any(
+                    circuit.both(row.is_parent(p, origin), row.is_parent(p, other))
+                    for p in row.positions
+                )
+            else:
+                related = FALSE
+            if other == origin and "S" in modifiers:
+                related = TRUE
+            if related != FALSE:
+                candidates.append(related)
+                good.append(circuit.both(related, self.judge(test, other, route)[0]))
+        value = circuit.any(good)
+        if test.quantifier == "ALL":
+            return circuit.all([value, *map(circuit.either, (-c for c in candidates), good)])
+        if test.inverted and "p" in modifiers:
+            value = circuit.choose(circuit.any(candidates), value, _absent(test))
+        return -value if test.quantifier == "NONE" else value
+
+    def _template(self, test: Test, origin: int, route: Route) -> Lit:
+        if route.depth >= MAX_TEMPLATE_DEPTH and test.template:
+            return self.row.doubt(FALSE)
+        pending = (test.link, *route.pending) if test.link else route.pending
+        inner = route._replace(pending=pending, depth=route.depth + bool(test.template))
+        options = alternatives_of(self._grammar, test)
+        value = self.circuit.any([self.holds(option, origin, inner) for option in options])
+        if any("O" in modifiers_of(option) for option in options):
+            value = self.row.doubt(value)
+        return self.circuit.either(value, _absent(test))
+
+
+def alternatives_of(grammar: Grammar, test: Test) -> tuple[Test, ...]:
+    """What a template step tries, moved to the step's own position if it gives one."""
+    options = (grammar.templates[test.template],) if test.template else test.alternatives
+    if test.position is None:
+        return options
+    return tuple(_moved(option, test.position, test) for option in options)
+
+
+def _moved(option: Test, position: Position, outer: Test) -> Test:
+    """A guess: the chain placed so that its near edge is at the position."""
+    width, step = 0, option.link
+    while step is not None:
+        width, step = width + (step.position.offset if step.position else 0), step.link
+    if width * position.offset < 0 and not position.modifiers & SCANS:
+        position = replace(position, offset=position.offset - width)
+    return replace(
+        option,
+        position=position,
+        barrier=outer.barrier or option.barrier,
+        careful_barrier=outer.careful_barrier or option.careful_barrier,
+    )
+
+
+def is_exact(test: Test) -> bool:
+    """Whether this step, apart from its sets and its link, is modelled exactly."""
+    position = test.position
+    if test.quantifier:
+        return False
+    if test.set is None or position is None:
+        return position is None and not _has_barrier(test)
+    modifiers = position.modifiers
+    if "@" in modifiers and (_spans(test) or position.offset == 0):
+        return False
+    if "C" in modifiers and test.inverted and position.level != 0:
+        return False
+    return modifiers <= _EXACT_MODIFIERS and position.relation is None
+
+
+def steps_of(grammar: Grammar, tests: Iterable[Test]) -> list[Test]:
+    """Every step that the tests can reach, through links and templates, in written order."""
+    steps, seen = [], set()
+    stack = list(tests)[::-1]
+    while stack:
+        step = stack.pop()
+        steps.append(step)
+        if step.link:
+            stack.append(step.link)
+        stack += step.alternatives[::-1]
+        if step.template and step.template not in seen:
+            seen.add(step.template)
+            stack.append(grammar.templates[step.template])
+    return steps
+
+
+def sets_of(step: Test) -> list[TagSet]:
+    return [each for each in (step.set, step.careful_barrier, step.barrier) if each is not None]
+
+
+def modifiers_of(test: Test) -> frozenset[str]:
+    return test.position.modifiers if test.position else frozenset()
+
+
+def _has_barrier(test: Test) -> bool:
+    return test.barrier is not None or test.careful_barrier is not None
+
+
+def _absent(test: Test) -> Lit:
+    return TRUE if test.inverted and test.link is None else FALSE
+
+
+def _spans(test: Test) -> bool:
+    return not modifiers_of(test).isdisjoint("<>W")
+
+
+def _sign(offset: int) -> int:
+    return (offset > 0) - (offset < 0)
