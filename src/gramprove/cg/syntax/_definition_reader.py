@@ -77,9 +77,15 @@ class DefinitionReader:
             self._record.sets.append(
                 (span.start, span.end, binding.node.public, binding.definition)
             )
-            self._forget(name)
+            self._forget(name, span)
 
-    def _forget(self, name: str) -> None:
+    def _forget(self, name: str, span: Span) -> None:
+        if name in self._state.redefined_names:
+            raise Slip(
+                f"`{name}` is defined twice, and vislcg3 mixes the two definitions up here",
+                span.start,
+                "rename or delete one of them",
+            )
         for prefix in ("$$", "&&", ""):
             binding = self._state.bindings.pop(prefix + name, None)
             if binding is not None:
@@ -89,7 +95,7 @@ class DefinitionReader:
     def _template(self, head: Statement, name: str) -> None:
         self._cursor.expect("=")
         test = self._tests.template()
-        statement = self._close(head)
+        statement = replace(head, span=self._close(head))
         if name in self._state.templates:
             raise Slip(f"the template `{name}` is defined twice", head.span.start)
         self._state.templates[name] = test
@@ -103,7 +109,8 @@ class DefinitionReader:
         self._record.expressions.append((start, cursor.end, node.public))
         if node.is_empty:
             raise Slip(f"the set `{name}` is empty", start, "`∩`, `∆` and `\\` compare items")
-        self._bind(self._close(head), name, node, is_alias=operand_count == 1)
+        statement = Statement("SET", self._close(head), name, head.name_span, node.public)
+        self._bind(statement, name, node, is_alias=operand_count == 1)
 
     def _list(self, head: Statement, name: str) -> None:
         cursor, state = self._cursor, self._state
@@ -120,7 +127,7 @@ class DefinitionReader:
         else:
             cursor.expect("=")
         items = self._sets.items()
-        if not items:
+        if not items and old is None:
             raise cursor.expected("a tag")
         if head.keyword == "TEXT-DELIMITERS":
             kinds = {state.tags.tags[number].kind for item in items for number in item}
@@ -128,51 +135,50 @@ class DefinitionReader:
                 raise Slip("TEXT-DELIMITERS takes only regular expressions", head.span.start)
         if cursor.sees(")"):
             raise Slip("this `)` closes nothing")
-        statement = self._close(head)
+        span = self._close(head)
         if old is None:
             node = state.sets.tag_list(items, ordered=head.keyword == "OLIST")
         else:
-            self._forget(name)
+            self._forget(name, span)
             node = state.sets.extend(old.node, items)
-            statement = replace(statement, extends=old.definition)
             state.delimiters.pop(name, None)
-        self._sets.settle(statement.span)
+        self._sets.settle(span)
+        extends = old.definition if old else None
+        statement = Statement(head.keyword, span, name, head.name_span, node.public, extends)
         self._bind(statement, name, node, is_alias=False)
 
-    def _close(self, head: Statement) -> Statement:
+    def _close(self, head: Statement) -> Span:
         cursor = self._cursor
         if not cursor.take(";"):
             raise _slips.after_set(self._state, cursor, ";")
-        return replace(head, span=cursor.span(head.span.start, cursor.end))
+        return cursor.span(head.span.start, cursor.end)
 
     def _bind(self, statement: Statement, name: str, node: Node, *, is_alias: bool) -> None:
-        state = self._state
-        statement = replace(statement, set=node.public)
-        old = state.bindings.get(name)
+        state, span = self._state, statement.span
+        old = None if is_alias else state.bindings.get(name)
         earlier = old.definition.span if old and old.definition else None
-        if old and old.node is not node and not is_alias and not old.is_alias:
-            if old.node.name == name:
-                where = f"on line {earlier.line}" if earlier else "by vislcg3"
-                if earlier and earlier.file != statement.span.file:
-                    where += f" of {earlier.file}"
-                raise Slip(
-                    f"the set `{name}` is already defined, differently, {where}",
-                    statement.span.start,
-                    f"rename it, or add to it with LIST {name} += ... ;",
-                )
+        if old and old.node is not node and not old.is_alias and old.node.name == name:
+            where = f"on line {earlier.line}" if earlier else "by vislcg3"
+            if earlier and earlier.file != span.file:
+                where += f" of {earlier.file}"
+            raise Slip(
+                f"the set `{name}` is already defined, differently, {where}",
+                span.start,
+                f"rename it, or add to it with LIST {name} += ... ;",
+            )
         state.outline.statements.append(statement)
-        if node.span and node.span.file == statement.span.file and not is_alias:
-            if statement.span.start <= node.span.start < statement.span.end:
-                node.name = name
+        is_new = node.span and node.span.file == span.file and node.span.start >= span.start
         if is_alias:
             state.bindings[name] = Binding(node, statement, is_alias=True)
         elif old is None:
+            node.name = name if is_new else node.name
             if state.names_by_hash.setdefault(hash_text(name), name) == name:
                 state.bindings[name] = Binding(node, statement)
         elif old.node is not node:
+            state.redefined_names.add(name)
             state.warn(
                 "ignored-definition",
-                statement.name_span or statement.span,
+                statement.name_span or span,
                 f"vislcg3 ignores this second definition of `{name}`",
                 "rename it, or delete the definition that you do not mean",
                 (earlier, "this definition stays in force"),

@@ -9,6 +9,7 @@ from gramprove.cg.syntax import _slips
 from gramprove.cg.syntax._definition_reader import DELIMITER_SETS
 from gramprove.cg.syntax._lexical import Cursor, Lines, Slip
 from gramprove.cg.syntax._set_reader import Reported, SetReader
+from gramprove.cg.syntax._set_table import Node
 from gramprove.cg.syntax._state import MAX_PROBLEMS, State
 from gramprove.cg.syntax.model import Grammar, Position, Rule, RuleType, TagList, TagSet, Test
 from gramprove.cg.syntax.tags import Tag, TagKind
@@ -21,6 +22,8 @@ def finish(state: State, file: str, mapping_prefix: str | None) -> Grammar:
     static_sets = _static_sets(state)
     _check_templates(state)
     anchors = _anchors(state)
+    if state.branching_sets:
+        _split_numeric_branches(state)
     tags = state.tags.tags
     state.outline.tags_by_token = {token: tags[n] for token, n in state.tags.by_token.items()}
     if any(tags[number].kind is TagKind.LINE_REGEX for number in state.tags.special):
@@ -36,7 +39,7 @@ def finish(state: State, file: str, mapping_prefix: str | None) -> Grammar:
         tuple(_with_implied_order(state)),
         max((rule.section for rule in state.rules), default=0),
         state.templates,
-        static_sets,
+        {**varstring_sets, **static_sets},
         anchors,
         delimiters[0],
         delimiters[1],
@@ -46,7 +49,6 @@ def finish(state: State, file: str, mapping_prefix: str | None) -> Grammar:
         subreadings_left_to_right=state.left_to_right,
         reopen_mappings=frozenset(state.reopen_mappings),
         options=frozenset(state.options),
-        varstring_sets=varstring_sets,
         uses_dependencies=state.uses_dependencies or "addcohort-attach" in state.options,
         uses_relations=state.uses_relations,
         newer_syntax=tuple(state.newer_syntax.items()),
@@ -121,27 +123,57 @@ def _anchors(state: State) -> dict[str, int]:
     return anchors
 
 
+def _split_numeric_branches(state: State) -> None:
+    """Turn each test at a position with `f` into its two alternatives.
+
+    This comes last, as in vislcg3: a set made here never stands for one that the grammar names.
+    """
+    done: dict[Node, Node] = {}
+
+    def split(test: Test) -> Test:
+        alternatives = tuple(map(split, test.alternatives))
+        test = replace(test, alternatives=alternatives, link=test.link and split(test.link))
+        if test.position is None or "f" not in test.position.modifiers or test.set is None:
+            return test
+        written = replace(test.position, modifiers=test.position.modifiers - {"f"})
+        careful = replace(written, modifiers=written.modifiers | {"C"})
+        lenient = state.sets.without_numeric_tags(state.branching_sets[test.set], done).public
+        branches = (replace(test, position=careful, set=lenient), replace(test, position=written))
+        return Test(None, None, test.span, alternatives=branches)
+
+    state.templates = {name: split(test) for name, test in state.templates.items()}
+    state.rules = [
+        replace(
+            rule, tests=tuple(map(split, rule.tests)), far_tests=tuple(map(split, rule.far_tests))
+        )
+        for rule in state.rules
+    ]
+
+
 def _with_implied_order(state: State) -> list[Rule]:
     """The rules, with KEEPORDER on those whose tests unify or use varstrings."""
     dependent = state.sets.order_dependent
+    templates: set[str] = set()
 
-    def needs_order(first: Test) -> bool:
-        seen: set[str] = set()
-        waiting = [first]
-        while waiting:
-            test = waiting.pop()
-            if not dependent.isdisjoint((test.set, test.barrier, test.careful_barrier)):
+    def needs_order(test: Test | None) -> bool:
+        while test:
+            if (
+                test.set in dependent
+                or test.barrier in dependent
+                or test.careful_barrier in dependent
+                or test.template in templates
+            ):
                 return True
-            if test.link:
-                waiting.append(test.link)
-            if test.template is not None and test.template not in seen:
-                seen.add(test.template)
-                waiting.append(state.templates[test.template])
+            test = test.link
         return False
 
+    if not dependent:
+        return state.rules
+    while more := {n for n, t in state.templates.items() if n not in templates and needs_order(t)}:
+        templates |= more
     return [
         replace(rule, flags=rule.flags | {"KEEPORDER"})
-        if dependent and any(map(needs_order, rule.tests + rule.far_tests))
+        if any(map(needs_order, rule.tests + rule.far_tests))
         else rule
         for rule in state.rules
     ]

@@ -29,7 +29,7 @@ TAG_GROUP = rf"\((?>{GAP}(?:{INNER_TAG}{GAP})+)\)"
 _GAP = re.compile(GAP)
 _WORD = re.compile(f"({WORD}){GAP}")
 _INNER_TAG = re.compile(f"{GAP}({INNER_TAG})")
-_TAG = re.compile(f"({TAG}){GAP}")
+_TAG = re.compile(rf"({TAG}|\){WORD}){GAP}")
 _SHOWN = re.compile(rf"{QUOTED}|[^{SPACE};()]{{1,40}}|.")
 
 

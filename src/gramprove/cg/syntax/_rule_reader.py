@@ -6,7 +6,8 @@ import re
 from bisect import bisect_left
 from dataclasses import dataclass, replace
 
-from gramprove.cg.syntax._lexical import GAP, LINE_END, SPACE, TAG, WORD, Cursor, Slip, skip_gap
+from gramprove.cg.syntax._flags import implied_modifiers, read_flags, with_defaults
+from gramprove.cg.syntax._lexical import GAP, LINE_END, SPACE, TAG, Cursor, Slip, skip_gap
 from gramprove.cg.syntax._set_reader import SetReader
 from gramprove.cg.syntax._set_table import Node
 from gramprove.cg.syntax._state import State
@@ -25,7 +26,6 @@ def _types(names: str) -> frozenset[RuleType]:
 
 RULE_KEYWORDS = frozenset(RuleType) - {RuleType.MATCH}
 _NEWER_TYPES = _types("WITH COPYCOHORT REMPARENT SWITCHPARENT")
-_ITERATING = _types("SELECT REMOVE IFF DELIMIT REMCOHORT MOVE SWITCH")
 _RELATING_BOTH_WAYS = _types("ADDRELATIONS SETRELATIONS REMRELATIONS")
 _RELATING = _types("ADDRELATION SETRELATION REMRELATION") | _RELATING_BOTH_WAYS
 _INSERTING = _types("ADD MAP SUBSTITUTE COPY")
@@ -42,28 +42,13 @@ _TAILS = {
     RuleType.MOVE: ("BEFORE", "AFTER"),
 }
 
-_EXCLUSIVE = [
-    frozenset(group.split("/"))
-    for group in (
-        "NEAREST/ALLOWLOOP DELAYED/IMMEDIATE/IGNORED SAFE/UNSAFE REMEMBERX/RESETX "
-        "KEEPORDER/VARYORDER ENCL_INNER/ENCL_OUTER/ENCL_FINAL/ENCL_ANY WITHCHILD/NOCHILD "
-        "ITERATE/NOITERATE BEFORE/AFTER"
-    ).split()
-]
-_LOOKS = {"LOOKDELETED": "D", "LOOKDELAYED": "d", "LOOKIGNORED": "I"}
-_NEWER_FLAGS = ("NOMAPPED", "NOPARENT", "DETACH")
-_FLAGS = frozenset().union(
-    *_EXCLUSIVE,
-    _LOOKS,
-    _NEWER_FLAGS,
-    ("ALLOWCROSS", "UNMAPLAST", "REVERSE", "OUTPUT", "CAPTURE_UNIF", "REPEAT"),
-)
-_FLAG = re.compile(f"((?i:{'|'.join(sorted(_FLAGS))}|SUB:{WORD}))(?=[{SPACE}(;]){GAP}")
 # In a rule's name, vislcg3 takes in a comment, and the first word of the next line with it.
 _NAME = re.compile(rf"(:(?:[^{SPACE};(\\#]+|\\[\s\S]?|#[^\n]*(?:\n[^;(]?)?)*){GAP}")
 _RULE_KEYWORD = re.compile("|".join(sorted(RULE_KEYWORDS, key=len, reverse=True)), re.IGNORECASE)
 _PREFIX = re.compile(f'{TAG}|[^{SPACE};"]+')
 _PREFIX_START = re.compile(rf"[\s\S]*(?:[{LINE_END}]|(?<!\\);)")
+_BEFORE_TARGET = re.compile("TARGET|WITHCHILD|NOCHILD", re.IGNORECASE)
+_GLUED = re.compile(f"[^{SPACE};()]+")
 _ODD_LINE_END = re.compile("[\v\f\u2028\u2029]")
 
 
@@ -89,33 +74,6 @@ class RuleReader:
             for _ in range(2 if match[0] in "\v\f" else 1)
         ]
 
-    def flags(self) -> tuple[set[str], int | None]:
-        """The flags at the cursor with those they imply, and the level of `SUB:`."""
-        cursor, start = self._cursor, self._cursor.at
-        flags: set[str] = set()
-        level: int | None = 0
-        while match := _FLAG.match(cursor.text, cursor.at):
-            flag = match[1].upper()
-            if flag in _NEWER_FLAGS:
-                if match[1] in self._state.bindings:
-                    break
-                self._state.note_newer(flag, cursor.span(*match.span(1)))
-            if flag.startswith("SUB:"):
-                number = re.match(r"[-+]?[0-9]{1,9}", flag[4:])
-                level = None if flag[4:5] == "*" else int(number[0]) if number else 0
-            else:
-                flags.add(flag)
-            cursor.end, cursor.at = match.end(1), match.end()
-        if flags:
-            for group in (*_EXCLUSIVE, frozenset({"SAFE", "UNMAPLAST"})):
-                if len(group & flags) > 1:
-                    raise Slip(" and ".join(sorted(group & flags)) + " exclude each other", start)
-            if "UNMAPLAST" in flags:
-                flags.add("UNSAFE")
-            if "REMEMBERX" in flags:
-                flags.add("KEEPORDER")
-        return flags, level
-
     def rule(self, kind: RuleType, parent: int | None = None, depth: int = 0) -> None:
         """Read the rule whose keyword is at the cursor, with its `;`."""
         cursor, state = self._cursor, self._state
@@ -123,23 +81,28 @@ class RuleReader:
         drift = bisect_left(self._extra_lines, keyword.start)
         wordform, start = self._wordform(nested=parent is not None)
         if kind in _NEWER_TYPES:
-            state.note_newer(kind, keyword)
+            state.note_newer(kind.value, keyword)
         cursor.move(keyword.end)
         name, name_span = self._name()
         arguments = _Arguments(set())
         if kind is RuleType.EXTERNAL:
             arguments.flags.add(cursor.expect("ONCE", "ALWAYS"))
             arguments.tags = (parse_tag(cursor.tag().strip('"')),)
-        level = self._all_flags(kind, arguments.flags)
+        own_flags, level = read_flags(state, cursor)
+        arguments.flags |= with_defaults(state, kind, own_flags)
+        level = state.section_level if level == 0 else level
         if level is None and kind in _INSERTING | _types("REPLACE COPYCOHORT"):
             raise Slip(f"{kind} cannot have SUB:*", keyword.start)
         self._arguments(kind, arguments)
         target, target_span = self._sets.matched()
         cursor.take("IF")
-        implied = frozenset([_LOOKS[flag] for flag in arguments.flags if flag in _LOOKS])
+        implied = implied_modifiers(arguments.flags)
         tests = self._tests.tests(implied)
         far_tests = self._tail(kind, arguments, implied) if kind in _TAILS else ()
-        self._note_implications(kind, arguments.flags, tests + far_tests)
+        state.uses_dependencies |= kind in _ATTACHING
+        state.uses_relations |= kind in _RELATING
+        if state.tags.newer and any(map(_jumps_to_mark, tests + far_tests)):
+            arguments.flags |= {"REMEMBERX", "KEEPORDER"}
         if kind is not RuleType.WITH:
             self._close(keyword, nested=parent is not None)
         rule = Rule(
@@ -222,22 +185,6 @@ class RuleReader:
             )
         return written[1:], span
 
-    def _all_flags(self, kind: RuleType, flags: set[str]) -> int | None:
-        state = self._state
-        own, level = self.flags()
-        flags |= own
-        for flag in state.section_flags:
-            if not any(flag in group and group & own for group in _EXCLUSIVE):
-                flags.add(flag)
-        if "ITERATE" not in flags and "NOITERATE" not in flags:
-            flags.add("ITERATE" if kind in _ITERATING else "NOITERATE")
-        safe_by_default = kind is RuleType.UNMAP or (
-            kind is RuleType.SETPARENT and "safe-setparent" in state.options
-        )
-        if safe_by_default and "UNSAFE" not in flags:
-            flags.add("SAFE")
-        return state.section_level if level == 0 else level
-
     def _arguments(self, kind: RuleType, arguments: _Arguments) -> None:
         """Everything between the flags and the target."""
         cursor, flags = self._cursor, arguments.flags
@@ -264,7 +211,7 @@ class RuleReader:
                 flags.update(side for side in ("AFTER", "BEFORE") if self._take(side))
                 if kind in _INSERTING and flags & {"BEFORE", "AFTER"}:
                     arguments.argument_set = self._sets.matched()[0].public
-        if cursor.text[cursor.at : cursor.at + 1] in "TtWwNn":
+        if _BEFORE_TARGET.match(cursor.text, cursor.at):
             self._take("TARGET")
             if self._take("WITHCHILD"):
                 flags.discard("NOCHILD")
@@ -301,6 +248,8 @@ class RuleReader:
         self._check_is_list(node, cursor.span(start, cursor.end))
         if node.public in self._state.sets.with_varstrings:
             flags.add("KEEPORDER")
+        if node.unifies:
+            flags |= {"CAPTURE_UNIF", "NEAREST"}
         return tags
 
     def _check_is_list(self, node: Node, span: Span) -> None:
@@ -312,7 +261,7 @@ class RuleReader:
             for number in tags_of(node.special)
         ):
             raise Slip("a rule cannot write a fail-fast tag or a line regex", span.start)
-        waiting = [] if _unifies(node) else [node]
+        waiting = [] if node.unifies else [node]
         while waiting:
             part = waiting.pop()
             if set(part.operators) - {"|"}:
@@ -322,7 +271,7 @@ class RuleReader:
                     "the tags may be missing before the target",
                 )
             nested = [operand for operand in part.operands if operand.operands]
-            waiting += [operand for operand in dict.fromkeys(nested) if not _unifies(operand)]
+            waiting += [operand for operand in dict.fromkeys(nested) if not operand.unifies]
             if waiting:
                 self._state.note_newer("nested sets as the tags of a rule", span)
 
@@ -338,9 +287,9 @@ class RuleReader:
         if kind is RuleType.COPYCOHORT:
             side = cursor.take_one_of("BEFORE", "AFTER")
             self._set_side(flags, side or ("BEFORE" if "BEFORE" in flags else "AFTER"))
-        if kind in (RuleType.MOVE, RuleType.COPYCOHORT):
-            if cursor.take_one_of("WITHCHILD", "NOCHILD") == "WITHCHILD":
-                arguments.far_argument_set = self._children()
+        moves = kind in (RuleType.MOVE, RuleType.COPYCOHORT)
+        if moves and cursor.take_one_of("WITHCHILD", "NOCHILD") == "WITHCHILD":
+            arguments.far_argument_set = self._children()
         tests = self._tests.tests(implied)
         if not tests:
             raise cursor.expected(f"a test in parentheses after {word}")
@@ -350,15 +299,6 @@ class RuleReader:
     def _set_side(flags: set[str], side: str) -> None:
         flags -= {"BEFORE", "AFTER"}
         flags.add(side)
-
-    def _note_implications(self, kind: RuleType, flags: set[str], tests: tuple[Test, ...]) -> None:
-        state = self._state
-        state.uses_dependencies |= kind in _ATTACHING
-        state.uses_relations |= kind in _RELATING
-        if kind is RuleType.WITH:
-            flags.add("KEEPORDER")
-        if state.tags.newer and any(t.position and "x" in t.position.modifiers for t in tests):
-            flags |= {"REMEMBERX", "KEEPORDER"}
 
     def _close(self, keyword: Span, *, nested: bool) -> None:
         cursor = self._cursor
@@ -388,8 +328,5 @@ class RuleReader:
             self.rule(RuleType(keyword[0].upper()), parent, depth)
 
 
-_GLUED = re.compile(f"[^{SPACE};()]+")
-
-
-def _unifies(node: Node) -> bool:
-    return bool(node.unification) or any(map(_unifies, node.operands))
+def _jumps_to_mark(test: Test) -> bool:
+    return test.position is not None and "x" in test.position.modifiers

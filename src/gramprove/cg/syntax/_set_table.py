@@ -38,6 +38,7 @@ class Node:
         "span",
         "special",
         "unification",
+        "unifies",
     )
     hash: int
     public: TagSet
@@ -48,6 +49,8 @@ class Node:
         self.operands = tuple(operands)
         self.operators = tuple(operators)
         self.unification = ""
+        self.unifies = False
+        """It or one of its parts is unified."""
         self.always = False
         """`*` stands alone as an item."""
         self.depth = 0
@@ -65,6 +68,7 @@ class SetTable:
         self._tags = tags
         self._any = tags.number("*")
         self._by_hash: dict[int, Node] = {}
+        self._expressions: dict[tuple[object, ...], Node] = {}
         self._positive_halves: set[Node] = set()
         self._unified: dict[tuple[TagSet, bool, int], UnifiedSet] = {}
         self.fresh: list[Node] = []
@@ -91,9 +95,18 @@ class SetTable:
         return self._intern(self._draft(sorted({_sorted_item(item) for item in items})))
 
     def expression(self, operands: Sequence[Node], operators: Sequence[str]) -> Node:
-        if any(operator != "|" for operator in operators[: len(operands) - 1]) or not all(
-            map(_is_one_item_list, operands)
-        ):
+        """Operands joined by `|`, `+`, `-` and `^`. An OR of one-item lists becomes a list."""
+        key = (*operands, *operators)
+        node = self._expressions.get(key)
+        if node is None:
+            node = self._new_expression(operands, operators)
+            if not self.surprises:
+                self._expressions[key] = node
+        return node
+
+    def _new_expression(self, operands: Sequence[Node], operators: Sequence[str]) -> Node:
+        only_or = operators[: len(operands) - 1].count("|") == len(operands) - 1
+        if not (only_or and all(map(_is_one_item_list, operands))):
             return self._intern(Node(operands, operators))
         node = Node()
         for operand in operands:
@@ -157,8 +170,10 @@ class SetTable:
             if kept != items:
                 draft = Node()
                 draft.always = node.always
-                for item in sorted(kept - {()}) or [(self._any,)]:
-                    _tries.add_item(self._trie_for(draft, item), item)
+                kept.discard(())
+                if not kept or not kept <= {(veto,) for veto in self._tags.fail_fast}:
+                    for item in sorted(kept) or [(self._any,)]:
+                        _tries.add_item(self._trie_for(draft, item), item)
         return done.setdefault(node, self._intern(draft) if draft else node)
 
     def written_tags(self, node: Node) -> tuple[Tag | UnifiedSet, ...]:
@@ -193,7 +208,11 @@ class SetTable:
     def _draft(self, items: list[Item]) -> Node:
         """A list in which each item starts with the tags that most items have."""
         node = Node()
-        frequency = Counter(chain.from_iterable(items))
+        tags = list(chain.from_iterable(items))
+        if len(tags) == len(items) and self._tags.special.isdisjoint(tags):
+            node.plain = dict.fromkeys(tags)
+            return node
+        frequency = Counter(tags)
         for item in items:
             self._add(node, item if len(item) == 1 else sorted(item, key=lambda n: -frequency[n]))
         return node
@@ -270,7 +289,9 @@ class SetTable:
             items = tuple([tuple([tags[n] for n in item]) for item in self._matching_items(node)])
             vetoes = sorted(self._vetoes(node)) if node.special else ()
             public = TagList(items, tuple([tags[n] for n in vetoes]))
-            if any(tags[n].kind is TagKind.VARSTRING for n in _tries.tags_of(node.special)):
+            if node.special and any(
+                tags[n].kind is TagKind.VARSTRING for n in _tries.tags_of(node.special)
+            ):
                 self.order_dependent.add(public)
                 self.with_varstrings.add(public)
             return public
@@ -289,6 +310,7 @@ class SetTable:
             public = self._unified.setdefault(key, UnifiedSet(*key))
         else:
             public = SetExpression(operands, node.operators[: len(operands) - 1])
+        node.unifies = bool(node.unification) or any(part.unifies for part in node.operands)
         if node.unification or not self.order_dependent.isdisjoint(operands):
             self.order_dependent.add(public)
         if not self.with_varstrings.isdisjoint(operands):

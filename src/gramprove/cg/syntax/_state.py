@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+from gramprove.cg.syntax._records import record
 from gramprove.cg.syntax._set_table import Node, SetTable
 from gramprove.cg.syntax._tag_table import TagTable
-from gramprove.cg.syntax.model import ParseWarning, Phase, Position, Rule, Span, Test
+from gramprove.cg.syntax.model import ParseWarning, Phase, Position, Rule, Span, TagSet, Test
 from gramprove.cg.syntax.outline import Outline, Statement
 from gramprove.cg.syntax.tags import Tag
 from gramprove.errors import Problem
@@ -14,7 +15,7 @@ from gramprove.errors import Problem
 MAX_PROBLEMS = 50
 
 
-@dataclass(frozen=True, slots=True)
+@record(frozen=True, slots=True)
 class Binding:
     """What a set name, as written with any `$$` or `&&`, stands for."""
 
@@ -40,6 +41,10 @@ class State:
     names_by_hash: dict[int, str] = field(default_factory=dict)
     broken_names: set[str] = field(default_factory=set)
     """Those whose definitions had errors: using them is no further error."""
+    redefined_names: set[str] = field(default_factory=set)
+    """Those whose second definition vislcg3 ignores."""
+    branching_sets: dict[TagSet, Node] = field(default_factory=dict)
+    """Those tested at a position with `f`."""
     groups: dict[str, Node] = field(default_factory=dict)
     positions: dict[str, Position] = field(default_factory=dict)
     strict_tags: set[str] = field(default_factory=set)

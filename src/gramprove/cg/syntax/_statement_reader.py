@@ -8,6 +8,7 @@ from collections.abc import Callable
 from gramprove.cg.syntax import _slips
 from gramprove.cg.syntax._definition_reader import DELIMITER_SETS, DefinitionReader
 from gramprove.cg.syntax._files import GrammarFiles
+from gramprove.cg.syntax._flags import read_flags
 from gramprove.cg.syntax._lexical import (
     COMMENT,
     GAP,
@@ -58,8 +59,9 @@ _PAIR = re.compile(f"({TAG_GROUP}){GAP}")
 _ARGUMENTS = re.compile(f'((?:{QUOTED}|[^;"])*){GAP}')
 _REST_OF_LINE = re.compile(f"[^{LINE_END}]*")
 # After an error: the next `;`, or the next line that starts with a keyword in capitals.
-_RESUMPTION = re.compile(
-    rf"{QUOTED}|{COMMENT}|\\.|(;)|(\n)(?=[ \t]*(?:{QUOTED}\w*[ \t]+)?(?:{'|'.join(KEYWORDS)})[\s:(])"
+_RESUMPTION = (
+    rf"{QUOTED}|{COMMENT}|\\.|(;)"
+    rf"|(\n)(?=[ \t]*(?:{QUOTED}\w*[ \t]+)?(?:{'|'.join(KEYWORDS)})[\s:(])"
 )
 
 
@@ -103,7 +105,7 @@ class StatementReader:
         self._state.sets.surprises.clear()
         if cursor.end > start and cursor.text[cursor.end - 1] == ";":
             return
-        stops = _RESUMPTION.finditer(cursor.text, max(cursor.end, start))
+        stops = re.compile(_RESUMPTION).finditer(cursor.text, max(cursor.end, start))
         cursor.move(next((stop.end() for stop in stops if stop.lastindex), len(cursor.text)))
 
     def _statement(self) -> None:
@@ -165,7 +167,7 @@ class StatementReader:
                 name = cursor.word("a name")
                 name_span = cursor.span(name_start, cursor.end)
             if keyword != "ANCHOR" and cursor.take(":"):
-                flags, state.section_level = self._rules.flags()
+                flags, state.section_level = read_flags(state, cursor)
                 state.section_flags = frozenset(flags)
             cursor.expect(";", help=f"what follows {keyword} on its line is read as its name")
             if name is not None and name_span is not None and not state.sets_only:

@@ -24,7 +24,7 @@ class TagTable:
         """Those that are not matched by mere presence."""
         self.fail_fast: set[int] = set()
         self.read_otherwise_later: list[str] = []
-        """Tokens that versions after 1.3.9 read differently."""
+        """Tags and positions that versions after 1.3.9 read differently."""
 
     def number(self, token: str) -> int:
         """The number of the tag that a grammar writes as `token`."""
@@ -52,9 +52,9 @@ class TagTable:
             state = hash_bytes(b"r", state)
         if tag.kind is TagKind.VARSTRING:
             state = hash_bytes(b"v", state)
-        is_new = len(self.tags)
+        known = len(self.tags)
         number = self._store(tag, state)
-        if len(self.tags) > is_new:
+        if len(self.tags) > known:
             if fail_fast:
                 self.fail_fast.add(number)
             if fail_fast or tag.kind is not TagKind.LITERAL:
@@ -92,6 +92,8 @@ def _check(tag: Tag, token: str) -> None:
     if not tag.text and not tag.spelling.startswith("//"):
         raise Slip(f"the tag `{token}` is empty", help="write \\^ for the character ^ itself")
     prefix, suffix = prefix_and_suffix(tag)
+    if tag.kind is TagKind.VARIABLE and tag.text.partition("=")[1:] == ("=", ""):
+        raise Slip(f"`{token}` has no value after the `=`")
     is_regex = "r" in suffix or "l" in suffix
     if tag.kind is TagKind.VARSTRING:
         if is_regex or "VAR:" in prefix or "META:" in prefix:

@@ -17,10 +17,12 @@ MAX_TEST_DEPTH = 100
 """Steps joined by LINK, and levels of inline templates."""
 
 _HEAD = re.compile(
-    "".join(f"(?:((?i:{word})){GAP})?" for word in ("NEGATE", "ALL", "NONE", "NOT"))
+    f"({GAP})"
+    + "".join(f"(?:((?i:{word})){GAP})?" for word in ("NEGATE", "ALL", "NONE", "NOT"))
     + f"({run_until('(')}){GAP}"
 )
 _TEMPLATE_NAME = re.compile(f"(T:{run_until(')')}){GAP}")
+_CLOSING = re.compile(rf"\){GAP}")
 _OTHER_SPACE = re.compile(f"[{SPACE}]")
 _NEXT = Position(1)
 
@@ -52,25 +54,25 @@ class TestReader:
 
     def _parenthesised(self, depth: int) -> Test:
         cursor = self._cursor
-        cursor.move(cursor.at + 1)
+        cursor.at = cursor.end = cursor.at + 1
         test = self._step(depth)
-        if not cursor.text.startswith(")", cursor.at):
+        closing = _CLOSING.match(cursor.text, cursor.at)
+        if closing is None:
             raise _slips.after_set(self._state, cursor, ")")
-        cursor.move(cursor.at + 1)
+        cursor.end, cursor.at = cursor.at + 1, closing.end()
         return test
 
     def _step(self, depth: int) -> Test:
         cursor = self._cursor
-        if depth > MAX_TEST_DEPTH:
-            raise Slip(f"the test has more than {MAX_TEST_DEPTH} steps or levels, the limit")
-        start = cursor.at
-        head = _HEAD.match(cursor.text, start)
+        text = cursor.text
+        _check_depth(depth)
+        head = _HEAD.match(text, cursor.at)
         assert head is not None
-        negate, every, none, invert, word = head.groups()
+        _, negate, every, none, invert, word = head.groups()
+        start, cursor.at = head.end(1), head.start(6)
         if every and none:
-            raise Slip("ALL and NONE exclude each other")
+            raise Slip("ALL and NONE exclude each other", start)
         quantifier = "ALL" if every else "NONE" if none else None
-        cursor.at = head.start(5)
         if not word or word[0] == "[":
             test = self._bracketed(depth) if word else self._alternatives(depth)
             span = cursor.span(start, cursor.end)
@@ -78,23 +80,29 @@ class TestReader:
                 test, span=span, negated=bool(negate), inverted=bool(invert), quantifier=quantifier
             )
 
-        position = position_span = node = template = None
-        if not word.startswith("T:"):
-            position = self._position(word, modified=head.start(5) > start, quantifier=quantifier)
-            position_span = cursor.span(*head.span(5))
-            cursor.end, cursor.at = head.end(5), head.end()
-        if cursor.text.startswith("T:", cursor.at):
+        position = position_span = tag_set = template = None
+        if word[:2] != "T:":
+            position = self._position(word, modified=cursor.at > start, quantifier=quantifier)
+            cursor.end = head.end(6)
+            position_span = cursor.span(cursor.at, cursor.end)
+            cursor.at = head.end()
+        if text.startswith("T:", cursor.at):
             template, set_span = self._template_name()
         else:
             node, set_span = self._sets.matched()
+            tag_set = node.public
+            if position and "f" in position.modifiers:
+                self._state.branching_sets[tag_set] = node
         careful_barrier = barrier = careful_span = barrier_span = link = None
-        if not cursor.text.startswith(")", cursor.at):
-            careful_barrier, careful_span = self._barrier("CBARRIER", position)
-            barrier, barrier_span = self._barrier("BARRIER", position)
+        if not text.startswith(")", cursor.at):
+            if text.startswith(("C", "c", "B", "b"), cursor.at):
+                careful_barrier, careful_span = self._barrier("CBARRIER", position)
+                barrier, barrier_span = self._barrier("BARRIER", position)
             link = self._link(depth, quantifier)
-        test = Test(
+        # By position: keywords would make this, the parser's most frequent call, much slower.
+        return Test(
             position,
-            node and node.public,
+            tag_set,
             cursor.span(start, cursor.end),
             template,
             (),
@@ -109,13 +117,6 @@ class TestReader:
             barrier_span,
             careful_span,
         )
-        if position is None or "f" not in position.modifiers:
-            return test
-        written = replace(position, modifiers=position.modifiers - {"f"})
-        careful = replace(written, modifiers=written.modifiers | {"C"})
-        lenient = node and self._state.sets.without_numeric_tags(node, {}).public
-        branches = (replace(test, position=careful, set=lenient), replace(test, position=written))
-        return Test(None, None, test.span, alternatives=branches)
 
     def _link(self, depth: int, quantifier: str | None) -> Test | None:
         start = self._cursor.at
@@ -130,7 +131,7 @@ class TestReader:
         cursor, start = self._cursor, self._cursor.at
         if not self._groups_allowed:
             raise Slip("the option no-inline-templates forbids this", help="name it with TEMPLATE")
-        alternatives = []
+        alternatives: list[Test] = []
         while not alternatives or cursor.take("OR"):
             if not cursor.sees("("):
                 raise cursor.expected("a test in parentheses" if alternatives else "a position")
@@ -147,8 +148,7 @@ class TestReader:
         while cursor.take(","):
             steps.append(self._sets.matched())
         cursor.expect("]")
-        if depth + len(steps) > MAX_TEST_DEPTH:
-            raise Slip(f"the test has more than {MAX_TEST_DEPTH} steps or levels, the limit")
+        _check_depth(depth + len(steps))
         test = self._link(depth + len(steps), None)
         # A rule's LOOKDELETED and the like reach only the last step.
         position = Position(1, self._implied)
@@ -216,8 +216,15 @@ class TestReader:
             state.note_newer("the positions jM, jA, jT and jC", cursor.span(cursor.at, cursor.at))
         if position.modifiers & (DEPENDENCY - {"cc"}):
             state.uses_dependencies = True
+        if "x" in position.modifiers:
+            state.tags.read_otherwise_later.append(word)
         if "self-no-barrier" in state.options and "S" in position.modifiers:
             position = replace(position, modifiers=position.modifiers ^ {"N"})
         if not has_relation:
             state.positions[word] = position
         return position
+
+
+def _check_depth(depth: int) -> None:
+    if depth > MAX_TEST_DEPTH:
+        raise Slip(f"the test has more than {MAX_TEST_DEPTH} steps or levels, the limit")

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from enum import Enum, StrEnum, auto
 from typing import TYPE_CHECKING, TypeAlias
 
+from gramprove.cg.syntax._records import record
 from gramprove.cg.syntax.tags import Tag
 from gramprove.report.findings import Location
 
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
     from gramprove.cg.syntax.outline import Outline
 
 
-@dataclass(frozen=True, slots=True)
+@record(frozen=True, slots=True)
 class Span:
     """Characters `start` to `end` of `Grammar.sources[file]`, beginning on `line`."""
 
@@ -27,7 +28,7 @@ class Span:
 # same object.
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@record(frozen=True, slots=True, eq=False)
 class TagList:
     """Matches a reading that has every tag of some item, and no veto."""
 
@@ -38,14 +39,14 @@ class TagList:
     fail-fast tags is the expression `items - vetoes`."""
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@record(frozen=True, slots=True, eq=False)
 class SetExpression:
     operands: tuple[TagSet, ...]
     operators: tuple[str, ...]
     """Between the operands: `|`, `+`, `-` or `^`."""
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@record(frozen=True, slots=True, eq=False)
 class UnifiedSet:
     """`$$base`, or `&&base` if `by_operand`."""
 
@@ -58,7 +59,7 @@ class UnifiedSet:
 TagSet: TypeAlias = TagList | SetExpression | UnifiedSet
 
 
-@dataclass(frozen=True, slots=True)
+@record(frozen=True, slots=True)
 class Position:
     offset: int = 0
     modifiers: frozenset[str] = frozenset()
@@ -71,7 +72,7 @@ class Position:
     relation: Tag | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@record(frozen=True, slots=True)
 class Test:
     """One step of a contextual test, and through `link` the rest. Equal when written alike.
 
@@ -149,7 +150,7 @@ class Phase(Enum):
     NULL = auto()
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@record(frozen=True, slots=True, eq=False)
 class Rule:
     index: int
     """Its place in `Grammar.rules`."""
@@ -169,6 +170,7 @@ class Rule:
     """In capitals, with those of the section and those implied, such as ITERATE on a SELECT.
 
     The words BEFORE, AFTER, ONCE and ALWAYS are flags wherever they stand; FROM is REVERSE.
+    CAPTURE_UNIF means that a failed match keeps its bindings.
     """
     level: int | None = 0
     """`SUB:n`; None for `SUB:*`."""
@@ -189,7 +191,7 @@ class Rule:
     """What vislcg3 adds to `line` in a trace: it counts form feeds and the like as lines."""
 
 
-@dataclass(frozen=True, slots=True)
+@record(frozen=True, slots=True)
 class ParseWarning:
     """Something that vislcg3 accepts, but that does not mean what it seems to."""
 
@@ -218,6 +220,7 @@ class Grammar:
     """The number of the last section that has rules."""
     templates: dict[str, Test]
     static_sets: dict[str, TagSet]
+    """Those of STATIC-SETS, and those that varstrings name, by what stands between the braces."""
     anchors: dict[str, int]
     delimiters: TagSet | None = None
     soft_delimiters: TagSet | None = None
@@ -227,8 +230,6 @@ class Grammar:
     subreadings_left_to_right: bool = False
     reopen_mappings: frozenset[str] = frozenset()
     options: frozenset[str] = frozenset()
-    varstring_sets: dict[str, TagSet] = field(default_factory=dict)
-    """The sets that varstrings name, by what stands between the braces."""
     uses_dependencies: bool = False
     uses_relations: bool = False
     newer_syntax: tuple[tuple[str, Span], ...] = ()

@@ -9,11 +9,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from gramprove.cg.syntax._lexical import COMMENT, Lines, inner_tags
+from gramprove.cg.syntax._records import record
 from gramprove.cg.syntax.model import Span, TagSet
 from gramprove.cg.syntax.tags import Tag
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@record(frozen=True, slots=True, eq=False)
 class Statement:
     """A definition, directive, section header or rule, with its `;`."""
 
@@ -31,7 +32,7 @@ class Statement:
     """The index in `Grammar.rules`; None for a rule that INCLUDE STATIC discards."""
 
 
-@dataclass(frozen=True, slots=True)
+@record(frozen=True, slots=True)
 class SetUse:
     name: str
     """Without `$$` or `&&`."""
@@ -43,7 +44,7 @@ class SetUse:
     """None for a predefined set, and for a tag of LIST-TAGS or STRICT-TAGS."""
 
 
-@dataclass(frozen=True, slots=True)
+@record(frozen=True, slots=True)
 class TagUse:
     tag: Tag
     span: Span
@@ -87,8 +88,8 @@ class Outline:
     def set_uses(self) -> tuple[SetUse, ...]:
         return tuple(
             SetUse(lines.text[start:end], lines.span(start, end), tag_set, definition)
-            for lines, record in self._files
-            for start, end, tag_set, definition in sorted(record.sets, key=lambda use: use[0])
+            for lines, noted in self._files
+            for start, end, tag_set, definition in sorted(noted.sets, key=lambda use: use[0])
         )
 
     @cached_property
@@ -96,8 +97,8 @@ class Outline:
         """Each name after `T:`."""
         return tuple(
             (lines.text[start:end], lines.span(start, end))
-            for lines, record in self._files
-            for start, end in record.templates
+            for lines, noted in self._files
+            for start, end in noted.templates
         )
 
     @cached_property
@@ -105,23 +106,23 @@ class Outline:
         """Each whole set expression that is matched against readings, or that a SET names."""
         return tuple(
             (tag_set, lines.span(start, end))
-            for lines, record in self._files
-            for start, end, tag_set in record.expressions
+            for lines, noted in self._files
+            for start, end, tag_set in noted.expressions
         )
 
     @cached_property
     def tag_uses(self) -> tuple[TagUse, ...]:
         return tuple(
             TagUse(self.tags_by_token[lines.text[start:end]], lines.span(start, end), group)
-            for lines, record in self._files
-            for start, end, group in sorted(_tags_in(lines, record), key=lambda use: use[0])
+            for lines, noted in self._files
+            for start, end, group in sorted(_tags_in(lines, noted), key=lambda use: use[0])
         )
 
     @cached_property
     def comments(self) -> tuple[Span, ...]:
         """From `#` to the end of the line."""
         return tuple(
-            span for lines, record in self._files for span in self._comments_in(lines, record)
+            span for lines, noted in self._files for span in self._comments_in(lines, noted)
         )
 
     def statement_at(self, file: str, offset: int) -> Statement | None:
@@ -137,7 +138,7 @@ class Outline:
 
     @cached_property
     def _files(self) -> list[tuple[Lines, FileRecord]]:
-        return [(Lines(file, record.text), record) for file, record in self.files.items()]
+        return [(Lines(file, noted.text), noted) for file, noted in self.files.items()]
 
     @cached_property
     def _by_start(self) -> dict[str, tuple[list[int], list[Statement]]]:
@@ -148,14 +149,15 @@ class Outline:
             statements.append(statement)
         return index
 
-    def _comments_in(self, lines: Lines, record: FileRecord) -> Iterator[Span]:
+    def _comments_in(self, lines: Lines, noted: FileRecord) -> Iterator[Span]:
         # Inside a tag or a name, `#` is an ordinary character.
         names = (s.name_span for s in self.statements if s.span.file == lines.file)
         tokens = sorted(
-            [(use[0], use[1]) for use in (*record.sets, *_tags_in(lines, record))]
+            [use[:2] for use in noted.sets]
+            + [use[:2] for use in _tags_in(lines, noted)]
             + [(span.start, span.end) for span in names if span]
         )
-        position, end = 0, len(lines.text) if record.end is None else record.end
+        position, end = 0, len(lines.text) if noted.end is None else noted.end
         while comment := _COMMENT.search(lines.text, position, end):
             before = bisect_right(tokens, (comment.start(), end)) - 1
             if before >= 0 and comment.start() < tokens[before][1]:
@@ -172,10 +174,10 @@ HEADERS = frozenset(
 _COMMENT = re.compile(COMMENT)
 
 
-def _tags_in(lines: Lines, record: FileRecord) -> Iterator[tuple[int, int, Span | None]]:
-    for start, end in record.tags:
+def _tags_in(lines: Lines, noted: FileRecord) -> Iterator[tuple[int, int, Span | None]]:
+    for start, end in noted.tags:
         yield start, end, None
-    for start, end in record.groups:
+    for start, end in noted.groups:
         group = lines.span(start, end)
         for match in inner_tags(lines.text, start):
             yield *match.span(1), group

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import Enum, auto
+
+from gramprove.cg.syntax._hashes import hash_text
+from gramprove.cg.syntax._records import record
 
 
 class TagKind(Enum):
@@ -32,7 +35,7 @@ class TagKind(Enum):
     """`_TARGET_`, `_MARK_`, `_SAME_BASIC_`, `_LEFT_` and the like."""
 
 
-@dataclass(frozen=True, slots=True)
+@record(frozen=True, slots=True)
 class Tag:
     """Two tags are equal when they are spelt alike."""
 
@@ -95,6 +98,11 @@ def parse_tag(spelling: str, *, escaped: bool = False, newer: bool = False) -> T
         kind = TagKind.REGEX if "r" in suffix else TagKind.CASELESS
     text = body[1:-1] if suffix.strip("vp") and body[0] == "/" else body
     return Tag(prefix + body + suffix, kind, text, "i" in suffix, bool(local), "p" in suffix)
+
+
+def tag_hash(text: str) -> int:
+    """vislcg3's hash of a plain tag, by which it orders tags."""
+    return hash_text(text)
 
 
 def prefix_and_suffix(tag: Tag) -> tuple[str, str]:
