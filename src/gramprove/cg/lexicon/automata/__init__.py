@@ -1,0 +1,1 @@
+"""Letter transducers, and what can be learnt from one without listing its words."""

@@ -1,0 +1,102 @@
+"""What can still be written on the way from each state to the end. Flags are not obeyed."""
+
+from __future__ import annotations
+
+from array import array
+from collections import deque
+
+from gramprove.cg.lexicon.automata.symbols import (
+    BOUNDARY,
+    EPSILON,
+    is_letter,
+    is_tag,
+    tag_number,
+)
+from gramprove.cg.lexicon.automata.transducer import Transducer
+
+LETTER = 1
+"""This part may have another letter of its lemma."""
+NO_LETTER = 2
+"""This part may end without one."""
+_JOINT_BITS = 128
+JOINTS = (2**_JOINT_BITS - 1) << 2
+"""A bit for each state at which a later part may begin; several states share one."""
+_FIRST_TAG_BIT = 2 + _JOINT_BITS
+
+
+def joint_bit(state: int) -> int:
+    return 4 << state % _JOINT_BITS
+
+
+def tag_bit(symbol: str) -> int:
+    """The tag may come in this part."""
+    return 1 << _FIRST_TAG_BIT + tag_number(symbol)
+
+
+class Reach:
+    """A mask of those bits for each state. Shifted right by `later`, tags are of later parts."""
+
+    def __init__(self, transducer: Transducer) -> None:
+        self._tags = transducer.tags
+        self.later = len(transducer.tags)
+        sources: list[list[tuple[int, str, str]]] = [[] for _ in range(len(transducer))]
+        for state in range(len(transducer)):
+            for letter, output, target in transducer.arcs(state):
+                sources[target].append((state, letter, output))
+        distinct: dict[int, int] = {}
+        masks = self._masks(transducer, sources)
+        self._numbers = array("i", [distinct.setdefault(mask, len(distinct)) for mask in masks])
+        self._distinct = list(distinct)
+        self.distances = _distances(transducer, sources)
+        """The fewest letters that lead from each state to the end."""
+
+    def __getitem__(self, state: int) -> int:
+        return self._distinct[self._numbers[state]]
+
+    def tags_of(self, mask: int) -> tuple[str, ...]:
+        """The names of the tags that may come in this part."""
+        bits = f"{mask >> _FIRST_TAG_BIT:b}"[::-1]
+        return tuple(tag for tag, bit in zip(self._tags, bits, strict=False) if bit == "1")
+
+    def _masks(
+        self, transducer: Transducer, sources: list[list[tuple[int, str, str]]]
+    ) -> list[int]:
+        this_part = (2**self.later - 1) << _FIRST_TAG_BIT
+        lasting = JOINTS | this_part << self.later
+        masks = [NO_LETTER * (state in transducer.finals) for state in range(len(transducer))]
+        # States are numbered from the start outwards, so few need a second visit.
+        pending = deque(reversed(range(len(transducer))))
+        waiting = bytearray([1]) * len(transducer)
+        while pending:
+            target = pending.popleft()
+            waiting[target] = False
+            after = masks[target]
+            for state, _, output in sources[target] if after else ():
+                if output == BOUNDARY:
+                    mask = after & lasting | (after & this_part) << self.later
+                    mask |= NO_LETTER | joint_bit(target)
+                elif is_letter(output):
+                    mask = after & ~NO_LETTER | LETTER
+                else:
+                    mask = after | tag_bit(output) if is_tag(output) else after
+                if (mask := mask | masks[state]) != masks[state]:
+                    masks[state] = after if mask == after else mask
+                    if not waiting[state]:
+                        waiting[state] = True
+                        pending.append(state)
+        return masks
+
+
+def _distances(transducer: Transducer, sources: list[list[tuple[int, str, str]]]) -> array[int]:
+    distances = array("i", [-1]) * len(transducer)
+    pending = deque((state, 0) for state in transducer.finals)
+    while pending:
+        target, distance = pending.popleft()
+        if distances[target] < 0:
+            distances[target] = distance
+            for state, letter, _ in sources[target]:
+                if letter == EPSILON:
+                    pending.appendleft((state, distance))
+                else:
+                    pending.append((state, distance + 1))
+    return distances

@@ -1,0 +1,177 @@
+"""A transducer from word forms to analyses, and how one is put together."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+
+from gramprove.cg.lexicon.automata.flags import Flag
+from gramprove.cg.lexicon.automata.symbols import (
+    EPSILON,
+    FIRST_FLAG,
+    FIRST_TAG,
+    MAX_SYMBOLS,
+    RESERVED,
+    shared_length,
+)
+from gramprove.errors import InputError
+
+START = 0
+MAX_STATES = 20_000_000
+_MAX_LABELS = 0x110000
+
+Arc = tuple[str, str, int]
+"""Input, output and target. A flag diacritic is the output of an arc without input."""
+
+
+@dataclass(frozen=True)
+class Transducer:
+    """State s has the arcs numbered `offsets[s]` to `offsets[s + 1]`, sorted by their input."""
+
+    finals: frozenset[int]
+    offsets: array[int]
+    inputs: str
+    outputs: str
+    targets: array[int]
+    tags: tuple[str, ...]
+    flags: tuple[Flag, ...]
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    def arcs(self, state: int) -> Iterator[Arc]:
+        low, high = self.offsets[state], self.offsets[state + 1]
+        return zip(self.inputs[low:high], self.outputs[low:high], self.targets[low:high])  # noqa: B905
+
+    def symbol_of(self, tag: str) -> str | None:
+        return chr(ord(FIRST_TAG) + self.tags.index(tag)) if tag in self.tags else None
+
+
+Insert = Callable[[int], int]
+"""Builds a piece of transducer that leads to the given state, and returns its first state."""
+
+
+class Builder:
+    """Collects states. A path is written as a string, with a character for each of its labels."""
+
+    def __init__(self) -> None:
+        self.arcs: list[list[Arc]] = []
+        self.finals: set[int] = set()
+        self._tags: dict[str, str] = {}
+        self._flags: dict[Flag, str] = {}
+        self._labels: list[tuple[str, str] | Insert] = []
+        self._codes: dict[tuple[str, str] | Insert, str] = {}
+        self._inserted: dict[tuple[str, int], int] = {}
+        self._shared: dict[tuple[Arc, ...], int] = {}
+
+    def state(self, *, final: bool = False) -> int:
+        if len(self.arcs) >= MAX_STATES:
+            raise InputError(f"the lexicon needs more than {MAX_STATES:,} states, the limit")
+        if final:
+            self.finals.add(len(self.arcs))
+        self.arcs.append([])
+        return len(self.arcs) - 1
+
+    def tag(self, name: str) -> str:
+        return self._tags.get(name) or self._tags.setdefault(name, _next(FIRST_TAG, self._tags))
+
+    def flag(self, flag: Flag) -> str:
+        return self._flags.setdefault(flag, _next(FIRST_FLAG, self._flags))
+
+    def label(self, label: tuple[str, str] | Insert) -> str:
+        """A path of one step: a pair of symbols, or a piece to insert."""
+        code = self._codes.get(label)
+        if code is None:
+            if len(self._labels) == _MAX_LABELS:
+                raise InputError(f"the lexicon has over {_MAX_LABELS:,} paradigms, the limit")
+            code = self._codes[label] = chr(len(self._labels))
+            self._labels.append(label)
+        return code
+
+    def path(self, inputs: str, outputs: str) -> str:
+        """The two sides in step from the left."""
+        length = max(len(inputs), len(outputs))
+        pairs = zip(inputs.ljust(length, EPSILON), outputs.ljust(length, EPSILON), strict=True)
+        codes = self._codes
+        return "".join([codes.get(pair) or self.label(pair) for pair in pairs])
+
+    def union(self, paths: Iterable[str], end: int) -> int:
+        """A state from which the paths lead to `end`, with common beginnings and ends shared."""
+        unfinished: list[list[Arc]] = [[]]
+        previous = ""
+        for path in sorted(set(paths)):
+            self._finish(unfinished, previous, shared_length(previous, path))
+            unfinished += [[] for _ in range(len(path) + 1 - len(unfinished))]
+            unfinished[-1].append((EPSILON, EPSILON, end))
+            previous = path
+        self._finish(unfinished, previous, 0)
+        return self._share(unfinished[0])
+
+    def _finish(self, unfinished: list[list[Arc]], path: str, kept: int) -> None:
+        for code in reversed(path[kept:]):
+            target = self._share(unfinished.pop())
+            label = self._labels[ord(code)]
+            if isinstance(label, tuple):
+                unfinished[-1].append((*label, target))
+                continue
+            if (code, target) not in self._inserted:
+                self._inserted[code, target] = label(target)
+            unfinished[-1].append((EPSILON, EPSILON, self._inserted[code, target]))
+
+    def _share(self, arcs: list[Arc]) -> int:
+        if len(arcs) == 1 and arcs[0][0] == arcs[0][1] == EPSILON:
+            return arcs[0][2]
+        key = tuple(arcs)
+        state = self._shared.get(key)
+        if state is None:
+            state = self._shared[key] = self.state()
+            self.arcs[state] = arcs
+        return state
+
+    def build(self, start: int) -> Transducer:
+        """The states that lie on a path from `start` to a final state."""
+        useful = self._leading_to_finals()
+        numbers, order = {start: 0}, [start]
+        offsets, targets = array("i", [0]), array("i")
+        inputs, outputs = [], []
+        for state in order:
+            for letter, output, target in sorted(set(self.arcs[state])):
+                if useful[target]:
+                    if target not in numbers:
+                        numbers[target] = len(order)
+                        order.append(target)
+                    inputs.append(letter)
+                    outputs.append(output)
+                    targets.append(numbers[target])
+            offsets.append(len(targets))
+        finals = frozenset(numbers[state] for state in self.finals if state in numbers)
+        tags, flags = tuple(self._tags), tuple(self._flags)
+        sides = "".join(inputs), "".join(outputs)
+        return Transducer(finals, offsets, *sides, targets, tags, flags)
+
+    def _leading_to_finals(self) -> bytearray:
+        sources: list[list[int]] = [[] for _ in self.arcs]
+        for state, arcs in enumerate(self.arcs):
+            for arc in arcs:
+                sources[arc[2]].append(state)
+        useful = bytearray(len(self.arcs))
+        pending = list(self.finals)
+        while pending:
+            if not useful[state := pending.pop()]:
+                useful[state] = True
+                pending += sources[state]
+        return useful
+
+
+def letters(text: str) -> str:
+    """The text, which must not hold characters that stand for other symbols."""
+    if found := RESERVED.search(text):
+        raise InputError(f"the character U+{ord(found[0]):04X} cannot be used in a lexicon")
+    return text
+
+
+def _next(first: str, taken: dict[str, str] | dict[Flag, str]) -> str:
+    if len(taken) >= MAX_SYMBOLS:
+        raise InputError(f"the lexicon has more than {MAX_SYMBOLS:,} tags or flags, the limit")
+    return chr(ord(first) + len(taken))

@@ -1,0 +1,1 @@
+"""Readers that turn each lexicon format into a transducer."""

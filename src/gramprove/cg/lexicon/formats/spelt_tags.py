@@ -1,0 +1,91 @@
+"""Joins tags that a transducer writes letter by letter, because nobody declared them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from gramprove.cg.lexicon.automata.symbols import (
+    BOUNDARY,
+    EPSILON,
+    FIRST_FLAG,
+    is_letter,
+    is_tag,
+)
+from gramprove.cg.lexicon.automata.transducer import Builder
+from gramprove.errors import InputError
+
+_LONGEST_TAG = 60
+_MAX_BEGINNINGS = 100_000
+_IN_LEMMA, _AFTER_TAG = "lemma", "tag"
+_END = ""
+
+_Rewrite = Callable[[str, str], tuple[str, str]]
+"""From what is held back and the next symbol, to what is written and what is held back then."""
+
+
+def join_angle_tags(builder: Builder, start: int) -> int:
+    """The start of a copy in which `<`, `n`, `>` is one symbol."""
+
+    def rewrite(held: str, symbol: str) -> tuple[str, str]:
+        if symbol == ">" and len(held) > 1:
+            return builder.tag(held[1:]), ""
+        if symbol == "<" or not symbol or not is_letter(symbol):
+            return (held, symbol) if symbol == "<" else (held + symbol, "")
+        return ("", held + symbol) if held else (symbol, "")
+
+    return _rewritten(builder, start, rewrite)
+
+
+def join_plus_tags(builder: Builder, start: int) -> int:
+    """The start of a copy in which `+`, `N` is one symbol, and a letter after a tag begins a part.
+
+    A `+` is a letter of the lemma if it comes first, or if a tag comes next. So it is in a
+    transducer that declares its tags, until the first of them.
+    """
+    declared = any(is_tag(output) for arcs in builder.arcs for _, output, _ in arcs)
+
+    def rewrite(held: str, symbol: str) -> tuple[str, str]:
+        spelling = held.startswith("+")
+        if spelling and symbol and symbol != "+" and is_letter(symbol):
+            return "", held + symbol
+        before = (builder.tag(held[1:]) if held != "+" else "+") if spelling else ""
+        if symbol == "+" and held and (held != _IN_LEMMA or not declared):
+            return before, "+"
+        if symbol in (_END, BOUNDARY):
+            return before + symbol, ""
+        if is_tag(symbol):
+            return before + symbol, _AFTER_TAG if held else ""
+        return BOUNDARY * (held == _AFTER_TAG) + symbol, _IN_LEMMA
+
+    return _rewritten(builder, start, rewrite)
+
+
+def _rewritten(builder: Builder, start: int, rewrite: _Rewrite) -> int:
+    end = builder.state(final=True)
+    copies = {(start, ""): builder.state()}
+    pending = list(copies)
+    beginnings = set()
+
+    def add(source: int, letter: str, written: str, target: int) -> None:
+        for symbol in written[:-1]:
+            builder.arcs[source].append((EPSILON, symbol, source := builder.state()))
+        builder.arcs[source].append((letter, written[-1:] or EPSILON, target))
+
+    for state, held in pending:
+        beginnings.add(held)
+        if len(held) > _LONGEST_TAG or len(beginnings) > _MAX_BEGINNINGS:
+            raise InputError(
+                f"tags that are spelt letter by letter, such as {held[:20]!r}, have no end",
+                help="declare the tags as multi-character symbols",
+            )
+        copy = copies[state, held]
+        if state in builder.finals:
+            add(copy, EPSILON, rewrite(held, _END)[0], end)
+        for letter, output, target in builder.arcs[state]:
+            silent = output == EPSILON or output >= FIRST_FLAG
+            written, after = (output, held) if silent else rewrite(held, output)
+            if (target, after) not in copies:
+                copies[target, after] = builder.state()
+                pending.append((target, after))
+            add(copy, letter, written, copies[target, after])
+    return copies[start, ""]

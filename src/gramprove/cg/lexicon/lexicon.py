@@ -1,0 +1,172 @@
+"""Loading a lexicon, and what can be asked of it."""
+
+from __future__ import annotations
+
+import gc
+import os
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+
+from gramprove.cg.lexicon import cache as _cache
+from gramprove.cg.lexicon.analyser import Analyser
+from gramprove.cg.lexicon.automata.symbols import Case
+from gramprove.cg.lexicon.entries import Notation, Row, quoted_form
+from gramprove.cg.lexicon.formats.detect import read_source
+from gramprove.cg.lexicon.formats.errors import located
+from gramprove.cg.lexicon.source import Style
+from gramprove.cg.lexicon.survey import Survey, survey
+from gramprove.cg.lexicon.vocabularies import AnalyserVocabulary, ListVocabulary
+from gramprove.cg.semantics.vocabulary import Vocabulary, Word
+from gramprove.cg.syntax.model import Grammar
+from gramprove.errors import InputError
+from gramprove.files import StrPath
+
+_DEEPEST_LEVEL = 8
+
+
+def load_lexicon(path: StrPath, *, encoding: str | None = None, cache: bool = True) -> Lexicon:
+    """Read a lexicon in any supported format, which may be compressed. Raises `InputError`."""
+    name = os.fspath(path)
+    if os.path.exists(name) and not os.path.isfile(name) and not os.path.isdir(name):
+        raise InputError("a lexicon cannot be read from a pipe or a device; save it first", name)
+    file = _cache.cache_file(name, encoding) if cache else None
+    with _no_garbage_collection(), located(name):
+        found = _cache.load(file) if file else None
+        if found is None:
+            found = survey(read_source(name, encoding))
+            if file:
+                _cache.store(file, found)
+    return Lexicon(name, found)
+
+
+@contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """Millions of tuples without cycles would be scanned again and again."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+class Lexicon:
+    """What a morphological analyser can emit. It can be pickled.
+
+    Lemmas and forms are given without quotes and brackets. The `has_` methods say True when unsure.
+    """
+
+    def __init__(self, file: str, found: Survey) -> None:
+        self.file = file
+        self._survey = found
+        self._analyser = Analyser(found.source, found.reach)
+        self._levels: dict[bool, dict[str, set[int]]] = {}
+
+    def __reduce__(self) -> tuple[type[Lexicon], tuple[str, Survey]]:
+        return Lexicon, (self.file, self._survey)
+
+    @property
+    def complete(self) -> bool:
+        """False for a corpus or a partial list: what it lacks is only "not seen"."""
+        return self.caveat is None
+
+    @property
+    def caveat(self) -> str | None:
+        """Why it is not complete, as a clause."""
+        return self._survey.source.caveat
+
+    @property
+    def has_ambiguity_classes(self) -> bool:
+        """False for a list of readings, and for an analyser whose classes are too many."""
+        return self._survey.has_classes
+
+    def vocabulary(
+        self, grammar: Grammar, *, ambiguity_classes: bool = True, assume_complete: bool = False
+    ) -> Vocabulary:
+        """Answers for the prover.
+
+        A lexicon that is not complete proves nothing, unless `assume_complete`; then a proven
+        conflict means "not seen".
+        """
+        notation, proves = self._notation(grammar), self.complete or assume_complete
+        with _no_garbage_collection():
+            if self._analyser.style is Style.READINGS:
+                return ListVocabulary(self._survey, notation, proves=proves)
+            return AnalyserVocabulary(
+                self._survey,
+                self._analyser,
+                notation,
+                ambiguity_classes=ambiguity_classes,
+                proves=proves,
+            )
+
+    def analyse(self, form: str, grammar: Grammar) -> Word | None:
+        """The form's cohort, which may be an unknown word's. None if it is not one token."""
+        if (entry := self._analyser.word(form)) is None:
+            return None
+        notation = self._notation(grammar)
+        rows = notation.split(entry, exactly=True).rows
+        return Word(quoted_form(form), tuple(map(notation.reading, rows)))
+
+    @cached_property
+    def tags(self) -> frozenset[str]:
+        """Every tag that a reading can have."""
+        groups = {tags for row in self._rows for part in row for tags in (part.tags, part.maybe)}
+        return frozenset().union(*groups)
+
+    def has_tag(self, tag: str) -> bool:
+        """Tokenisers add tags such as `<W:0.0>` to `+Tag` analyses, so those always count."""
+        return tag in self.tags or (self._analyser.style is Style.PLUS and tag.startswith("<"))
+
+    def levels_of(self, tag: str, grammar: Grammar) -> frozenset[int]:
+        """The subreading levels, up to 8, at which the tag can stand; 0 is the main reading."""
+        notation = self._notation(grammar)
+        if notation.left_to_right not in self._levels:
+            found = self._levels[notation.left_to_right] = defaultdict(set)
+            rows = (row for row in map(notation.levels, self._rows) if not row[0].repeats)
+            for level, part in {placed for row in rows for placed in enumerate(row)}:
+                for each in part.tags + part.maybe:
+                    found[each].update(
+                        range(level, _DEEPEST_LEVEL + 1) if part.repeats else [level]
+                    )
+        return frozenset(self._levels[notation.left_to_right].get(tag, ()))
+
+    def has_lemma(self, lemma: str, *, ignore_case: bool = False) -> bool:
+        """At any level. Capitals copied from a form count, and so does an unknown word's `*foo`."""
+        style, lemmas = self._analyser.style, self._analyser.lemmas
+        return bool(
+            lemmas.entrances(lemma, Case.ANY if ignore_case else Case.RAISED)
+            or (style is Style.APERTIUM and lemma.startswith("*"))
+            or (style is Style.PLUS and "#" in lemma)
+            or (style is Style.READINGS and lemmas.entrances("", Case.EXACT))
+        )
+
+    def has_form(self, form: str, *, ignore_case: bool = False) -> bool:
+        """Whether it gets an analysis. A form that does not can still occur, as an unknown word."""
+        analyser, case = self._analyser, Case.ANY if ignore_case else Case.RAISED
+        return analyser.style is Style.READINGS or any(
+            analyser.outputs(form, case, widest=True, joined=joined) != []
+            for joined in {False, analyser.compounds}
+        )
+
+    def similar_lemmas(self, lemma: str) -> list[str]:
+        """Lemmas that differ in case or by one letter, to draw a suggestion from."""
+        return self._analyser.lemmas.similar(lemma)
+
+    def similar_forms(self, form: str) -> list[str]:
+        """Forms that differ in case or by one letter."""
+        return self._analyser.forms.similar(form)
+
+    @cached_property
+    def _rows(self) -> set[Row]:
+        return {row for entry in self._survey.classes + self._survey.unlisted for row in entry.rows}
+
+    def _notation(self, grammar: Grammar) -> Notation:
+        # SUBREADINGS applies only to the Apertium format.
+        fixed = self._analyser.style in (Style.PLUS, Style.CG_CORPUS)
+        prefix = grammar.mapping_prefix
+        mapped = any(tag.startswith(prefix) for tag in self._analyser.transducer.tags)
+        return Notation(grammar.subreadings_left_to_right and not fixed, prefix if mapped else None)

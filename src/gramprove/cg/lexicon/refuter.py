@@ -1,0 +1,129 @@
+"""Proves that no cohort meets some demands, from tables that cover all the analyser can emit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, lru_cache, reduce
+from operator import or_
+
+from gramprove.cg.lexicon.analyser import Analyser
+from gramprove.cg.lexicon.atoms import bare, may_match_anywhere
+from gramprove.cg.lexicon.automata.generate import Goal
+from gramprove.cg.lexicon.automata.reach import tag_bit
+from gramprove.cg.lexicon.automata.speller import Entrance
+from gramprove.cg.lexicon.automata.symbols import FIRST_TAG, Case
+from gramprove.cg.lexicon.entries import Entry, Notation
+from gramprove.cg.lexicon.masks import Either, Groups, Masks
+from gramprove.cg.lexicon.source import Style
+from gramprove.cg.lexicon.survey import Survey
+from gramprove.cg.lexicon.table import Paradigm, Table
+from gramprove.cg.semantics.atoms import Atom, Place
+from gramprove.cg.semantics.vocabulary import Demand
+from gramprove.cg.syntax.tags import TagKind
+
+_MOST_NAMED_FORMS = 500
+_MOST_LEMMAS = 40
+_MOST_FORMS = 80
+"""An atom with no more forms than this is judged on each of them."""
+
+
+class Refuter:
+    def __init__(self, survey: Survey, analyser: Analyser, notation: Notation) -> None:
+        self._analyser = analyser
+        self._notation = notation
+        self._plus = analyser.style is Style.PLUS
+        self.entrances = cache(analyser.lemmas.entrances)
+        self.tag_bits = cache(self._tag_bits)
+        self._paradigms = cache(self._paradigms_of)
+        self._paradigm = cache(self._paradigm_of)
+        self._words_with = lru_cache(4096)(self._list_words_with)
+        self._unlisted = self._table(survey.unlisted)
+        self.classes = self._table(survey.classes + survey.unlisted)
+
+    def conflict(self, groups: Groups, *, together: bool) -> list[Demand] | None:
+        """Unless `together`, each reading may be of another word."""
+        found = self.classes.conflict(groups, together=together)
+        if found is not None and len({demand.reading for demand in found}) <= 1:
+            return found
+        pinned = [(group, *pin) for group in groups for pin in self._pins(group)]
+        for group, pin, table in pinned:
+            if (alone := table.conflict([group])) is not None:
+                return list(dict.fromkeys([pin, *alone]))
+        if found is None and together and len(groups) > 1:
+            for _, pin, table in pinned:
+                if (found := table.conflict(groups)) is not None:
+                    return list(dict.fromkeys([pin, *found]))
+        return found
+
+    def _pins(self, group: Sequence[Demand]) -> Iterator[tuple[Demand, Masks]]:
+        for demand in group:
+            if not demand.holds:
+                break
+            if demand.atom is not None and (table := self._words_with(demand.atom)):
+                yield demand, table
+
+    def _list_words_with(self, atom: Atom) -> Masks | None:
+        """Covers the words that have the atom anywhere; None if they are many."""
+        if atom.patterns or may_match_anywhere(atom, secondary_tags=self._plus):
+            return None
+        if atom.place is Place.FORM:
+            named = [(bare(tag.text), tag.kind is TagKind.CASELESS) for tag in atom.tags]
+            return self._bounds(named) if len(named) <= _MOST_NAMED_FORMS else None
+        if atom.place is Place.TAG:
+            goals: Iterable[Goal] = [Goal((self.tag_bits(atom),))]
+        elif len(atom.tags) <= _MOST_LEMMAS and self._paradigms(atom) is not None:
+            goals = (self.lemma_goal(*lemma) for lemma in lemmas_of(atom))
+        else:
+            return None
+        forms: set[str] = set()
+        for goal in goals:
+            more = self._analyser.generator.every(goal, most=_MOST_FORMS)
+            if more is None or len(forms := forms | more) > _MOST_FORMS:
+                return None
+        table = self._bounds((form, True) for form in sorted(forms))
+        return table and Either(table, self._unlisted)
+
+    def lemma_goal(self, lemma: str, case: Case) -> Goal:
+        joints = reduce(or_, (entrance.joint for entrance in self.entrances(lemma, case)), 0)
+        return Goal(lemma=self._analyser.lemmas.alphabet.choices(lemma, case), joints=joints)
+
+    def _bounds(self, forms: Iterable[tuple[str, bool]]) -> Table | None:
+        entries = []
+        for form, any_case in forms:
+            if (bounds := self._analyser.bounds(form, any_case=any_case)) is None:
+                return None
+            entries += bounds
+        return self._table(entries)
+
+    def _table(self, entries: Iterable[Entry]) -> Table:
+        split = [self._notation.split(entry, exactly=False) for entry in entries]
+        return Table(split, self._notation, self._paradigms, secondary_tags=self._plus)
+
+    def _tag_bits(self, atom: Atom) -> int:
+        tags = enumerate(self._analyser.transducer.tags, ord(FIRST_TAG))
+        return sum(tag_bit(chr(code)) for code, tag in tags if atom.matches(tag))
+
+    def _paradigms_of(self, atom: Atom) -> set[Paradigm] | None:
+        lemmas = lemmas_of(atom)
+        found = {self._paradigm(e) for lemma in lemmas for e in self.entrances(*lemma)}
+        if self._plus:
+            # Some pipelines join a compound's lemmas into one.
+            joined = any("#" in lemma for lemma, _ in lemmas)
+            return None if joined else found | {Paradigm("?", frozenset("?"))}
+        splits = "+" in (self._analyser.source.word_characters or "")
+        if splits or any(lemma.startswith("*") for lemma, _ in lemmas):
+            found.add(Paradigm(None, frozenset()))
+        return found
+
+    def _paradigm_of(self, entrance: Entrance) -> Paradigm:
+        if not entrance.first_tag:
+            return Paradigm(None, frozenset())
+        first = self._analyser.name_of(entrance.first_tag)
+        tags = frozenset((first, *self._analyser.reach.tags_of(entrance.reach)))
+        return Paradigm(None if self._notation.is_mapping(first) else first, tags)
+
+
+def lemmas_of(atom: Atom) -> list[tuple[str, Case]]:
+    """Those that it names outright. The analyser may have copied a form's capitals to them."""
+    cases = {TagKind.LITERAL: Case.RAISED, TagKind.CASELESS: Case.ANY}
+    return [(tag.text[1:-1], cases[tag.kind]) for tag in atom.tags if tag.kind in cases]

@@ -1,0 +1,79 @@
+"""Finds a real word that meets demands, or the few demands that none was found for."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from itertools import chain, islice
+
+from gramprove.cg.lexicon.atoms import objection
+from gramprove.cg.lexicon.candidates import Candidates
+from gramprove.cg.lexicon.entries import Entry, Notation, quoted_form
+from gramprove.cg.lexicon.masks import Groups, grouped
+from gramprove.cg.lexicon.table import Table
+from gramprove.cg.semantics.vocabulary import Demand, Word
+
+_FIRST_SAMPLES = 8
+_MOST_SAMPLES = 100
+"""Tables leave regexes on lemmas and forms open, so their words are checked one by one."""
+
+
+class Supplier:
+    """Answers depend on the demands alone, never on earlier questions."""
+
+    def __init__(
+        self, samples: Sequence[Entry], candidates: Candidates, notation: Notation
+    ) -> None:
+        self._notation = notation
+        self._candidates = candidates
+        self._samples = [notation.split(entry, exactly=True) for entry in samples]
+        self._table = Table(self._samples, notation)
+        self._search = lru_cache(2**14)(self._search_afresh)
+
+    def sample(self, groups: Groups) -> Word | None:
+        """The quick way."""
+        return self._first(self._sampled(groups, _FIRST_SAMPLES), groups)
+
+    def search(self, groups: Groups) -> Word | list[Demand]:
+        """Searches for few demands, adding others as words fail them, so that searches recur."""
+        core = self._table.conflict(groups) or []
+        while word := self._search(tuple(core)):
+            objections = (_objections(word, group) for group in groups)
+            if (missed := next(filter(None, objections), None)) is None:
+                return word
+            core += [demand for demand in missed if demand not in core]
+        return core
+
+    def shrink(self, core: list[Demand]) -> list[Demand]:
+        """Those of the demands without which a word is found."""
+        for demand in reversed(core):
+            rest = [other for other in core if other != demand]
+            if rest and not self._search(tuple(rest)):
+                core = rest
+        return core
+
+    def _search_afresh(self, core: tuple[Demand, ...]) -> Word | None:
+        groups = grouped(core)
+        found = (self._notation.split(e, exactly=True) for e in self._candidates.words(groups))
+        return self._first(chain(self._sampled(groups, _MOST_SAMPLES), found), groups)
+
+    def _sampled(self, groups: Groups, most: int) -> Iterable[Entry]:
+        numbers = self._table.entries(self._table.words(groups))
+        return (self._samples[number] for number in islice(numbers, most))
+
+    def _first(self, entries: Iterable[Entry], groups: Groups) -> Word | None:
+        for form, rows, _ in entries:
+            word = Word(quoted_form(form or ""), tuple(map(self._notation.reading, rows)))
+            if not any(_objections(word, group) for group in groups):
+                return word
+        return None
+
+
+def _objections(word: Word, group: Sequence[Demand]) -> list[Demand]:
+    """A demand that each reading fails; none if some reading meets them all."""
+    found = []
+    for reading in word.readings:
+        if (demand := objection(word.form, reading, group)) is None:
+            return []
+        found.append(demand)
+    return list(dict.fromkeys(found))
