@@ -178,7 +178,7 @@ class RuleReader:
         if "\n" in written:
             self._extra_lines = sorted(self._extra_lines + [start] * written.count("\n"))
             self._state.warn(
-                "swallowed-text",
+                "comment-in-name",
                 span,
                 "the `#` in this rule's name makes the name run on into the next line",
                 "take the # out of the name, or put a space before it if it starts a comment",

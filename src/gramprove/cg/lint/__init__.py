@@ -1,0 +1,6 @@
+"""Slips in a Constraint Grammar that show without a proof. See docs/cg-lints.md."""
+
+from gramprove.cg.lint._condense import condense
+from gramprove.cg.lint._run import lint
+
+__all__ = ["condense", "lint"]

@@ -1,0 +1,61 @@
+"""Runs every lint."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
+
+from gramprove.cg.lint import (
+    _definitions,
+    _matchability,
+    _negation,
+    _paranoid,
+    _redundancy,
+    _spelling,
+    _unknown,
+)
+from gramprove.cg.lint._subject import Subject
+from gramprove.cg.syntax.model import Grammar
+from gramprove.report.findings import Finding
+
+if TYPE_CHECKING:
+    from gramprove.cg.lexicon import Lexicon
+
+_Lint = Callable[[Subject], Iterable[Finding]]
+
+# A lint that finds a tag or set at fault tells the subject, and later ones leave it alone.
+_LINTS: tuple[_Lint, ...] = (
+    _spelling.parser_warnings,
+    _spelling.swallowed_statements,
+    _spelling.operators_as_tags,
+    _spelling.sets_as_tags,
+    _spelling.malformed_tags,
+    _spelling.unicode_variants,
+    _unknown.unknown_tags,
+    _unknown.unknown_words,
+    _matchability.unmatchable_sets,
+    _matchability.wrong_subreadings,
+    _definitions.unused_definitions,
+    _definitions.duplicate_sets,
+    _negation.not_with_barrier,
+    _negation.not_with_careful,
+    _negation.not_with_link,
+    _negation.not_on_template,
+    _redundancy.needless_tests,
+)
+_PARANOID_LINTS: tuple[_Lint, ...] = (_paranoid.lemmas_for_forms, _paranoid.other_readings)
+
+
+def lint(
+    grammar: Grammar, *, lexicon: Lexicon | None = None, paranoid: bool = False
+) -> list[Finding]:
+    """One finding for each cause, in written order.
+
+    A finding about a tag or set lists the rules that use it in `details["rules"]`, each as its
+    `file` and `line`.
+    """
+    subject = Subject(grammar, lexicon, paranoid=paranoid)
+    checks = _LINTS + _PARANOID_LINTS if paranoid else _LINTS
+    findings = dict.fromkeys(finding for check in checks for finding in check(subject))
+    files = list(grammar.sources)
+    return sorted(findings, key=lambda f: (files.index(f.location.file), f.location, f.code.name))

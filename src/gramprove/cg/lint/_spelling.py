@@ -1,0 +1,220 @@
+"""Text that vislcg3 accepts, but takes for something other than what was meant."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+
+from gramprove.cg.lint._subject import Subject
+from gramprove.cg.semantics.sets import tags_in
+from gramprove.cg.syntax.model import RuleType, Span
+from gramprove.cg.syntax.outline import Statement, TagUse
+from gramprove.cg.syntax.tags import Tag, TagKind
+from gramprove.report.codes import cg_lint as codes
+from gramprove.report.findings import Code, Finding
+
+_PARSER_CODES = {code.name: code for code in vars(codes).values() if isinstance(code, Code)}
+_OPERATORS = ("OR", "or", "|", "+", "-", "∩", "∆")
+_STATEMENT_START = re.compile(
+    rf"(?:LIST|SET|TEMPLATE)\s+\S+\s+\+?=|(?:{'|'.join(RuleType)})(?::\S+)?[ \t]+[^;\n]*\("
+)
+_SLIPS = (
+    (r'"<[^>]*\w"[ir]*', 'lacks the `>` of a word form "<...>"'),
+    (r'"\w[^<]*>"[ir]*', 'lacks the `<` of a word form "<...>"'),
+    (r'"<.*">[ir]*', "has its closing `>` outside the quotes"),
+    (r'<.+>"[ir]*|[^\W\d_][^"]*"[ir]*', "lacks its opening quotation mark"),
+    (r'[“„”].+[“”"][ir]*|".+[“”][ir]*', "has typographic quotation marks"),
+    (r'".+"[ir]*"[^"]+"[ir]*', "is two tags without a space between them"),
+    (r'"[^"]+"(?![ir]+$)[^"]+', "has text after its closing quote that is no suffix"),
+    (r'".*(?:\.\*|\.\+|\w\|\w.*\)).*"i?', "looks like a regex, but has no suffix `r`"),
+    (r'(?=.*\w)[^"</]*\.[*+].*r', 'looks like a regex, but `r` counts only after "", <> or //'),
+)
+_LATER_SYNTAX = re.compile(r'LVAR:.+|PSTR:.+|["</].+[">/][riv]*p[riv]*|.*(?<!\\)\\u[0-9A-Fa-f{].*')
+
+
+def parser_warnings(subject: Subject) -> Iterator[Finding]:
+    for warning in subject.grammar.warnings:
+        code, span = _PARSER_CODES[warning.kind], warning.span
+        finding = subject.finding(
+            code, span, warning.message, related=warning.related, help=warning.help
+        )
+        subject.blamed_places.add(span)
+        spoils_rules = code in (codes.SET_COLLISION, codes.MISPLACED_WORDFORM)
+        in_statement = subject.statement_at(span) is not None
+        yield subject.with_users(finding, [span]) if spoils_rules and in_statement else finding
+
+
+def swallowed_statements(subject: Subject) -> Iterator[Finding]:
+    """A LIST without its `;` takes the next statement in as tags."""
+    for statement, uses in _by_statement(subject, subject.outline.tag_uses):
+        if statement.set is None or statement.keyword == "SET":
+            continue
+        text = subject.grammar.sources[statement.span.file]
+        for index, use in enumerate(uses):
+            if use.group is None and _STATEMENT_START.match(text, use.span.start):
+                subject.blamed_places.update(each.span for each in uses[index:])
+                yield subject.finding(
+                    codes.MISSING_SEMICOLON,
+                    uses[index - 1].span if index else statement.span,
+                    f"the list `{statement.name}` does not end with `;`",
+                    related=[(use.span, "so this statement is read as more of its tags")],
+                    help="add the `;`",
+                )
+                break
+
+
+def operators_as_tags(subject: Subject) -> Iterator[Finding]:
+    for statement, uses in _by_statement(subject, subject.outline.tag_uses):
+        for _, grouped in groupby(uses, key=lambda use: use.group):
+            members = list(grouped)
+            group = members[0].group
+            if group is None and statement.set is None:
+                continue
+            # In a LIST, the neighbours may be groups.
+            inner = (
+                members[1:-1] if group else [m for m in members if uses[0] is not m is not uses[-1]]
+            )
+            found = [use for use in inner if _is_operator(subject, use)]
+            if found and not subject.blamed_places & {statement.span, found[0].span}:
+                subject.blamed_places.add(group or statement.span)
+                subject.blamed.update(use.tag for use in found)
+                place = "between parentheses" if group else "in a LIST"
+                finding = subject.finding(
+                    codes.OPERATOR_AS_TAG,
+                    found[0].span,
+                    f"`{found[0].tag.text}` {place} is a tag, not an operator",
+                    help="parentheses hold the tags of one reading: write (a) OR (b), not (a OR b)"
+                    if group
+                    else "the items of a LIST are alternatives already; to combine sets, use SET",
+                )
+                yield subject.with_users(finding, [found[0].span])
+
+
+def _is_operator(subject: Subject, use: TagUse) -> bool:
+    written = subject.grammar.text_of(use.span)
+    return written in _OPERATORS and not _is_real(subject, use.tag)
+
+
+def sets_as_tags(subject: Subject) -> Iterator[Finding]:
+    definitions = {each.name: each for each in subject.outline.definitions if each.set}
+    declared = {
+        use.tag
+        for statement, uses in _by_statement(subject, subject.outline.tag_uses)
+        if statement.keyword in ("STRICT-TAGS", "LIST-TAGS")
+        for use in uses
+    }
+    for tag, all_uses in subject.uses_of_tag.items():
+        name = re.sub(r"^(?:\$\$|&&)", "", tag.text)
+        definition = definitions.get(name)
+        if tag.text.startswith("T:") and tag.text[2:] in subject.grammar.templates:
+            definition = next(d for d in subject.outline.definitions if d.name == tag.text[2:])
+        if definition is None or tag.kind is not TagKind.LITERAL or tag in declared:
+            continue
+        uses = [use for use in all_uses if not _is_blamed(subject, use)]
+        if not uses or _is_real(subject, tag):
+            continue
+        if name == tag.text and definition.set and not _is_surely_set(subject, tag, definition):
+            continue
+        subject.blamed.add(tag)
+        what = "set" if definition.set else "template"
+        finding = subject.finding(
+            codes.SET_AS_TAG,
+            uses[0].span,
+            f"`{tag.text}` is a tag here, not the {what} of that name",
+            related=[(definition.name_span or definition.span, f"the {what}"), *_others(uses)],
+            help="a name goes outside the parentheses, joined with +"
+            if uses[0].group
+            else "a LIST holds only tags; to include a set, use SET and OR",
+        )
+        yield subject.with_users(finding, [use.span for use in uses], tags=[tag.text])
+
+
+def _is_surely_set(subject: Subject, tag: Tag, definition: Statement) -> bool:
+    """Many grammars name a set after a tag, as in `LIST N = N` or `SET Acc = (Acc) OR (AccGen)`."""
+    assert definition.set is not None
+    return tag not in tags_in(definition.set)
+
+
+def malformed_tags(subject: Subject) -> Iterator[Finding]:
+    for tag, all_uses in subject.uses_of_tag.items():
+        if tag.text.isalnum() or not (uses := [u for u in all_uses if not _is_blamed(subject, u)]):
+            continue
+        written = subject.grammar.text_of(uses[0].span).lstrip("^")
+        plain = tag.kind in (TagKind.LITERAL, TagKind.CASELESS)
+        fault = next((text for form, text in _SLIPS if plain and re.fullmatch(form, written)), None)
+        if not subject.grammar.newer_syntax and _LATER_SYNTAX.fullmatch(written):
+            fault = f"needs a version after 1.3.9, which takes it for the tag `{tag.spelling}`"
+        if fault and not _is_real(subject, tag):
+            subject.blamed.add(tag)
+            finding = subject.finding(
+                codes.MALFORMED_TAG,
+                uses[0].span,
+                f"`{written}` {fault}",
+                related=_others(uses),
+                help="as written, it matches only a tag that is spelt just so",
+            )
+            yield subject.with_users(finding, [use.span for use in uses], tags=[tag.spelling])
+
+
+def unicode_variants(subject: Subject) -> Iterator[Finding]:
+    variants = defaultdict(list)
+    for tag in subject.uses_of_tag:
+        if not tag.spelling.isascii():
+            variants[unicodedata.normalize("NFC", tag.spelling)].append(tag)
+    for composed, tags in variants.items():
+        usual = next((tag for tag in tags if tag.spelling == composed), tags[0])
+        usual_places = {subject.statement_at(use.span) for use in subject.uses_of_tag[usual]}
+        for tag in tags:
+            # A list with both spellings provides for either.
+            uses = subject.uses_of_tag[tag]
+            uses = [use for use in uses if not _beside(subject, use, usual_places)]
+            if tag is not usual and uses:
+                subject.blamed.add(tag)
+                elsewhere = (
+                    subject.uses_of_tag[usual][0].span,
+                    f"here it is {escaped(usual.text)}",
+                )
+                finding = subject.finding(
+                    codes.UNICODE_VARIANT,
+                    uses[0].span,
+                    f"`{tag.spelling}` is spelt in two ways that look alike; "
+                    f"here it is {escaped(tag.text)}",
+                    related=[elsewhere, *_others(uses)],
+                    help="only one can match: normalise the file as the analyser does, usually NFC",
+                )
+                yield subject.with_users(finding, [use.span for use in uses], tags=[tag.spelling])
+
+
+def escaped(text: str) -> str:
+    return "".join(c if c.isascii() else f"<U+{ord(c):04X}>" for c in text)
+
+
+def _beside(subject: Subject, use: TagUse, statements: set[Statement | None]) -> bool:
+    statement = subject.statement_at(use.span)
+    return statement in statements and statement is not None and statement.set is not None
+
+
+def _others(uses: list[TagUse]) -> list[tuple[Span, str]]:
+    return [(use.span, "") for use in uses[1:4]]
+
+
+def _is_blamed(subject: Subject, use: TagUse) -> bool:
+    statement = subject.statement_at(use.span)
+    return not subject.blamed_places.isdisjoint((use.span, use.group, statement and statement.span))
+
+
+def _is_real(subject: Subject, tag: Tag) -> bool:
+    """Whether something is known to put this very tag on a reading."""
+    known = subject.lexicon is not None and tag.text in subject.lexicon.tags
+    return known or tag in subject.writes.names
+
+
+def _by_statement(
+    subject: Subject, uses: Iterable[TagUse]
+) -> Iterator[tuple[Statement, list[TagUse]]]:
+    for statement, found in groupby(uses, key=lambda use: subject.statement_at(use.span)):
+        if statement is not None:
+            yield statement, list(found)

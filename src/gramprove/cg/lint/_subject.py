@@ -1,0 +1,164 @@
+"""The grammar under scrutiny, with what several lints need to know about it."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cached_property
+from itertools import groupby
+from typing import TYPE_CHECKING
+
+from gramprove.cg.lint._readings import Readings
+from gramprove.cg.lint._wording import lines_of
+from gramprove.cg.lint._writes import Writes
+from gramprove.cg.semantics.sets import SetFormulas
+from gramprove.cg.syntax.model import Grammar, Rule, SetExpression, Span, TagList, TagSet, Test
+from gramprove.cg.syntax.outline import Statement, TagUse
+from gramprove.cg.syntax.tags import Tag
+from gramprove.report.findings import Code, Finding, Related
+
+if TYPE_CHECKING:
+    from gramprove.cg.lexicon import Lexicon
+
+
+class Subject:
+    def __init__(self, grammar: Grammar, lexicon: Lexicon | None, *, paranoid: bool) -> None:
+        self.grammar = grammar
+        self.outline = grammar.outline
+        self.lexicon = lexicon
+        self.paranoid = paranoid
+        self.sets = SetFormulas(grammar)
+        self.writes = Writes(grammar, self.sets)
+        self.blamed: set[Tag] = set()
+        """Tags that have a finding. What follows from their faults gets none."""
+        self.blamed_places: set[Span] = set()
+        """Likewise, the places of sets."""
+        self.unmatchable: set[TagSet] = set()
+
+    @cached_property
+    def any_readings(self) -> Readings:
+        return Readings(self.sets, self.writes, None, self.blamed)
+
+    @cached_property
+    def readings(self) -> Readings:
+        """Those of the lexicon, if there is one."""
+        if self.lexicon is None:
+            return self.any_readings
+        vocabulary = self.lexicon.vocabulary(self.grammar, assume_complete=True)
+        return Readings(self.sets, self.writes, vocabulary, self.blamed)
+
+    @cached_property
+    def uses_of_tag(self) -> dict[Tag, list[TagUse]]:
+        uses = defaultdict(list)
+        for use in self.outline.tag_uses:
+            uses[use.tag].append(use)
+        return dict(uses)
+
+    @cached_property
+    def steps(self) -> list[Test]:
+        """Every step of every test as it is written: a template's come once."""
+        tests = [test for rule in self.grammar.rules for test in (*rule.tests, *rule.far_tests)]
+        steps: dict[SetExpression, Span, TagList, TagSet, Test] = {}
+        waiting = [*tests, *self.grammar.templates.values()]
+        while waiting:
+            step = waiting.pop()
+            # The branches of a position with `f` share its span; the last is the written one.
+            if not step.alternatives or step.alternatives[-1].span != step.span:
+                steps.setdefault(step.span, step)
+            waiting += (*step.alternatives, *([step.link] if step.link else ()))
+        return list(steps.values())
+
+    @cached_property
+    def users(self) -> dict[Statement, list[Statement]]:
+        """For each definition, the statements that name it or add to it."""
+        users: dict[Statement, list[Statement]] = {each: [] for each in self.outline.definitions}
+        templates = {each.name: each for each in users if each.keyword == "TEMPLATE"}
+        named = [(use.definition, use.span) for use in self.outline.set_uses]
+        named += [(templates.get(name), span) for name, span in self.outline.template_uses]
+        named += [(each.extends, each.span) for each in users]
+        for definition, span in named:
+            user = self.statement_at(span)
+            if definition in users and user is not None and user is not definition:
+                users[definition].append(user)
+        return users
+
+    @cached_property
+    def companions(self) -> dict[Tag, set[Tag]]:
+        """For each tag, those that the grammar somewhere asks for in the same reading."""
+        joined = [tags for groups in self._groups.values() for _, tags in groups]
+        for tag_set, _ in self.outline.expressions:
+            if isinstance(tag_set, SetExpression) and set(tag_set.operators) == {"+"}:
+                lists = [part for part in tag_set.operands if isinstance(part, TagList)]
+                joined.append(tuple(t for part in lists for item in part.items[:1] for t in item))
+        companions = defaultdict(set)
+        for tags in joined:
+            for tag in tags:
+                companions[tag].update(tags)
+        return dict(companions)
+
+    @cached_property
+    def _groups(self) -> dict[str, list[tuple[Span, tuple[Tag, ...]]]]:
+        groups = defaultdict(list)
+        for group, uses in groupby(self.outline.tag_uses, key=lambda use: use.group):
+            if group is not None:
+                groups[group.file].append((group, tuple(use.tag for use in uses)))
+        return dict(groups)
+
+    def groups_in(self, span: Span) -> list[tuple[Span, tuple[Tag, ...]]]:
+        """The parenthesised groups of tags that are written there."""
+        groups = self._groups.get(span.file, [])
+        start, end = (
+            bisect_left(groups, offset, key=lambda group: group[0].start)
+            for offset in (span.start, span.end)
+        )
+        return groups[start:end]
+
+    def alternatives_at(self, span: Span) -> list[str]:
+        """The text between the ORs of a set expression."""
+        text = re.sub(r"(?<!\S)#.*", "", self.grammar.text_of(span))
+        return re.split(r" ?(?<![^ )])(?:[Oo][Rr]|\|) ", " ".join(text.split()))
+
+    def statement_at(self, span: Span) -> Statement | None:
+        return self.outline.statement_at(span.file, span.start)
+
+    def rules_using(self, places: Iterable[Span]) -> list[Rule]:
+        """The rules that hold one of the places, or use a definition that does."""
+        waiting = [each for each in map(self.statement_at, places) if each is not None]
+        reached = set(waiting)
+        while waiting:
+            fresh = set(self.users.get(waiting.pop(), ())) - reached
+            reached |= fresh
+            waiting += fresh
+        indexes = sorted(each.rule for each in reached if each.rule is not None)
+        return [self.grammar.rules[index] for index in indexes]
+
+    def quote(self, span: Span) -> str:
+        text = " ".join(self.grammar.text_of(span).split())
+        return text if len(text) <= 70 else text[:67] + "..."
+
+    def finding(
+        self,
+        code: Code,
+        span: Span,
+        message: str,
+        *,
+        related: Iterable[tuple[Span, str]] = (),
+        notes: Iterable[str] = (),
+        help: str | None = None,
+    ) -> Finding:
+        locate = self.grammar.locate
+        places = tuple(Related(locate(place), remark) for place, remark in related)
+        return Finding(code, locate(span), message, places, tuple(notes), help)
+
+    def with_users(self, finding: Finding, places: Sequence[Span], **details: object) -> Finding:
+        """The finding, with the rules that depend on what is written at `places`."""
+        rules = self.rules_using(places)
+        listed = [{"file": rule.span.file, "line": rule.line} for rule in rules]
+        first = self.statement_at(places[0])
+        notes = finding.notes
+        if len(rules) > 1 or first is None or first.rule is None:
+            notes += (f"used by {lines_of(rules, places[0].file)}" if rules else "no rule uses it",)
+        return replace(finding, notes=notes, details={**details, "rules": listed})

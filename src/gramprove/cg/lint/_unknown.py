@@ -1,0 +1,157 @@
+"""Tags, lemmas and word forms that neither the lexicon nor a rule supplies."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterator
+from difflib import get_close_matches
+from typing import TYPE_CHECKING
+
+from gramprove.cg.lint._subject import Subject
+from gramprove.cg.lint._wording import listed
+from gramprove.cg.semantics.atoms import Place, place_of
+from gramprove.cg.semantics.sets import WINDOW_END, WINDOW_START
+from gramprove.cg.syntax.outline import Statement, TagUse
+from gramprove.cg.syntax.tags import Tag, TagKind
+from gramprove.report.codes import cg_lint as codes
+from gramprove.report.findings import Code, Finding
+
+if TYPE_CHECKING:
+    from gramprove.cg.lexicon import Lexicon
+
+_MOST_SUGGESTIONS = 6
+_NAMES = {Place.TAG: "tag", Place.LEMMA: "lemma", Place.FORM: "word form"}
+
+
+def unknown_tags(subject: Subject) -> Iterator[Finding]:
+    yield from _unknown(subject, Place.TAG, codes.UNKNOWN_TAG)
+
+
+def unknown_words(subject: Subject) -> Iterator[Finding]:
+    if subject.lexicon is None:
+        return
+    if subject.lexicon.complete or subject.paranoid:
+        yield from _unknown(subject, Place.LEMMA, codes.UNKNOWN_LEMMA)
+        yield from _unknown(subject, Place.FORM, codes.UNKNOWN_FORM)
+    else:
+        # Any corpus lacks most words.
+        subject.blamed.update(tag for tag in subject.uses_of_tag if place_of(tag) is not Place.TAG)
+
+
+def _unknown(subject: Subject, place: Place, code: Code) -> Iterator[Finding]:
+    """The tags that are first used in one statement share a finding."""
+    lexicon = subject.lexicon
+    if lexicon is None:
+        return
+    relations = {step.position.relation for step in subject.steps if step.position}
+    missing: dict[Statement | None, dict[Tag, list[TagUse]]] = defaultdict(dict)
+    for tag, all_uses in subject.uses_of_tag.items():
+        if place_of(tag) is not place or tag in subject.blamed or tag in relations:
+            continue
+        if _is_supplied(subject, lexicon, tag):
+            continue
+        subject.blamed.add(tag)
+        uses = [use for use in all_uses if _is_matched(subject, use)]
+        if uses:
+            missing[subject.statement_at(uses[0].span)][tag] = uses
+    for tags in missing.values():
+        yield _finding(subject, lexicon, code, tags)
+
+
+def _is_matched(subject: Subject, use: TagUse) -> bool:
+    """Directives such as DELIMITERS are meant to be generous."""
+    statement = subject.statement_at(use.span)
+    if statement is None or not subject.blamed_places.isdisjoint((use.span, use.group)):
+        return False
+    return statement.rule is not None or statement.keyword in ("LIST", "OLIST", "SET", "TEMPLATE")
+
+
+def _is_supplied(subject: Subject, lexicon: Lexicon, tag: Tag) -> bool:
+    if tag.kind not in (TagKind.LITERAL, TagKind.CASELESS) or tag in subject.writes.names:
+        return True
+    if tag.text in (WINDOW_START, WINDOW_END):
+        return True
+    return _has(lexicon, place_of(tag), _bare(tag), tag.ignore_case) or subject.writes.adds(tag)
+
+
+def _has(lexicon: Lexicon, place: Place, text: str, ignore_case: bool = False) -> bool:
+    if place is Place.LEMMA:
+        return lexicon.has_lemma(text, ignore_case=ignore_case)
+    if place is Place.FORM:
+        return lexicon.has_form(text, ignore_case=ignore_case)
+    return ignore_case or lexicon.has_tag(text)
+
+
+def _bare(tag: Tag) -> str:
+    margin = {Place.LEMMA: 1, Place.FORM: 2}.get(place_of(tag))
+    return tag.text[margin:-margin] if margin else tag.text
+
+
+def _finding(
+    subject: Subject, lexicon: Lexicon, code: Code, tags: dict[Tag, list[TagUse]]
+) -> Finding:
+    first = next(iter(tags))
+    place, many = place_of(first), len(tags) > 1
+    named = f"{_NAMES[place]}{'s' * many} {listed([f'`{tag.spelling}`' for tag in tags])}"
+    notes = []
+    if not lexicon.complete:
+        code, message = codes.NOT_SEEN, f"the {named} {'were' if many else 'was'} not seen"
+        notes.append(f"the lexicon is not complete: {lexicon.caveat}")
+    elif place is Place.FORM:
+        message = f"the lexicon has no analysis of the {named}"
+        notes.append(f"{'they' if many else 'it'} can occur only as an unknown word")
+    else:
+        message = f"the lexicon lacks the {named}, and no rule adds {'them' if many else 'it'}"
+    if builder := subject.writes.free_builder(place):
+        notes.append(f"unless line {builder.line}, which builds {_NAMES[place]}s, happens to")
+    guesses = [(tag, _suggestion(subject, lexicon, tag)) for tag in list(tags)[:_MOST_SUGGESTIONS]]
+    advice = [f"{guess} for `{tag.spelling}`" if many else guess for tag, guess in guesses if guess]
+    finding = subject.finding(
+        code,
+        tags[first][0].span,
+        message,
+        notes=notes,
+        help=f"did you mean {listed(advice)}?" if advice else None,
+    )
+    places = [use.span for uses in tags.values() for use in uses]
+    return subject.with_users(finding, places, tags=[tag.spelling for tag in tags])
+
+
+def _suggestion(subject: Subject, lexicon: Lexicon, tag: Tag) -> str | None:
+    place, text = place_of(tag), _bare(tag)
+    for form in ("NFC", "NFD"):
+        normal = unicodedata.normalize(form, text)  # type: ignore[arg-type]
+        if normal != text and _has(lexicon, place, normal):
+            return f"the same letters in Unicode's {form}"
+    if place is Place.LEMMA:
+        if lexicon.has_form(text) and (word := lexicon.analyse(text, subject.grammar)):
+            lemmas = sorted({f"`{reading[-1].lemma}`" for reading in word.readings})
+            return f'the word form `"<{text}>"` (lemma {listed(lemmas[:3], "or")})'
+        close = [f'"{lemma}"' for lemma in lexicon.similar_lemmas(text)]
+    elif place is Place.FORM:
+        close = [f'"<{form}>"' for form in lexicon.similar_forms(text)]
+    else:
+        close = _similar_tags(subject, lexicon, text)
+        if not close and len(text) > 2 and lexicon.has_lemma(text):
+            close = [f'"{text}"']
+    # One letter away from a short word there is always another.
+    close = (
+        [each for each in close if len(text) > 4 or _plain(each) == _plain(tag.text)]
+        if place is not Place.TAG
+        else close
+    )
+    return f"`{min(close, key=lambda each: _plain(each) != _plain(tag.text))}`" if close else None
+
+
+def _similar_tags(subject: Subject, lexicon: Lexicon, text: str) -> list[str]:
+    known = sorted(lexicon.tags | {tag.text for tag in subject.writes.names})
+    same = [other for other in known if _plain(other) == _plain(text.strip("<>"))]
+    return same or get_close_matches(text, known, n=1, cutoff=0.75)
+
+
+def _plain(text: str) -> str:
+    """Without case and accents."""
+    return "".join(
+        c for c in unicodedata.normalize("NFD", text.casefold()) if not unicodedata.combining(c)
+    )
