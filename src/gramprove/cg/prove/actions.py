@@ -117,13 +117,13 @@ def _after(trial: Trial, position: int, tried: Lit) -> Cell:
 
 def keep_quiet(conditions: Conditions, moment: Moment, binding: Lit) -> None:
     """If `binding`, the rule finds nothing to do anywhere in the window."""
-    proving = moment.window.setting.proving
-    trial = Trial(conditions, moment)
     for position in moment.positions:
-        if moment.is_word(position) == FALSE:
-            continue
-        if proving:
-            trial = Trial(conditions, moment.changed({}, rewritten=False))
+        keep_quiet_at(conditions, moment.changed({}, rewritten=False), position, binding)
+
+
+def keep_quiet_at(conditions: Conditions, moment: Moment, position: int, binding: Lit) -> None:
+    if moment.covers(position) and moment.is_word(position) != FALSE:
+        trial = Trial(conditions, moment)
         moment.circuit.require(-binding, -changes(trial, position, trial.at(position)))
 
 

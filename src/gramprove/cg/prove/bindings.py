@@ -61,7 +61,8 @@ def exact_choices(facts: GrammarFacts, rule: Rule) -> list[Choice] | None:
         return None
     choices: list[Choice] = []
     bound: set[Hashable] = set()
-    for site in (rule, *rule.tests):
+    sites: list[Rule | Test] = [rule, *rule.tests]
+    for site in sites:
         used = [rule.target] if isinstance(site, Rule) else sets_in(facts, site)
         fresh = list(
             dict.fromkeys(u.base for u in _unified(holes_in(facts, used)) if u.base not in bound)

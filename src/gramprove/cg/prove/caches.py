@@ -48,7 +48,11 @@ class Caches:
             self._forgettable[tagset] = (
                 tagset in self.tried_on_some_readings
                 or bool(self._facts.types & {T.RESTORE, T.EXTERNAL})
-                or (_is_plain(tagset) and bool(self._revivers(formula, plain=True)))
+                or (
+                    not formula.has_holes
+                    and _is_plain(tagset)
+                    and bool(self._revivers(formula, plain=True))
+                )
             )
         return self._forgettable[tagset]
 
@@ -72,7 +76,10 @@ class Caches:
 
     def _may_stay_struck(self, rule: Rule) -> bool:
         """A cohort where the target once failed comes back only if it gains a plain tag of it."""
-        revivers = self._revivers(self._facts.target(rule), plain=_is_plain(rule.target))
+        revivers = self._revivers(
+            self._facts.target(rule),
+            plain=_is_plain(rule.target) and not self._facts.target(rule).has_holes,
+        )
         return any(effect.rule.phase is Phase.SECTIONS for effect in revivers)
 
     def _revivers(self, formula: Formula, *, plain: bool) -> list[Effect]:

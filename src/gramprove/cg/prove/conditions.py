@@ -19,6 +19,7 @@ from gramprove.cg.prove.bindings import (
 from gramprove.cg.prove.caches import Caches
 from gramprove.cg.prove.effects import DISAMBIGUATING
 from gramprove.cg.prove.facts import GrammarFacts
+from gramprove.cg.prove.reach import span_of
 from gramprove.cg.prove.window import Moment
 from gramprove.cg.semantics.atoms import Place, place_of
 from gramprove.cg.semantics.circuit import FALSE, Lit
@@ -66,6 +67,12 @@ class Conditions:
         self.holes = holes_in(facts, facts.sets_used(rule))
         self.exact = exact_choices(facts, rule) if self.holes else []
         self.uses_mark = any("x" in modifiers_of(step) for step in self.steps)
+        self.tests_with_holes = {
+            id(test)
+            for test in (*rule.tests, *rule.far_tests)
+            if self.holes and holes_in(facts, sets_in(facts, test))
+        }
+        self.span = span_of(rule.tests)
         self._guesses: dict[bool, list[Choice]] = {}
 
     @cached_property
@@ -114,11 +121,15 @@ class Trial:
                 conditions.exact or () if self.proving else conditions.guesses(hopeful=hopeful)
             )
         self._contexts: dict[Hashable, Contexts] = {}
+        self._values: dict[Hashable, Lit] = {}
+        self.bound: dict[Hashable, tuple[list[Lit], Lit]] = {}
+        """For each visit of a binder: whether it binds each option, and whether it ends a scan."""
 
     def at(self, position: int) -> Application:
         circuit, form = self.moment.circuit, self.has_form(position)
-        if form == FALSE:
-            return Application(FALSE, NEVER)
+        fits = all(self.moment.exists(position + end) != FALSE for end in self.conditions.span)
+        if form == FALSE or not fits:
+            return Application(FALSE, self.readings(position))
         if not self.choices:
             tests = circuit.all(self.test(test, position) for test in self.tests)
             return Application(circuit.both(form, tests), self.readings(position))
@@ -161,12 +172,15 @@ class Trial:
         return formula & Free() if self.loose and self.rule.tests else formula
 
     def test(self, test: Test, position: int, case: Case = ()) -> Lit:
-        if case and not holes_in(self.conditions.facts, sets_in(self.conditions.facts, test)):
+        if id(test) not in self.conditions.tests_with_holes:
             case = ()
         route = Route(mark=position if self.conditions.uses_mark else None)
         if self.hopeful and test in self.rule.far_tests[:1]:
             route = route._replace(pending=self.rule.far_tests[1:2])
-        return self.contexts(position, case).holds(test, position, route)
+        key = (id(test), position, case)
+        if key not in self._values:
+            self._values[key] = self.contexts(position, case).holds(test, position, route)
+        return self._values[key]
 
     def contexts(self, position: int, case: Case) -> Contexts:
         key = (position, case) if self.conditions.holes else None
@@ -254,7 +268,11 @@ class _CaseContexts(Contexts):
 
     def judge(self, test: Test, position: int, route: Route) -> tuple[Lit, Lit]:
         if id(test) in self._binders:
-            return self._judge_binder(test, position, route)
+            number, known = self._binders[id(test)], self._trial.bound
+            key = (number, self._case[:number], self._target, position, route.wall, route.mark)
+            if key not in known:
+                known[key] = self._judge_binder(test, position, route)
+            return known[key][0][self._case[number]], known[key][1]
         good, stops = super().judge(test, position, route)
         trial = self._trial
         if trial.hopeful and "A" in modifiers_of(test) and trial.rule.type in DISAMBIGUATING:
@@ -267,7 +285,7 @@ class _CaseContexts(Contexts):
             return self.row.doubt(FALSE)
         return super().far_scan(test, direction, route)
 
-    def _judge_binder(self, test: Test, position: int, route: Route) -> tuple[Lit, Lit]:
+    def _judge_binder(self, test: Test, position: int, route: Route) -> tuple[list[Lit], Lit]:
         """The first reading that matches and satisfies the link binds; there is no going back."""
         assert test.set is not None and test.position is not None
         trial, circuit, moment = self._trial, self.circuit, self._trial.moment
@@ -294,7 +312,7 @@ class _CaseContexts(Contexts):
         )
         odd = circuit.either(odd, -moment.remembers(position, unbound))
         chosen = [circuit.both(first, link) for first, link in zip(firsts, links, strict=True)]
-        good, bound = chosen[self._case[number]], circuit.any(chosen)
         if odd != FALSE:
-            good, bound = (circuit.choose(odd, moment.doubt(FALSE), each) for each in (good, bound))
-        return good, moment.some(position, unbound) if "*" in modifiers_of(test) else bound
+            chosen = [circuit.choose(odd, moment.doubt(FALSE), each) for each in chosen]
+        commits = "*" in modifiers_of(test)
+        return chosen, moment.some(position, unbound) if commits else circuit.any(chosen)

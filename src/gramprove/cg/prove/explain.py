@@ -8,8 +8,10 @@ from gramprove.cg.prove.effects import RESHAPING
 from gramprove.cg.prove.proof import Need, Proof
 from gramprove.cg.prove.search import Search
 from gramprove.cg.prove.workbench import Workbench
+from gramprove.cg.semantics.atoms import Place, place_of
 from gramprove.cg.semantics.contexts import is_exact
 from gramprove.cg.syntax.model import Grammar, Rule, RuleType, Test
+from gramprove.cg.syntax.tags import TagKind
 
 _MAX_QUOTE = 90
 
@@ -20,8 +22,15 @@ def describe_proof(grammar: Grammar, goal: Rule, proof: Proof, *, with_lexicon: 
         subject = f"{name_lines(proof.blockers, goal)} {'run' if many else 'runs'} first"
         words = " on the lexicon's words" * with_lexicon
         return f"{subject}, and {'leave' if many else 'leaves'} it nothing to do{words}"
+    if has_lemma_prefix(goal) and goal.wordform:
+        return f"{goal.wordform.spelling} before the keyword is a lemma, and only a word form matches there"
     where = "with the words of the lexicon, " * with_lexicon
     return where + _describe_contradiction(grammar, goal, proof)
+
+
+def has_lemma_prefix(rule: Rule) -> bool:
+    tag = rule.wordform
+    return tag is not None and tag.kind is TagKind.LITERAL and place_of(tag) is Place.LEMMA
 
 
 def _describe_contradiction(grammar: Grammar, goal: Rule, proof: Proof) -> str:

@@ -38,6 +38,7 @@ class Prover:
     def __init__(
         self, bench: Workbench, lexicon: Vocabulary | None = None, *, complete: bool = True
     ) -> None:
+        self.grammar = bench.grammar
         self._bench = bench
         self._lexicon = World(True, lexicon) if lexicon else None
         self._complete = complete

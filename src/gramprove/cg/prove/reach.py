@@ -10,6 +10,7 @@ from gramprove.cg.semantics.contexts import (
     MAX_TEMPLATE_DEPTH,
     SCANS,
     alternatives_of,
+    is_exact,
 )
 from gramprove.cg.syntax.model import Grammar, Test
 
@@ -38,3 +39,12 @@ def reach_of(grammar: Grammar, tests: Iterable[Test]) -> Shape:
     for test in tests:
         walk(test, {0}, 0)
     return Shape(min(-min(seen), MAX_REACH), min(max(seen), MAX_REACH))
+
+
+def span_of(tests: Iterable[Test]) -> tuple[int, int]:
+    """The leftmost and rightmost offsets at which the tests need a cohort to exist."""
+    needed = [0]
+    for test in tests:
+        if test.set and test.position and is_exact(test) and not (test.inverted or test.negated):
+            needed += [test.position.offset] * test.position.modifiers.isdisjoint("@<>W")
+    return min(needed), max(needed)

@@ -20,6 +20,8 @@ class Realisation(NamedTuple):
     """With just the readings that the model has."""
     whole: Sentence
     """With all the readings that the lexicon gives its words."""
+    start: int
+    """The position of the first word."""
 
 
 def frame_of(window: Window) -> list[Lit]:
@@ -81,11 +83,12 @@ def realise(window: Window, world: World) -> Realisation | None:
         return None
     variables = tuple(tag.text for tag, literal in window.variables.items() if value(literal))
     thinned, wholes = zip(*tokens, strict=True)
-    return Realisation(Sentence(thinned, variables), Sentence(wholes, variables))
+    return Realisation(Sentence(thinned, variables), Sentence(wholes, variables), words[0])
 
 
 def _token(order: Order, supply: Supply) -> Token:
-    readings, static = {}, ()
+    readings = {}
+    static: tuple[str, ...] = ()
     for slot, index in zip(order.slots, supply.met[order.first :], strict=True):
         reading = supply.word.readings[index]
         if slot.static:

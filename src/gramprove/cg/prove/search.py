@@ -6,9 +6,11 @@ from collections.abc import Collection, Iterator
 from itertools import takewhile
 from typing import NamedTuple
 
+from gramprove.cg.engine.replay import Firing
 from gramprove.cg.prove import actions
 from gramprove.cg.prove.columns import Setting
 from gramprove.cg.prove.conditions import Trial
+from gramprove.cg.prove.reach import MAX_REACH
 from gramprove.cg.prove.realise import Realisation, atoms_of, frame_of, realise
 from gramprove.cg.prove.sentence import Sentence
 from gramprove.cg.prove.shrink import fill_out, shrink
@@ -44,7 +46,8 @@ class Search:
         self.goal = goal
         self.world = world
         self._without = frozenset(without)
-        self.quiet: dict[Rule, None] = {}
+        self.quiet: dict[Rule, list[int]] = {}
+        """The positions where each of these rules has been seen to interfere."""
         self.acting: dict[Rule, None] = {}
         self.obstacles: list[Rule] = []
         """After a failed attempt: quiet rules that cannot all stay so."""
@@ -68,25 +71,36 @@ class Search:
         circuit = window.circuit
         stretches = list(self._schedule(window.input, second_pass))
         self._require_goal(stretches[-1].moment)
-        switches = {self._silence(rule, stretches): rule for rule in self.quiet}
+        switches: dict[Rule, Lit] = {}
+
+        def silence(rule: Rule, position: int) -> None:
+            if rule not in switches:
+                switches[rule] = circuit.fresh()
+            rank, conditions = self._facts.rank[rule], self._bench.conditions(rule)
+            for moment in dict.fromkeys(each.moment for each in stretches if rank in each.ranks):
+                actions.keep_quiet_at(conditions, moment, position, switches[rule])
+
+        for rule, positions in self.quiet.items():
+            for position in positions:
+                silence(rule, position)
         self.obstacles, surprises = [], 0
         for _ in range(MAX_ROUNDS):
-            frame, atoms = frame_of(window), atoms_of(window)
-            circuit.prefer_false(frame + atoms)
-            if not circuit.solve(list(switches)):
+            if not circuit.solve(list(switches.values())):
                 core = circuit.core()
-                self.obstacles = [rule for literal, rule in switches.items() if literal in core]
+                self.obstacles = [rule for rule, literal in switches.items() if literal in core]
                 return None
-            circuit.minimise(frame + atoms, list(switches))
+            frame, atoms = frame_of(window), atoms_of(window)
+            circuit.minimise(frame + atoms, list(switches.values()))
             candidate = realise(window, self.world)
             if candidate is None:
                 continue
-            fired = self._replay(candidate.sentence)
-            if self.goal in fired and (witness := self._finish(candidate)):
+            firings = self._replay(candidate.sentence)
+            if self._ends_in_goal(firings) and (witness := self._finish(candidate)):
                 return witness
-            if culprits := self._new_culprits(fired, second_pass):
-                self.quiet |= dict.fromkeys(culprits)
-                switches |= {self._silence(rule, stretches): rule for rule in culprits}
+            if culprits := self._new_culprits(firings, candidate.start, second_pass):
+                for rule, position in culprits:
+                    self.quiet.setdefault(rule, []).append(position)
+                    silence(rule, position)
                 continue
             self.surprised, surprises = True, surprises + 1
             if surprises > _MAX_SURPRISES:
@@ -98,15 +112,9 @@ class Search:
         raise BudgetExceeded(f"more than {MAX_ROUNDS} candidate sentences")
 
     def _require_goal(self, moment: Moment) -> None:
-        bench, rule = self._bench, self.goal
-        moment.circuit.require(
-            actions.fires(Trial(bench.conditions(rule), moment, hopeful=True), 0)
-        )
-        while rule.parent is not None:
-            rule = bench.grammar.rules[rule.parent]
-            moment.circuit.require(
-                actions.fires(Trial(bench.conditions(rule), moment, hopeful=True), 0)
-            )
+        for rule in (self.goal, *self._enclosing()):
+            trial = Trial(self._bench.conditions(rule), moment, hopeful=True)
+            moment.circuit.require(actions.fires(trial, 0))
 
     def _schedule(self, moment: Moment, second_pass: bool) -> Iterator[_Stretch]:
         """The passes before the goal fires, each taken to settle its sections in one go."""
@@ -141,51 +149,59 @@ class Search:
                     actions.keep_quiet(conditions, moment, TRUE)
             yield _Stretch(range(since, ranks.stop), moment)
 
-    def _silence(self, rule: Rule, stretches: list[_Stretch]) -> Lit:
-        switch, rank = stretches[0].moment.circuit.fresh(), self._facts.rank[rule]
-        for moment in dict.fromkeys(each.moment for each in stretches if rank in each.ranks):
-            actions.keep_quiet(self._bench.conditions(rule), moment, switch)
-        return switch
-
-    def _new_culprits(self, fired: list[Rule], second_pass: bool) -> list[Rule]:
-        rank = self._facts.rank
+    def _new_culprits(
+        self, firings: list[Firing], start: int, second_pass: bool
+    ) -> list[tuple[Rule, int]]:
+        """Rules that acted before the goal had its turn, each with the position of its target."""
+        rank, found = self._facts.rank, []
         limit = self._facts.sections_end if second_pass else rank[self.goal]
-        early = dict.fromkeys(takewhile(lambda rule: rank[rule] < limit, fired))
-        new = [
-            r for r in early if r not in self.quiet and r not in self.acting and r is not self.goal
-        ]
-        return new[:_CULPRITS_PER_ROUND]
+        for firing in takewhile(lambda firing: rank[firing.rule] < limit, firings):
+            rule = firing.rule
+            if rule in self.acting or rule is self.goal:
+                continue
+            anywhere = firing.cohort < 0 or self._facts.effect(rule).elsewhere
+            positions = range(start, MAX_REACH) if anywhere else [start + firing.cohort]
+            if new := [(rule, p) for p in positions if p not in self.quiet.get(rule, ())]:
+                found.append(new)
+        return list(dict.fromkeys(each for new in found[:_CULPRITS_PER_ROUND] for each in new))
 
-    def _replay(self, sentence: Sentence, only: Collection[Rule] | None = None) -> list[Rule]:
+    def _replay(
+        self, sentence: Sentence, only: Collection[Rule] | None = None, *, whole: bool = False
+    ) -> list[Firing]:
+        """The firings up to the goal's first, or to the end if `whole`."""
         try:
-            firings = self._bench.replayer.firings(
-                sentence.stream(), until=self.goal, only=only, without=self._without
+            return self._bench.replayer.firings(
+                sentence.stream(),
+                until=None if whole else self.goal,
+                only=only,
+                without=self._without,
             )
-        except GramproveError:
+        except GramproveError:  # such as a grammar that loops on this sentence
             return []
-        return [firing.rule for firing in firings]
+
+    def _ends_in_goal(self, firings: list[Firing]) -> bool:
+        return bool(firings) and firings[-1].rule is self.goal
 
     def _finish(self, candidate: Realisation) -> Sentence | None:
         """The simplest form of the candidate, if the whole grammar runs through it to the end."""
-        parents = (
-            [r for r in self._bench.grammar.rules[: self.goal.index] if r.type == "WITH"]
-            if self.goal.parent is not None
-            else []
-        )
-        involved = frozenset([self.goal, *self.quiet, *self.acting, *parents]) - self._without
+        involved = frozenset([self.goal, *self._enclosing(), *self.quiet, *self.acting])
+
+        def fires(sentence: Sentence) -> bool:
+            return self._ends_in_goal(self._replay(sentence))
 
         def works(sentence: Sentence) -> bool:
-            # Most smaller sentences fail on the few rules that shaped this one.
-            return self.goal in self._replay(sentence, involved) and self.goal in self._replay(
-                sentence
-            )
+            # Most smaller sentences fail already on the few rules that shaped this one.
+            return self._ends_in_goal(self._replay(sentence, involved)) and fires(sentence)
 
-        sentence = candidate.sentence
+        sentence = shrink(candidate.sentence, works, real_words=self.world.lexicon is not None)
         if self.world.lexicon:
-            sentence = fill_out(sentence, candidate.whole, lambda s: self.goal in self._replay(s))
-        sentence = shrink(sentence, works, real_words=self.world.lexicon is not None)
-        try:
-            firings = self._bench.replayer.firings(sentence.stream(), without=self._without)
-        except GramproveError:
-            return None
+            sentence = fill_out(sentence, candidate.whole, fires)
+        firings = self._replay(sentence, whole=True)
         return sentence if any(firing.rule is self.goal for firing in firings) else None
+
+    def _enclosing(self) -> Iterator[Rule]:
+        """The WITH rules that the goal stands in."""
+        rule = self.goal
+        while rule.parent is not None:
+            rule = self._bench.grammar.rules[rule.parent]
+            yield rule

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
+from itertools import islice
+
 from gramprove.cg.prove.sentence import Sentence, Token, is_filler
 from gramprove.cg.semantics.vocabulary import Analysis, Reading
 
@@ -12,21 +14,32 @@ Works = Callable[[Sentence], bool]
 
 def shrink(sentence: Sentence, works: Works, *, real_words: bool) -> Sentence:
     """No single word, reading or tag of the result can go. Real words are kept as they are."""
-    while True:
-        candidates = _fewer_words(sentence) if real_words else _smaller(sentence)
-        smaller = next((each for each in candidates if works(each)), None)
-        if smaller is None:
-            break
-        sentence = smaller
+    changed = True
+    while changed:
+        changed, index = False, 0
+        while True:
+            candidates = _fewer_words(sentence) if real_words else _smaller(sentence)
+            rest = enumerate(islice(candidates, index, None), index)
+            found = next(((number, each) for number, each in rest if works(each)), None)
+            if found is None:
+                break
+            changed, (index, sentence) = True, found
     named = sentence._replace(tokens=tuple(map(_named, range(1, 999), sentence.tokens)))
     return named if named != sentence and not real_words and works(named) else sentence
 
 
-def fill_out(thinned: Sentence, whole: Sentence, works: Works) -> Sentence:
-    """Gives as many words as it can all their readings."""
-    if whole == thinned or works(whole):
-        return whole
-    for index, token in enumerate(whole.tokens):
+def fill_out(thinned: Sentence, source: Sentence, works: Works) -> Sentence:
+    """Gives as many words as it can all the readings that they have in `source`."""
+
+    def whole(token: Token) -> Token:
+        wholes = (t for t in source.tokens if t.form == token.form)
+        fuller = next(t for t in wholes if set(token.readings) <= set(t.readings))
+        return token._replace(readings=fuller.readings)
+
+    filled = thinned._replace(tokens=tuple(map(whole, thinned.tokens)))
+    if filled == thinned or works(filled):
+        return filled
+    for index, token in enumerate(filled.tokens):
         if token != thinned.tokens[index] and works(fuller := thinned.with_token(index, token)):
             thinned = fuller
     return thinned

@@ -119,12 +119,15 @@ class Circuit:
         self._solver.set_phases([-literal for literal in literals])
 
     def minimise(self, literals: Sequence[Lit], assumptions: Sequence[Lit]) -> None:
-        """From the last model, go to one that makes each literal false if it can, earliest first."""
-        fixed = list(assumptions)
-        for literal in literals:
-            fixed.append(-literal)
-            if self.value(literal) and not self.solve(fixed):
-                fixed[-1] = literal
+        """Go to a model with few of the literals true, the earliest least of all. There must be one.
+
+        Asking for all to be false and giving way where that fails is quicker than improving a
+        model step by step: a failure is found by propagation, without assigning every variable.
+        """
+        wishes = [*assumptions, *(-literal for literal in literals)]
+        order = {wish: index for index, wish in enumerate(wishes)}
+        while not self.solve(wishes):
+            wishes.remove(max(self.core(), key=order.__getitem__))
 
     def core(self) -> set[Lit]:
         """After a failed `solve`: assumptions that are enough to make it fail."""

@@ -215,12 +215,40 @@ class Contexts:
         position = replace(test.position, offset=direction)
         key = (replace(test, position=position, negated=False), route)
         if key not in self._far_scans:
-            self._far_scans[key] = row.doubt(FALSE)
-        return (
-            self._far_scans[key]
-            if test.inverted
-            else self.circuit.both(found, self._far_scans[key])
-        )
+            value = row.doubt(FALSE)
+            if not test.inverted:
+                linked = self._from_afar(test, direction, route)
+                value = self.circuit.all([value, found, linked])
+            self._far_scans[key] = value
+        return self._far_scans[key]
+
+    def _from_afar(self, hit: Test, side: int, route: Route) -> Lit:
+        """The link after `hit`, counted from some cohort past the covered positions on that side.
+
+        Choices that depend on the unknown distance are free, so the true value is among its values.
+        """
+        row, circuit, test = self.row, self.circuit, hit.link
+        if test is None and not route.pending:
+            return TRUE
+        modifiers = modifiers_of(test) if test else frozenset()
+        if test is None or test.set is None or test.position is None or route.pending:
+            return row.doubt(FALSE)
+        offset = test.position.offset
+        if not is_exact(test) or modifiers - SCANS - {"C"} or (offset == 0 and modifiers & SCANS):
+            return row.doubt(FALSE)
+        inwards = offset * side < 0
+        if not test.inverted:
+            value = circuit.both(row.doubt(FALSE), row.beyond(side, self.probe(test, None)))
+        elif inwards and modifiers == {"*"} and not _has_barrier(test):
+            value = FALSE  # out there, only a match can end this scan
+        else:
+            value = row.doubt(FALSE)
+        value = circuit.both(value, self._from_afar(test, side, route))
+        edge = max(row.positions) if side > 0 else min(row.positions)
+        for depth in range(abs(offset) if inwards else 0):
+            inside = self._enter(test, edge - side * depth, -side, route)
+            value = circuit.choose(row.doubt(FALSE), inside, value)
+        return -value if test.negated else value
 
     def _barrier(self, test: Test, position: int) -> Lit:
         row, fires = self.row, FALSE

@@ -10,11 +10,12 @@ from gramprove.cg.syntax.tags import Tag
 
 
 class Formula:
-    __slots__ = ("_opposite", "at_levels", "has_holes")
+    __slots__ = ("_opposite", "at_levels", "has_holes", "known_holes")
 
     def __init__(self, has_holes: bool = False) -> None:
         self.has_holes = has_holes
         self._opposite: Formula | None = None
+        self.known_holes: list[Hole] | None = None if has_holes else []
         self.at_levels: dict[int | None, Formula] | None = None
 
     def __invert__(self) -> Formula:
@@ -164,6 +165,7 @@ def leaves(formula: Formula) -> Iterator[tuple[Formula, bool]]:
 
 
 def holes(formula: Formula) -> list[Hole]:
-    if not formula.has_holes:
-        return []
-    return list(dict.fromkeys(leaf for leaf, _ in leaves(formula) if isinstance(leaf, Hole)))
+    if formula.known_holes is None:
+        found = (leaf for leaf, _ in leaves(formula) if isinstance(leaf, Hole))
+        formula.known_holes = list(dict.fromkeys(found))
+    return formula.known_holes

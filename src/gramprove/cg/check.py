@@ -1,0 +1,98 @@
+"""`cg check`: a verdict for every rule, and the findings that follow from them and from the lints."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from gramprove.cg.prove.batch import Job, decide_rules
+from gramprove.cg.prove.findings import rule_findings
+from gramprove.cg.prove.verdict import Status, Verdict
+from gramprove.cg.syntax.model import Grammar, Rule
+from gramprove.report.findings import Finding
+
+if TYPE_CHECKING:
+    from gramprove.cg.lexicon import Lexicon
+
+
+@dataclass(frozen=True)
+class CheckReport:
+    grammar: Grammar
+    verdicts: tuple[Verdict, ...]
+    findings: tuple[Finding, ...]
+    """In the order of their files and lines."""
+
+    def summary(self) -> str:
+        counts = Counter(verdict.status for verdict in self.verdicts)
+        rules = f"{len(self.verdicts):,} rule{'s' * (len(self.verdicts) != 1)}"
+        return f"{rules}: " + ", ".join(f"{counts[status]:,} {status}" for status in Status)
+
+    def rules_as_json(self) -> list[dict[str, object]]:
+        return [self._as_json(verdict) for verdict in self.verdicts]
+
+    def describe(self, verdict: Verdict) -> str:
+        """One rule's verdict, with its witness or its reason."""
+        rule = self.grammar.rules[verdict.rule]
+        head = f"{rule.span.file}:{rule.line}: {rule.type} is {verdict.status}"
+        if verdict.witness:
+            return f"{head}. It fires on:\n{verdict.witness.stream().expandtabs(4)}"
+        return f"{head}: {verdict.obstacle.reason if verdict.obstacle else verdict.doubt}\n"
+
+    def _as_json(self, verdict: Verdict) -> dict[str, object]:
+        rule = self.grammar.rules[verdict.rule]
+        entry = {
+            **_place(rule),
+            "type": str(rule.type),
+            "name": rule.name,
+            "verdict": str(verdict.status),
+        }
+        if verdict.witness:
+            return entry | {"witness": verdict.witness.stream()}
+        if verdict.obstacle is None:
+            return entry | {"reason": verdict.doubt}
+        example = verdict.obstacle.example
+        return entry | {
+            "scope": str(verdict.scope),
+            "reason": verdict.obstacle.reason,
+            "blockers": [_place(self.grammar.rules[index]) for index in verdict.obstacle.blockers],
+            "unblocked_witness": example.stream() if example else None,
+        }
+
+
+def _place(rule: Rule) -> dict[str, object]:
+    return {"file": rule.span.file, "line": rule.line}
+
+
+def check_grammar(
+    grammar: Grammar,
+    *,
+    lexicon: Lexicon | None = None,
+    ambiguity_classes: bool = True,
+    paranoid: bool = False,
+    rules: Sequence[Rule] | None = None,
+    jobs: int = 1,
+    executor: Executor | None = None,
+    on_verdict: Callable[[Verdict], None] | None = None,
+) -> CheckReport:
+    """Decide every rule, or just `rules`, and lint the grammar.
+
+    The work is spread over `executor` if one is given, else over `jobs` processes. The report does
+    not depend on either. `on_verdict` is called with each verdict as it arrives.
+    """
+    job = Job(grammar, lexicon, ambiguity_classes)
+    chosen = grammar.rules if rules is None else rules
+    verdicts = decide_rules(job, chosen, jobs=jobs, executor=executor, on_verdict=on_verdict)
+    findings = rule_findings(grammar, verdicts)
+    return CheckReport(grammar, tuple(verdicts), _in_reading_order(grammar, findings))
+
+
+def _in_reading_order(grammar: Grammar, findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    files = {file: number for number, file in enumerate(grammar.sources)}
+    return tuple(
+        sorted(
+            findings, key=lambda f: (files.get(f.location.file, len(files)), f.location.line or 0)
+        )
+    )

@@ -1,0 +1,24 @@
+"""Findings about whether, and when, a Constraint Grammar's rules can fire."""
+
+from gramprove.report.findings import Code, Severity
+
+DEAD_RULE = Code("dead-rule", Severity.WARNING, "A rule is proved never to fire.")
+DUPLICATE_RULE = Code("duplicate-rule", Severity.WARNING, "A rule repeats an earlier one.")
+SUBSUMED_RULE = Code(
+    "subsumed-rule", Severity.WARNING, "Wherever a rule would act, an earlier one does as much."
+)
+CONTRADICTING_RULES = Code(
+    "contradicting-rules", Severity.WARNING, "An earlier rule removes what a later one counts on."
+)
+NEEDS_UNUSUAL_INPUT = Code(
+    "needs-unusual-input",
+    Severity.WARNING,
+    "A rule cannot fire without static tags, or a second lemma or word form in a reading.",
+)
+NOT_SEEN = Code("not-seen", Severity.NOTE, "No words of a partial lexicon can make a rule fire.")
+UNDECIDED_RULE = Code(
+    "undecided-rule",
+    Severity.NOTE,
+    "Neither a witness nor a proof was found for a rule.",
+    on_by_default=False,
+)
