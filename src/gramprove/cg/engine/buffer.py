@@ -88,8 +88,8 @@ class WindowBuffer:
         self._end_window(delimited=False)
         self._filling = None
         while self._next:
-            self._run_next(self._options.num_windows)
-        self._release(0)
+            self._run_next()
+        self.release(0)
 
     def _add_words(self, words: Sequence[Word]) -> None:
         done = 0
@@ -128,7 +128,7 @@ class WindowBuffer:
         if self._filling is None or self._ended:
             self._open_window()
         if self._is_crowded():
-            self._run_next(self._options.num_windows + (not self._apertium))
+            self._run_next()
         number = self._state.new_number()
         if self._options.dep_delimit:
             self._delimit_by_dependency(word)
@@ -233,10 +233,10 @@ class WindowBuffer:
             window.variables, self._variables = self._variables, {}
             window.announced = frozenset(window.variables)
 
-    def _run_next(self, kept: int) -> None:
+    def _run_next(self) -> None:
         window = self._next
         assert window
-        self._release(kept)
+        self.release(self._options.num_windows)
         variables = self._state.scope.variables
         for name, value in window.variables.items():
             if value is None:
@@ -250,7 +250,7 @@ class WindowBuffer:
         self._finished.append(window)
         self._next = window.next
 
-    def _release(self, kept: int) -> None:
+    def release(self, kept: int) -> None:
         while len(self._finished) > kept:
             window = self._finished.popleft()
             self._deliver(window)

@@ -51,7 +51,10 @@ def is_skipped(state: StreamState, plan: Plan, cohort: Cohort) -> bool:
         return True
     if len(word.readings) == 1:
         if kind in NARROWING_RULES and (
-            kind is RuleType.SELECT or word.readings[0].magic or not plan.unsafe
+            kind is RuleType.SELECT
+            or state.was_selecting
+            or word.readings[0].magic
+            or not plan.unsafe
         ):
             return True
     elif kind is RuleType.UNMAP and "SAFE" in flags:
@@ -84,6 +87,7 @@ def choose(state: StreamState, plan: Plan, cohort: Cohort) -> Choice:
     skips_mapped = rule.type in MAPPING_RULES or "NOMAPPED" in rule.flags
     successes = 0
     protected = []
+    twins: dict[frozenset[str], tuple[Reading, int]] = {}
     settled = good = False
     shared_captures: tuple[str, ...] = ()
     readings = cohort.word.readings
@@ -97,6 +101,15 @@ def choose(state: StreamState, plan: Plan, cohort: Cohort) -> Choice:
         if reading.protected and rule.type is not RuleType.UNPROTECT:
             protected.append(whole)
             continue
+        if plan.ignores_mappings:
+            twin, number = twins.setdefault(reading.plain_tags(), (whole, reading.number))
+            if twin is not whole:
+                if twin in hits:
+                    hits[whole] = hits[twin]
+                    successes += hits[twin]
+                    choice.bindings[whole] = choice.bindings.get(twin, {})
+                    choice.captures[reading.number] = choice.captures.get(number, ())
+                continue
         scope.begin(whole, reading)
         if not sets.matches(rule.target, reading, cohort, scope):
             continue
@@ -109,16 +122,20 @@ def choose(state: StreamState, plan: Plan, cohort: Cohort) -> Choice:
         if good:
             hits[whole] = True
             successes += 1
-            choice.selects |= rule.type is RuleType.IFF
+            if rule.type is RuleType.IFF and not choice.selects:
+                choice.selects = True
+                successes += len(protected)  # vislcg3 counts these twice
             choice.bindings[whole] = scope.bindings
             if captures := scope.captures or (() if captured_own else shared_captures):
                 shared_captures = choice.captures[reading.number] = captures
     if choice.selects:
         hits.update(dict.fromkeys(protected, True))
     successes += len(protected)
+    choice.found_target |= successes > 0
     choice.acts = successes > 0 or (choice.found_target and rule.type is RuleType.IFF)
     if successes == len(readings) and rule.type in NARROWING_RULES:
         choice.acts = plan.unsafe and not choice.selects
+    state.was_selecting = choice.selects
     if scope.attach is not cohort:
         choice.cohort, choice.hits = scope.attach, scope.attach_hits
     return choice

@@ -31,15 +31,15 @@ class Contexts:
         self._sets = sets
         self._scope = scope
         self._always_span = always_span
-        self._judge = Judge(sets, scope, self._follow_link)
+        self._pending: list[Step] = []
+        """The links that follow the templates being tried."""
+        self._judge = Judge(sets, scope, self._pending, self._follow_link)
         self._reset()
 
     def _reset(self) -> None:
         self.reached: Cohort | None = None
         """The cohort that the test came to last."""
         self.met_barrier = False
-        self._pending: list[Step] = []
-        """The links that follow the templates being tried."""
         self._edges: tuple[Cohort, ...] | None = None
         """Inside a template, the cohorts on which its steps have landed."""
         self._descents: set[tuple[object, Cohort]] = set()
@@ -119,8 +119,6 @@ class Contexts:
             if not good and self._edges:
                 self._edges = ()
             return good
-        if not self._pending:
-            return True
         link, edges = self._pending.pop(), self._edges
         good = self._run(link, cohort, cohort if link.builds_wall else wall) is not None
         self._pending.append(link)
@@ -294,7 +292,7 @@ class Contexts:
         good, matched = self._judge.passes(step, cohort, wall)
         is_wall = cohort is wall and (step.scans or step.offset != 0) and cohort.index != 0
         stop = is_wall or (matched and (good or step.stops_at_first))
-        stop = stop or not (step.scans or step.tries_self)
+        stop = stop or not (step.goes_on or (is_self and not good))
         barred = False
         if not is_wall and (step.test.barrier or step.test.careful_barrier):
             reached = self.reached

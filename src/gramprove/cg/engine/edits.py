@@ -17,7 +17,7 @@ from gramprove.cg.stream.model import (
     next_number,
 )
 from gramprove.cg.syntax.model import Rule, RuleType
-from gramprove.cg.syntax.tags import Tag
+from gramprove.cg.syntax.tags import Tag, TagKind
 
 _COPY_OFFSET = 100
 
@@ -251,6 +251,7 @@ def substitute(action: Action) -> None:
     for index, _ in action.successes():
         old_tags = written_tags(rule.other_tags, action.state.scope)
         old = draft.present(old_tags, action.level_of(draft.readings[index]))
+        old = [form if text == word.form else text for text in old]
         line = action.level_of(draft.readings[index]).line
         spots = [len(line)] if appends else [i for i, tag in enumerate(line) if tag in old]
         if not spots:
@@ -312,8 +313,10 @@ def copy(action: Action) -> None:
         action.mark_level(reading)
         action.acted = True
         excepted = written_tags(rule.other_tags, action.state.scope)
-        for text in draft.present(excepted, action.level_of(whole)):
-            reading.discard(text)
+        literal = [tag.text for tag in excepted if tag.kind is TagKind.LITERAL]
+        for text in literal + draft.present(excepted, action.level_of(whole)):
+            for level in reading.levels():
+                level.discard(text)
         draft.write(reading, action.texts(rule.tags), mapped=True)
         draft.set_line(reading, reading.line)
     draft.commit()

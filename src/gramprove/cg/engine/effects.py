@@ -19,15 +19,18 @@ def _mark_first(action: Action) -> bool:
 def _set_variable(action: Action) -> None:
     if _mark_first(action):
         rule, variables = action.rule, action.state.scope.variables
-        names = action.texts(rule.tags)
+        names, window = action.texts(rule.tags), action.subject.window
         if rule.type is RuleType.SETVARIABLE:
             del names[1:]
-            variables.update(zip(names, action.texts(rule.other_tags), strict=False))
+            changes = dict(zip(names, action.texts(rule.other_tags), strict=False))
+            variables.update(changes)
+            window.variables = {**window.variables, **changes}
         else:
             for name in names:
                 variables.pop(name, None)
+            window.variables = {**window.variables, **dict.fromkeys(names)}
         if "OUTPUT" in rule.flags:
-            action.subject.window.announced |= set(names)
+            window.announced |= set(names)
 
 
 def _jump(action: Action) -> None:

@@ -43,6 +43,7 @@ class InputLinks:
         for tag in _tags(cohort.word) if self._reads_relations else ():
             if match := RELATION_TAG.match(tag):
                 cohort.related = links.relations = True
+                cohort.word = cohort.word.revealed()
                 if match[1]:
                     self._by_id[int(match[1])] = cohort
                 else:

@@ -31,9 +31,12 @@ class _Probe:
 
 
 class Judge:
-    def __init__(self, sets: Sets, scope: Scope, follow_link: FollowLink) -> None:
+    def __init__(
+        self, sets: Sets, scope: Scope, pending: list[Step], follow_link: FollowLink
+    ) -> None:
         self._sets = sets
         self._scope = scope
+        self._pending = pending
         self._follow_link = follow_link
 
     def passes(self, step: Step, cohort: Cohort, wall: Cohort | None) -> tuple[bool, bool]:
@@ -111,8 +114,9 @@ class Judge:
             probe.matched = True
             hits = scope.attach_hits
             good = not step.inverted and (probe.is_barrier or self._link_holds(probe))
-            if step.attaches and not probe.is_barrier:
-                hits[whole] = good
+            if step.attaches:
+                is_decided = not (probe.is_barrier or step.inverted)
+                hits[whole] = good if is_decided else hits.get(whole, False)
         if not good:
             scope.captures = captures
             if self._sets.traits[probe.set].unifies and not scope.keeps_failed_bindings:
@@ -121,8 +125,10 @@ class Judge:
 
     def _link_holds(self, probe: _Probe) -> bool:
         link = None if probe.is_barrier else probe.step.link
+        if link is None and not self._pending:
+            return True
         if not probe.link_settled:
             probe.link_holds = self._follow_link(link, probe.cohort, probe.wall)
             # Under unification, each reading gives the rest of the chain other bindings.
-            probe.link_settled = link is not None and not self._sets.traits[probe.set].unifies
+            probe.link_settled = not self._sets.traits[probe.set].unifies
         return probe.link_holds

@@ -129,6 +129,8 @@ def _relate(action: Action, source: Cohort, name: str, goal: Cohort) -> bool:
             if old.startswith(f"R:{name}:"):
                 word = word.without_tag(old)
         action.rewrite(source, word.with_tag(tag), refreshed=[tag])
-        source.related = goal.related = action.state.links.relations = True
+        for end in (source, goal):
+            end.related = action.state.links.relations = True
+            action.rewrite(end, end.word.revealed())
     source.relations = {**source.relations, name: after}
     return after != before

@@ -67,6 +67,7 @@ class WindowRunner:
         self.changers = 0
         """The rules that have changed something in this pass."""
         self._jump_to: int | None = None
+        self._jumps = 0
         self._most_cohorts = 0
 
     def run(self, window: Window) -> None:
@@ -117,36 +118,52 @@ class WindowRunner:
         return LoopError(self.program, self.window, self.program.members(group))
 
     def run_pass(self, rules: int) -> None:
-        remaining, jumps = rules, 0
+        remaining, self._jumps = rules, 0
         while pending := remaining & self.pending():
             plan = self.program.plans[self.program.rule_count - pending.bit_length()]
             remaining = self.run_rule(plan, rules)
-            jumps += remaining >= plan.bit
-            if jumps > MAX_ROUNDS:
-                raise self._loop(self.changers | plan.bit)
 
     def run_rule(self, plan: Plan, rules: int) -> int:
         """Which of the pass's `rules` are to run after it."""
+        remaining = rules & (plan.bit - 1)
+        self._repeat(plan)
+        while self._jump_to is not None and not self.ending:
+            self._jumps += 1
+            if self._jumps > MAX_ROUNDS:
+                raise self._loop(self.changers | plan.bit)
+            remaining = rules & ((1 << max(self.program.rule_count - self._jump_to, 0)) - 1)
+            self._jump_to = None
+            if not self._is_any_listed(remaining):
+                # With no rule to go on with, vislcg3 runs the grammar's first, and ends the pass.
+                remaining = 0
+                if self.program.plans[0].bit & self.allowed:
+                    self._repeat(self.program.plans[0])
+        return 0 if self.ending else remaining
+
+    def _repeat(self, plan: Plan) -> None:
         for _ in range(MAX_ROUNDS):
-            changed = self._sweep(plan)
-            if changed:
-                self.changers |= plan.bit
-            if self.ending:
-                return 0
-            if self._jump_to is not None:
-                goal, self._jump_to = self._jump_to, None
-                return rules & ((1 << max(self.program.rule_count - goal, 0)) - 1)
-            if not (changed and "REPEAT" in plan.rule.flags):
-                if changed and plan.rule.line in self.program.options.stop_after:
-                    self.ending = Ending.STOPPED
-                    return 0
-                return rules & (plan.bit - 1)
+            if not self._sweep(plan):
+                return
+            self.changers |= plan.bit
+            if plan.rule.line in self.program.options.stop_after:
+                self.ending = self.ending or Ending.STOPPED
+            if self.ending or self._jump_to is not None or "REPEAT" not in plan.rule.flags:
+                return
             self.forget_tries()
         raise self._loop(plan.bit)
+
+    def _is_any_listed(self, rules: int) -> bool:
+        groups = self.program.sets.tags.groups
+        return any(
+            rule.wordform is None or groups(rule.wordform, cohort.word.form) is not None
+            for cohort in self.window.cohorts
+            for rule in self.program.members(rules & self.program.naming(_tags_in(cohort.word)))
+        )
 
     def _sweep(self, plan: Plan) -> bool:
         changed, bit = False, plan.bit
         queue = self.window.cohorts[:0:-1]
+        self.state.was_selecting = False
         while queue:
             cohort = queue.pop()
             if cohort.agenda & bit and (action := self.visit(plan, cohort)):
@@ -213,7 +230,7 @@ class WindowRunner:
             for _ in range(MAX_ROUNDS):
                 changed = False
                 for cohort in sorted({outer.cohort, *places}, key=Cohort.place):
-                    scope.outer = outer.choice.contexts
+                    scope.outer, state.was_selecting = outer.choice.contexts, False
                     if cohort.index == 0 or cohort.is_removed or is_skipped(state, plan, cohort):
                         continue
                     if (choice := choose(state, plan, cohort)).acts:
@@ -245,11 +262,8 @@ class WindowRunner:
         self.forget_tries()
 
     def listing(self, cohort: Cohort) -> int:
-        word, program = cohort.word, self.program
-        readings = word.readings + word.deleted + word.delayed + word.ignored
-        group = self.naming(
-            {None, *(t for whole in readings for r in whole.levels() for t in r.line)}
-        )
+        program = self.program
+        group = self.naming(_tags_in(cohort.word))
         for failed in cohort.failed_sets:
             group &= ~program.by_target.get(failed, 0)
         return group
@@ -278,6 +292,13 @@ class WindowRunner:
                     cohort.agenda |= self._listed[cohort] & ~self.program.for_lone_readings
         if action.acted:
             self.forget_tries()
+
+
+def _tags_in(word: Word) -> set[str | None]:
+    """With None, which stands for the targets that are tried whatever the tags."""
+    readings = word.readings + word.deleted + word.delayed + word.ignored
+    readings += (word.static,) if word.static else ()
+    return {None, *(tag for whole in readings for level in whole.levels() for tag in level.line)}
 
 
 def _has_outgrown(word: Word, before: Word) -> bool:

@@ -37,6 +37,10 @@ class Plan:
         self.keeps_order = "KEEPORDER" in rule.flags or rule.type is RuleType.WITH
         self.shares_tests = traits[rule.target].plain
         """Whether the tests are tried once for all the target readings."""
+        self.ignores_mappings = self.shares_tests and not any(
+            name[0] == program.grammar.mapping_prefix for name in program.sets.names(rule.target)
+        )
+        """Whether readings that differ only in their mapping tags share one verdict."""
         tests = list(steps_within(rule.tests + rule.far_tests, templates))
         written = [*rule.tags, *rule.other_tags]
         written += [
@@ -65,7 +69,7 @@ class Program:
     def __init__(self, grammar: Grammar, options: RunOptions) -> None:
         self.grammar = grammar
         self.options = options
-        self.sets = Sets(grammar.static_sets)
+        self.sets = Sets(grammar)
         self.plans = _Plans(self)
         self.rule_count = len(grammar.rules)
 

@@ -233,6 +233,8 @@ def split_cohort(action: Action) -> None:
             links.attach(state, parent, part)
     if source.related:
         _inherit_relations(parts[-1 if relation_heir is None else relation_heir], source)
+    parts[-1].word.text, source.word = source.word.text, source.word.having(source.word.readings)
+    source.word.text = ""
     _take_out(action, source)
     action.resume_at = parts[0].index + 1 if source is action.subject else action.subject.index + 1
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from gramprove.cg.engine.scope import Binding, Scope
@@ -11,7 +11,7 @@ from gramprove.cg.engine.traits import TraitTable, alternatives_of, tags_of
 from gramprove.cg.semantics.matching import fold_case
 from gramprove.cg.stream.model import Reading
 from gramprove.cg.stream.windows import Cohort
-from gramprove.cg.syntax.model import SetExpression, TagList, TagSet, UnifiedSet
+from gramprove.cg.syntax.model import Grammar, SetExpression, TagList, TagSet, UnifiedSet
 from gramprove.cg.syntax.tags import Tag, TagKind
 
 _KEPT_VERDICTS = 2**19
@@ -70,10 +70,10 @@ class _ListIndex:
 
 
 class Sets:
-    def __init__(self, named_sets: Mapping[str, TagSet]) -> None:
+    def __init__(self, grammar: Grammar) -> None:
         self.traits = TraitTable()
-        self.tags = TagSearch(named_sets)
-        self._named_sets = named_sets
+        self.tags = TagSearch(grammar)
+        self._named_sets = grammar.static_sets
         self._indexes: dict[TagList, _ListIndex] = {}
         self._alternatives: dict[SetExpression, list[list[tuple[str, TagSet]]]] = {}
         self._verdicts: dict[tuple[TagSet, tuple[str, ...]], bool] = {}

@@ -43,6 +43,8 @@ class StreamState:
         self.links = Links()
         self.test_orders: dict[int, list[Step]] = {}
         """By rule, where vislcg3 has moved a failed test to the front."""
+        self.was_selecting = False
+        """Whether the rule acted as SELECT at the last cohort of this sweep that it was tried at."""
         self.cohort_count = 0
         self._window_numbers = count(1)
 

@@ -44,6 +44,9 @@ class Step:
         self.relation = position.relation
         self.kinship = "r:" if self.relation else next((k for k in _KINSHIPS if k in modifiers), "")
         self.jump = "jM" if "x" in modifiers else next((m for m in modifiers if m[0] == "j"), "")
+        self.stops_at_first &= self.kinship not in ("c", "s")
+        self.goes_on = self.scans or self.kinship in ("cc", "pp")
+        """Whether it tries another cohort after one that will not do."""
         self.link = Step(test.link, templates) if test.link else None
 
     @cached_property

@@ -2,33 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 from gramprove.cg.engine.scope import Scope
 from gramprove.cg.semantics.matching import (
-    ANY_BASEFORM,
     ANY_SECONDARY,
     ANY_WORDFORM,
     NUMERIC_MAX,
     NUMERIC_MIN,
+    WILDCARDS,
     fold_case,
+    is_enclosed,
     parse_numeric,
     search,
 )
 from gramprove.cg.stream.model import Reading
 from gramprove.cg.stream.windows import Cohort
-from gramprove.cg.syntax.model import SetExpression, TagList, TagSet, UnifiedSet
+from gramprove.cg.syntax.model import Grammar, SetExpression, TagList, TagSet, UnifiedSet
 from gramprove.cg.syntax.tags import Tag, TagKind, parse_tag, tag_hash
 
 _KEPT_RESULTS = 2**17
 _MAX_EXPANSIONS = 20
 _CASE_MARKERS = ("%u", "%U", "%l", "%L")
-_WILDCARDS = (ANY_BASEFORM, ANY_WORDFORM, ANY_SECONDARY)
 
 
 class TagSearch:
-    def __init__(self, named_sets: Mapping[str, TagSet]) -> None:
-        self._named_sets = named_sets
+    def __init__(self, grammar: Grammar) -> None:
+        self._grammar = grammar
+        self._named_sets = grammar.static_sets
         self._groups: dict[tuple[str, str], tuple[str, ...] | None] = {}
         self._parsed: dict[str, Tag] = {}
 
@@ -39,8 +41,13 @@ class TagSearch:
         kind = tag.kind
         if kind is TagKind.LITERAL:
             return tag.text if tag.text in reading.line else None
-        if kind is TagKind.REGEX and tag.spelling in _WILDCARDS:
-            return _find_wildcard(tag.spelling, reading, cohort, scope, unify)
+        if kind is TagKind.REGEX and tag.spelling in WILDCARDS:
+            if tag.spelling == ANY_SECONDARY:
+                texts = sorted(filter(self.is_secondary, reading.line), key=tag_hash)
+            else:
+                form = cohort.word.form if tag.spelling == ANY_WORDFORM else reading.baseform
+                texts = [form] if form else []
+            return _find_wildcard(tag.spelling, texts, scope, unify)
         if kind is TagKind.REGEX or kind is TagKind.CASELESS:
             return self.first_match(tag, reading.line, scope)
         if kind is TagKind.LINE_REGEX:
@@ -59,6 +66,18 @@ class TagSearch:
             return self.first_match(self.parse(wanted), [value], scope)
         holds = kind is TagKind.CONTEXT and _holds_in_context(tag.text, reading, cohort, scope)
         return "*" if holds else None
+
+    def is_secondary(self, text: str) -> bool:
+        """What `<.*>r` matches: also any bare tag that a `/.../` tag of the grammar matches."""
+        if is_enclosed(text):
+            return text[0] == "<"
+        return any(self.groups(tag, text) is not None for tag in self._unanchored)
+
+    @cached_property
+    def _unanchored(self) -> list[Tag]:
+        tags = set(self._grammar.outline.tags_by_token.values())
+        patterns = (TagKind.REGEX, TagKind.CASELESS, TagKind.LINE_REGEX, TagKind.META)
+        return [tag for tag in tags if tag.kind in patterns and not is_enclosed(tag.text)]
 
     def first_match(self, tag: Tag, texts: Iterable[str], scope: Scope) -> str | None:
         """Of several texts that match, vislcg3 takes the one with the lowest hash."""
@@ -152,15 +171,7 @@ def without_repeats(tags: list[Tag]) -> list[Tag]:
     return [tag for index, tag in enumerate(tags) if index == 0 or tag != tags[index - 1]]
 
 
-def _find_wildcard(
-    spelling: str, reading: Reading, cohort: Cohort, scope: Scope, unify: bool
-) -> str | None:
-    if spelling == ANY_SECONDARY:
-        texts = sorted((t for t in reading.line if t[0] == "<" and t[-1] == ">"), key=tag_hash)
-    elif spelling == ANY_WORDFORM:
-        texts = [cohort.word.form]
-    else:
-        texts = [reading.baseform] if reading.baseform else []
+def _find_wildcard(spelling: str, texts: list[str], scope: Scope, unify: bool) -> str | None:
     if not texts or not unify:
         return texts[0] if texts else None
     if spelling not in scope.wildcards:

@@ -21,6 +21,8 @@ NUMERIC_MAX = float(2**48 - 1)
 ANY_BASEFORM = '".*"r'
 ANY_WORDFORM = '"<.*>"r'
 ANY_SECONDARY = "<.*>r"
+WILDCARDS = (ANY_BASEFORM, ANY_WORDFORM, ANY_SECONDARY)
+"""vislcg3 does not treat these as regexes. With `i` added they match only their own text."""
 
 
 def fold_case(text: str) -> str:
@@ -55,6 +57,8 @@ def matches_text(tag: Tag, text: str) -> bool:
 def search(tag: Tag, text: str) -> regex.Match[str] | None:
     """The match of a REGEX, LINE_REGEX or META tag in `text`, found within the time limit."""
     if not text or (_is_anchored(tag) and not is_enclosed(text)):
+        return None
+    if tag.ignore_case and f"{tag.text}r" in WILDCARDS and fold_case(text) != tag.text:
         return None
     try:
         return regex_of(tag).search(text, timeout=REGEX_SECONDS)

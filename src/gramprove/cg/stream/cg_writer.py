@@ -5,9 +5,16 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Protocol
 
-from gramprove.cg.stream.model import BEGIN, END, Reading, Word, by_number
+from gramprove.cg.stream.model import (
+    BEGIN,
+    END,
+    Reading,
+    Word,
+    fold_hashes,
+    in_print_order,
+    plain_hash,
+)
 from gramprove.cg.stream.windows import Cohort, Window
 from gramprove.cg.syntax.tags import tag_hash
 
@@ -41,10 +48,6 @@ class Links:
     dependencies: bool = False
     across_windows: bool = False
     relations: bool = False
-
-
-class Writer(Protocol):
-    def window(self, window: Window, links: Links) -> str: ...
 
 
 class CgWriter:
@@ -92,8 +95,8 @@ class CgWriter:
             dropped: Sequence[Reading] = ()
             if len(readings) > 1:
                 if not style.splits_mappings:
-                    readings, dropped = merge_readings(readings)
-                readings = tuple(sorted(readings, key=by_number))
+                    readings, dropped = merge_readings(readings, ordered=style.ordered)
+                readings = tuple(in_print_order(readings))
             for reading in readings:
                 indent = ";" if gone or reading in dropped else ""
                 if indent and not style.label:
@@ -108,7 +111,11 @@ class CgWriter:
 
     def _level(self, reading: Reading, form: str, suffix: str, links: Links | None) -> str:
         style, baseform, unprinted = self._style, reading.baseform, self._unprinted
-        tags = [t for t in reading.line if t != form and t != baseform and t not in unprinted]
+        tags = [
+            t
+            for t in reading.line + reading.merged_mappings
+            if t != form and t != baseform and t not in unprinted
+        ]
         if style.unique_tags:
             tags = list(dict.fromkeys(tags))
         if links and links.dependencies and not style.original_dependencies:
@@ -136,19 +143,24 @@ def dependency_tag(cohort: Cohort, style: Style, links: Links) -> str:
     return "#" + style.arrow.join(ends)
 
 
-def merge_readings(readings: tuple[Reading, ...]) -> tuple[tuple[Reading, ...], list[Reading]]:
+def merge_readings(
+    readings: tuple[Reading, ...], *, ordered: bool
+) -> tuple[tuple[Reading, ...], list[Reading]]:
     """Readings that differ only in mapping tags as one; and those that a mapped twin displaces."""
     if not any(reading.mapping or reading.sub for reading in readings):
         distinct: dict[object, Reading] = {}
         for reading in readings:
-            distinct.setdefault((frozenset(reading.line), reading.marks), reading)
-        return tuple(distinct.values()), []
+            distinct.setdefault(
+                (reading.line if ordered else frozenset(reading.line), reading.marks), reading
+            )
+        if len(distinct) == len(readings):
+            return readings, []
     groups: dict[object, list[Reading]] = {}
     latest: dict[object, tuple[int, Reading]] = {}
     displaced = []
     for reading in readings:
         levels = list(reading.levels())
-        plain = tuple(level.plain_tags() for level in levels)
+        plain = tuple(level.line if ordered else level.plain_tags() for level in levels)
         mappings = sum(level.mapping is not None for level in levels)
         if plain in latest:
             twin_mappings, twin = latest[plain]
@@ -163,12 +175,24 @@ def merge_readings(readings: tuple[Reading, ...]) -> tuple[tuple[Reading, ...], 
     for group in groups.values():
         reading = group[0].copy()
         if reading.mapping:
-            reading.discard(reading.mapping)
-        reading.line += tuple(dict.fromkeys(twin.mapping for twin in group if twin.mapping))
+            reading.line = tuple(tag for tag in reading.line if tag != reading.mapping)
+            reading.line += (reading.mapping,)
+        others = dict.fromkeys(twin.mapping for twin in group if twin.mapping)
+        reading.merged_mappings = tuple(tag for tag in others if tag != reading.mapping)
         merged.append(reading)
         if group[0] in displaced:
             displaced.append(reading)
+    if len({reading.number for reading in merged}) < len(merged):
+        merged.sort(key=_group_hash)
     return tuple(merged), displaced
+
+
+def _group_hash(whole: Reading) -> int:
+    """The order in which merging leaves readings. It shows where nothing else tells them apart."""
+    parts = list(whole.marks)
+    for level in list(whole.levels())[1:]:
+        parts += plain_hash(level), *level.marks
+    return fold_hashes(parts, plain_hash(whole)) + sum(bool(r.mapping) for r in whole.levels())
 
 
 def _announcements(window: Window) -> str:

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import reduce
 from operator import attrgetter
 from typing import Any, NamedTuple
+
+from gramprove.cg.syntax._hashes import mix
+from gramprove.cg.syntax.tags import tag_hash
 
 BEGIN = ">>>"
 END = "<<<"
@@ -41,6 +45,8 @@ class Reading:
     protected: bool = False
     magic: bool = False
     """Stands in for the readings of a cohort that has none, and is not printed."""
+    merged_mappings: tuple[str, ...] = ()
+    """When printing, the mapping tags of the twins that it stands for."""
 
     def copy(self) -> Reading:
         return Reading(
@@ -91,6 +97,27 @@ class Reading:
             self.mapping = None
         if tag == self.baseform:
             self.baseform = None
+
+
+def in_print_order(readings: Sequence[Reading]) -> list[Reading]:
+    """By number. Copies can share a number, and then vislcg3's hash of their tags decides."""
+    if len(set(map(by_number, readings))) == len(readings):
+        return sorted(readings, key=by_number)
+    return sorted(readings, key=lambda reading: (reading.number, _hash(reading)))
+
+
+def fold_hashes(parts: Iterable[int], start: int = 0) -> int:
+    return reduce(lambda state, part: mix(part, state), parts, start)
+
+
+def plain_hash(reading: Reading) -> int:
+    return fold_hashes(sorted(map(tag_hash, reading.plain_tags())))
+
+
+def _hash(reading: Reading) -> int:
+    parts = [tag_hash(reading.mapping)] if reading.mapping else []
+    parts += [_hash(reading.sub)] if reading.sub else []
+    return fold_hashes(parts, plain_hash(reading))
 
 
 def magic_reading(form: str) -> Reading:
@@ -170,6 +197,14 @@ class Word:
         for reading in readings:
             reading.discard(tag)
         return self.having(readings)
+
+    def revealed(self) -> Word:
+        """The word with its magic reading, if it has one, made printable."""
+        if not self.readings[0].magic:
+            return self
+        first = self.readings[0].copy()
+        first.magic = False
+        return self.having((first, *self.readings[1:]))
 
     def with_mark(self, mark: int) -> Word:
         readings = [reading.copy() for reading in self.readings]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from types import MappingProxyType
 
-from gramprove.cg.stream.model import Word
+from gramprove.cg.stream.model import BEGIN, Word
 from gramprove.cg.syntax.model import TagSet
 
 
@@ -54,7 +54,7 @@ class Window:
     """What stream commands set, or with None remove, before this window."""
     announced: frozenset[str] = frozenset()
     """The variables that are printed as stream commands."""
-    bag: frozenset[str] = frozenset()
+    bag: frozenset[str] = frozenset((BEGIN,))
     has_enclosures: bool = False
     reshaped: bool = False
     """Whether a rule removed one of its cohorts."""

@@ -1,0 +1,264 @@
+"""Reads and writes the Apertium stream format."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from gramprove.cg.stream.cg_reader import (
+    MAX_COHORT_CHARACTERS,
+    MAX_SUBREADINGS,
+    Dialect,
+    WordCache,
+    variable_commands,
+)
+from gramprove.cg.stream.cg_writer import Links, Style, dependency_tag
+from gramprove.cg.stream.model import (
+    BEGIN,
+    END,
+    Command,
+    Event,
+    Reading,
+    Signal,
+    Word,
+    give_mappings,
+    in_print_order,
+    is_baseform,
+    is_wordform,
+    magic_reading,
+    next_number,
+)
+from gramprove.cg.stream.windows import Cohort, Window
+from gramprove.errors import InputError
+
+_IN_BRACKETS = r"(?:[^\\\[\]]++|\\.)*+"
+_SUPERBLANK = rf"\[{_IN_BRACKETS}(?:\[(?:[^\\\]]++|\\.)*+\]{_IN_BRACKETS})*+\]"
+_BLANK = re.compile(rf"(?:[^\\\[^$]++|\\.|{_SUPERBLANK})*+", re.DOTALL)
+_UNIT = re.compile(rf"({_BLANK.pattern})(?:\^((?:[^\\$]++|\\.)*+)\$|(.+))", re.DOTALL)
+_MARKUP = re.compile(r"\[\[(?!/\]\]).*\]\]\Z", re.DOTALL)
+_VARIABLES = re.compile(r"\[<STREAMCMD:(SETVAR|REMVAR):(.*?)>\]")
+_ALTERNATIVE = re.compile(r"/((?:[^\\/]++|\\.)*+)", re.DOTALL)
+_HEAD = re.compile(r"((?:[^\\/<]++|\\.)*+)((?:[^\\/]++|\\.)*+)", re.DOTALL)
+_PIECE = re.compile(r"<([^>]*)>|\\?(\+)|\\?(.[^\\<+]*)", re.DOTALL)
+_ESCAPE = re.compile(r"\\(.)", re.DOTALL)
+_RESERVED = re.compile(r"[\^\\/$\[\]{}<>]")
+
+
+class ApertiumReader:
+    def __init__(self, dialect: Dialect, name: str) -> None:
+        self._dialect = dialect
+        self._name = name
+        # Keyed by the markup, the unit and the blank after it, with NUL between them.
+        self._words = WordCache(self._parse_unit)
+        self._line = 1
+        self._open: str | None = None
+
+    def events(self, pieces: Iterable[str]) -> Iterator[Event]:
+        self._line, self._open, rest = 1, None, ""
+        for piece in pieces:
+            *flushed, rest = (rest + piece).split("\0")
+            for text in flushed:
+                yield from self._finish(text)
+                yield Command(Signal.FLUSH, "\0")
+            events, rest = self._scan(rest)
+            yield from events
+            if len(rest) > MAX_COHORT_CHARACTERS:
+                raise self._error(f"over {MAX_COHORT_CHARACTERS:,} characters without a ^word$")
+        yield from self._finish(rest)
+
+    def _error(self, message: str, before: str = "") -> InputError:
+        help = "Apertium input is like ^cats/cat<n><pl>$, with \\ before any other ^ $ [ or ]"
+        return InputError(message, self._name, self._line + before.count("\n"), help=help)
+
+    def _scan(self, text: str) -> tuple[list[Event], str]:
+        """The events of the complete units, and the text after them."""
+        events: list[Event] = []
+        words: list[Word] = []
+        done = 0
+        for match in _UNIT.finditer(text):
+            blank, unit, rest = match.groups()
+            if unit is None:
+                if rest[0] == "$":
+                    raise self._error("a $ ends no word", text[: match.start(3)])
+                break
+            done = match.end()
+            markup = ""
+            if blank.endswith("]]") and (found := _MARKUP.search(blank)):
+                blank, markup = blank[: found.start()], found[0]
+            if self._open is not None:
+                words.append(self._words[self._open + blank])
+            elif blank:
+                events.append(Command(Signal.TEXT, blank))
+            if "[<STREAMCMD:" in blank:
+                events.append(words)
+                words = []
+                for name, argument in _VARIABLES.findall(blank):
+                    events += variable_commands(name, argument)
+            self._open = f"{markup}\0{unit}\0"
+        self._line += text.count("\n", 0, done)
+        return [*events, words], text[done:]
+
+    def _finish(self, text: str) -> Iterator[Event]:
+        events, rest = self._scan(text)
+        yield from events
+        blank = _BLANK.match(rest)
+        assert blank
+        if rest.startswith("^", blank.end()):
+            raise self._error("a word that begins with ^ has no $ to end it", blank[0])
+        self._line += rest.count("\n")
+        if self._open is not None:
+            yield [self._words[self._open + rest]]
+        elif rest:
+            yield Command(Signal.TEXT, rest)
+        self._open = None
+
+    def _parse_unit(self, source: str) -> Word:
+        markup, unit, text = source.split("\0")
+        head = _HEAD.match(unit)
+        assert head
+        form = f'"<{_unescaped(head[1])}>"'
+        static = None
+        if tags := [tag for tag, _, _ in _PIECE.findall(head[2]) if tag]:
+            static = Reading((form, *tags), None, 0)
+        readings: list[Reading] = []
+        for alternative in _ALTERNATIVE.findall(unit, head.end()):
+            self._parse_reading(form, alternative, readings)
+        return Word(form, tuple(readings) or (magic_reading(form),), text, static, markup)
+
+    def _parse_reading(self, form: str, source: str, readings: list[Reading]) -> None:
+        parts: list[tuple[list[str], list[str], list[str]]] = [([], [], [])]
+        for tag, plus, letters in _PIECE.findall(source):
+            lemma, tags, prefixed = parts[-1]
+            if plus:
+                parts.append(([], [], []))
+            elif letters:
+                lemma.append(letters)
+            elif tag:
+                (tags if lemma else prefixed).append(_unescaped(tag))
+        if len(parts) > MAX_SUBREADINGS:
+            raise self._error(f"a reading has over {MAX_SUBREADINGS} parts, the limit")
+        prefix, sub = self._dialect.mapping_prefix, None
+        for lemma, tags, prefixed in parts[:: -1 if self._dialect.subreadings_left_to_right else 1]:
+            baseform = f'"{"".join(lemma)}"'
+            plain = [tag for tag in tags + prefixed if tag[0] != prefix]
+            reading = Reading((form, baseform, *plain), baseform, next_number(readings), sub=sub)
+            mappings = [tag for tag in tags + prefixed if tag[0] == prefix]
+            if mappings:
+                give_mappings(reading, mappings, readings, mapped=True)
+            sub = reading
+        readings.append(reading)
+
+
+def _unescaped(text: str) -> str:
+    return _ESCAPE.sub(r"\1", text) if "\\" in text else text
+
+
+@dataclass(frozen=True, kw_only=True)
+class ApertiumOptions:
+    """How cg-proc prints: its flags -w, -n, -g and -1."""
+
+    wordform_case: bool = False
+    """Give each lemma the case of its word form."""
+    no_word_forms: bool = False
+    generation: bool = False
+    """Print lemmas alone, without tags, `^` or `$`."""
+    first: bool = False
+    """Print only the first reading."""
+
+
+class ApertiumWriter:
+    def __init__(self, style: Style, options: ApertiumOptions, dialect: Dialect) -> None:
+        self._style = replace(style, arrow="→")
+        self._options = options
+        self._dialect = dialect
+
+    def window(self, window: Window, links: Links) -> str:
+        if links.dependencies or window.reshaped:
+            body = [self._cohort(cohort, links) for cohort in window.in_print_order()]
+        else:
+            body = [cohort.word.printed or self._word(cohort.word) for cohort in window.cohorts[1:]]
+        return "".join(body)
+
+    def _word(self, word: Word) -> str:
+        word.printed = self._format(word, "")
+        return word.printed
+
+    def _cohort(self, cohort: Cohort, links: Links) -> str:
+        if cohort.is_removed:
+            return cohort.word.text
+        dependency = f"<{dependency_tag(cohort, self._style, links)}>" if links.dependencies else ""
+        return self._format(cohort.word, dependency)
+
+    def _format(self, word: Word, dependency: str) -> str:
+        options, form = self._options, word.form[2:-2]
+        fields = []
+        if not options.no_word_forms:
+            static = [tag for tag in word.static.line if tag != word.form] if word.static else []
+            fields.append(_escaped(form, form) + "".join(f"<{tag}>" for tag in static))
+        living = in_print_order(_distinct(word.readings + word.ignored))
+        living = [reading for reading in living if not reading.magic][
+            : 1 if options.first else None
+        ]
+        fields += [self._reading(reading, form, dependency) for reading in living]
+        for removed in (word.delayed, word.deleted) if self._style.label else ():
+            for reading in in_print_order(removed):
+                fields.append("¬" * bool(fields) + self._reading(reading, form, dependency))
+        unit = "/".join(fields)
+        return word.markup + (unit if options.generation else f"^{unit}$") + word.text
+
+    def _reading(self, whole: Reading, form: str, dependency: str) -> str:
+        levels = list(whole.levels())
+        if not self._dialect.subreadings_left_to_right:
+            levels.reverse()
+        parts = []
+        for level in levels:
+            lemma = (level.baseform or '""')[1:-1]
+            if self._options.wordform_case and level is levels[0]:
+                lemma = _in_case_of(form, lemma)
+            parts.append(_escaped(lemma, form))
+            if self._options.generation and not self._style.label:
+                continue
+            parts[-1] += self._tags(level.line)
+            if level is levels[0]:
+                parts[-1] += dependency
+            if label := self._style.label:
+                parts[-1] += "".join(f"<{label(mark)}>" for mark in level.marks)
+        return "+".join(parts)
+
+    def _tags(self, line: Sequence[str]) -> str:
+        """A tag such as `+x` and those after it go last, but mapping tags stay ahead of them."""
+        own: list[str] = []
+        joined: list[str] = []
+        group = own
+        for tag in line:
+            if tag in (BEGIN, END) or is_baseform(tag) or is_wordform(tag):
+                continue
+            if tag[0] == "+":
+                group = joined
+            elif tag[0] == self._dialect.mapping_prefix:
+                group = own
+            group.append(tag if tag[0] == "+" else "<>" if tag[0] == "&" else f"<{tag}>")
+        return "".join(own + joined)
+
+
+def _distinct(readings: Sequence[Reading]) -> list[Reading]:
+    distinct: dict[object, Reading] = {}
+    for whole in readings:
+        key = tuple((frozenset(level.line), level.marks) for level in whole.levels())
+        distinct.setdefault(key, whole)
+    return list(distinct.values())
+
+
+def _escaped(text: str, form: str) -> str:
+    text = _RESERVED.sub(r"\\\g<0>", text)
+    return text.replace("@", "\\@") if form[:1] == "@" else text
+
+
+def _in_case_of(form: str, lemma: str) -> str:
+    first = next((index for index, letter in enumerate(lemma) if letter.islower()), len(lemma))
+    if not form[first : first + 1].isupper():
+        return lemma
+    if form[-1].isupper():
+        return lemma.upper()
+    return lemma[:first] + lemma[first : first + 1].upper()[:1] + lemma[first + 1 :]
