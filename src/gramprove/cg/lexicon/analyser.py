@@ -36,6 +36,7 @@ class Analyser:
         self.reach = reach
         self.transducer = transducer = source.transducer
         self.style = source.style
+        self.case = Case.LOWERED if self.style is Style.APERTIUM else Case.EXACT
         self.only_left = self._steering_tag("only-L")
         self.right = self._steering_tag("R")
         self.compounds = bool(self.only_left and self.right)
@@ -90,14 +91,13 @@ class Analyser:
 
         With `copied_case`, the one without `-w`. None if the form is not one token.
         """
-        case = Case.LOWERED if self.style is Style.APERTIUM else Case.EXACT
-        outputs = self.outputs(form, case)
+        outputs = self.outputs(form, self.case)
         if outputs is None or not form or form != " ".join(form.split()):
             return None
         joined = False
         if not (outputs := self._standalone(outputs)) and self.compounds and form.isalpha():
             joined = True
-            if (outputs := self.outputs(form, case, joined=True)) is None:
+            if (outputs := self.outputs(form, self.case, joined=True)) is None:
                 return None
             fewest = min([_MOST_COMPOUND_PARTS - 1, *(o.count(BOUNDARY) for o in outputs)])
             outputs = [output for output in outputs if output.count(BOUNDARY) == fewest]

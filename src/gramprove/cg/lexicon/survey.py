@@ -3,29 +3,24 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
-from itertools import islice
 
 from gramprove.cg.lexicon.analyser import Analyser
-from gramprove.cg.lexicon.automata.classes import OVERLONG, Classes, ambiguity_classes, awkwardness
+from gramprove.cg.lexicon.automata.classes import OVERLONG, ambiguity_classes, awkwardness
 from gramprove.cg.lexicon.automata.flags import FlagMachine
-from gramprove.cg.lexicon.automata.generate import Goal
 from gramprove.cg.lexicon.automata.lookup import look_up
 from gramprove.cg.lexicon.automata.outline import outline
-from gramprove.cg.lexicon.automata.reach import Reach, tag_bit
-from gramprove.cg.lexicon.automata.symbols import BOUNDARY, Case, casings, lemma_in
-from gramprove.cg.lexicon.automata.tour import covering_paths, random_forms
+from gramprove.cg.lexicon.automata.reach import Reach
+from gramprove.cg.lexicon.automata.symbols import BOUNDARY, lemma_in
+from gramprove.cg.lexicon.automata.tour import covering_paths
 from gramprove.cg.lexicon.entries import Entry, Part, Row
+from gramprove.cg.lexicon.sampling import compound_halves, sample_words
 from gramprove.cg.lexicon.source import Source, Style
 from gramprove.errors import InputError
 
-_MOST_SAMPLE_ROWS = 50_000
 _MOST_POOLED = 250_000
-_MOST_COMPOUND_HALVES = 400
-_RANDOM_WALKS = 8_000
-_UNKNOWN_FORMS = ("blorp", "Blorp", "BLORP", "zqx")
 
 
 @dataclass(frozen=True)
@@ -53,7 +48,7 @@ def survey(source: Source) -> Survey:
     analyser = Analyser(source, Reach(source.transducer))
     if source.style is Style.READINGS:
         return Survey(source, analyser.reach, _listed_readings(analyser))
-    found = ambiguity_classes(source.transducer)
+    found = ambiguity_classes(source.transducer, analyser.reach)
     bounded = {
         shapes: forms
         for shapes, forms in sorted(found.examples.items(), key=lambda item: len(item[0]))
@@ -74,7 +69,7 @@ def survey(source: Source) -> Survey:
         lefts = rights = list(classes[-1].rows) if analyser.compounds else []
     unlisted = [analyser.any_unknown()] if analyser.has_unknown_words else []
     unlisted += [_compounds(lefts, rights)] if lefts and rights else []
-    halves = [_halves(analyser, found, tag) for tag in (analyser.only_left, analyser.right)]
+    halves = [compound_halves(analyser, found, tag) for tag in (analyser.only_left, analyser.right)]
     forms, lemmas = _pools(source)
     return Survey(
         source,
@@ -83,7 +78,7 @@ def survey(source: Source) -> Survey:
         tuple(unlisted),
         has_classes=found.complete,
         examples=tuple("\n".join(examples) for examples in bounded.values()),
-        samples=_samples(analyser, found, *halves),
+        samples=sample_words(analyser, found, *halves),
         forms=forms,
         lemmas=lemmas,
         compound_halves=(halves[0][0], halves[1][0]) if all(halves) else None,
@@ -131,81 +126,6 @@ def _compounds(lefts: list[Row], rights: list[Row]) -> Entry:
     after = others(left_parts + [part for row in rights for part in row])
     rows = [(before, row[-1]) for row in rights] + [(row[0], after) for row in lefts]
     return Entry(None, tuple(dict.fromkeys(rows)))
-
-
-def _halves(analyser: Analyser, found: Classes, tag: str | None) -> list[str]:
-    """For each tag sequence with this steering tag, a plain form."""
-    if not analyser.compounds or tag is None:
-        return []
-    chosen: dict[str, str] = {}
-    for shapes, examples in sorted(found.examples.items(), key=lambda item: len(item[0])):
-        for shape in shapes:
-            if tag in shape and shape not in chosen and examples[0].isalpha():
-                chosen[shape] = examples[0]
-    forms = [
-        *chosen.values(),
-        *islice(analyser.generator.some(Goal((tag_bit(tag),)), steps=500), 1),
-    ]
-
-    def quality(form: str) -> tuple[object, ...]:
-        own = sum(tag in output for output in analyser.outputs(form, Case.EXACT) or ())
-        return not own, own, awkwardness(form)
-
-    return sorted(set(forms), key=quality)[:_MOST_COMPOUND_HALVES]
-
-
-def _samples(
-    analyser: Analyser, found: Classes, lefts: list[str], rights: list[str]
-) -> tuple[Entry, ...]:
-    compounds = []
-    if lefts and rights:
-        compounds = [left + rights[0] for left in lefts] + [lefts[0] + right for right in rights]
-        compounds += [lefts[0] * 2 + rights[0], lefts[0] * 3 + rights[0]]
-    words: dict[str, Entry] = {}
-    room = _MOST_SAMPLE_ROWS
-    for form in _sample_forms(analyser, found, compounds):
-        if room > 0 and form not in words and (word := analyser.word(form)):
-            words[form] = word
-            room -= len(word.rows)
-        elif room <= 0:
-            break
-    made_up = {*_UNKNOWN_FORMS, *compounds}
-
-    def rank(form: str) -> tuple[object, ...]:
-        cased, marked, *rest = awkwardness(form)
-        return form in _UNKNOWN_FORMS, form in made_up, cased, marked, len(words[form].rows), rest
-
-    return tuple(words[form] for form in sorted(words, key=rank))
-
-
-def _sample_forms(analyser: Analyser, found: Classes, compounds: list[str]) -> Iterator[str]:
-    """The most useful first, as there may not be room for all."""
-    yield from (*_UNKNOWN_FORMS, *compounds)
-    for tag in analyser.transducer.tags:
-        goal = Goal((tag_bit(str(analyser.transducer.symbol_of(tag))),))
-        yield from islice(analyser.generator.some(goal, steps=300), 1)
-    by_size = sorted(found.examples.items(), key=lambda item: len(item[0]))
-    examples = (_spellings(analyser, shapes, forms[0]) for shapes, forms in by_size)
-    if not found.complete:
-        for form in random_forms(analyser.transducer, analyser.reach, walks=_RANDOM_WALKS):
-            yield form
-            yield from next(examples, ())
-    for spellings in examples:
-        yield from spellings
-    for shapes, forms in by_size:
-        yield from _spellings(analyser, shapes, forms[-1]) if len(shapes) < 4 else ()
-
-
-def _spellings(analyser: Analyser, shapes: tuple[str, ...], form: str) -> Iterator[str]:
-    """The form in each case that gives it more of the class's readings."""
-    most = 0
-    case = Case.LOWERED if analyser.style is Style.APERTIUM else Case.EXACT
-    for spelling in dict.fromkeys((*casings(form)[:2], form.title(), *casings(form))):
-        if (count := len(analyser.outputs(spelling, case) or ())) > most:
-            most = count
-            yield spelling
-        if most >= len(shapes):
-            return
 
 
 def _pools(source: Source) -> tuple[str, str]:

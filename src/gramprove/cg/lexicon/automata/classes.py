@@ -8,9 +8,11 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import cache
 
-from gramprove.cg.lexicon.automata.flags import UNSET, FlagMachine
+from gramprove.cg.lexicon.automata.flags import OPTIONAL, UNSET, FlagMachine
 from gramprove.cg.lexicon.automata.generate import STRANGE_LETTER
+from gramprove.cg.lexicon.automata.reach import Reach
 from gramprove.cg.lexicon.automata.symbols import (
     ANY,
     BOUNDARY,
@@ -24,7 +26,7 @@ OVERLONG = "…"
 """Stands for every tag sequence past the limits, such as those that a cycle builds."""
 _MOST_PARTS = 5
 _MOST_TAGS = 40
-_MAX_WORK = 12_000_000
+_MAX_WORK = 7_000_000
 _EXAMPLES = 12
 _DETOURS = 3
 
@@ -45,14 +47,18 @@ class _OutOfWorkError(Exception):
     pass
 
 
-def ambiguity_classes(transducer: Transducer, *, work: int = _MAX_WORK) -> Classes:
-    return _Determiniser(transducer, work).run()
+def ambiguity_classes(transducer: Transducer, reach: Reach, *, work: int = _MAX_WORK) -> Classes:
+    return _Determiniser(transducer, reach, work).run()
 
 
 class _Determiniser:
-    def __init__(self, transducer: Transducer, work: int) -> None:
+    def __init__(self, transducer: Transducer, reach: Reach, work: int) -> None:
         self._transducer = transducer
         self._work = work
+        flagless = set(transducer.flags) <= {OPTIONAL}
+        self._tagless = [flagless and reach.is_tagless(state) for state in range(len(transducer))]
+        self._ending = cache(self._find_ending)
+        self._endings: dict[int, str] = {}
         self._flags = FlagMachine(transducer.flags, optional_entries=True)
         self._folded = {letter: letter.lower()[0] for letter in set(transducer.inputs)}
         self._threads: list[_Thread] = []
@@ -69,7 +75,8 @@ class _Determiniser:
         classes = Classes()
         try:
             for node, subset in enumerate(subsets):
-                shapes, moves = self._expand(subset)
+                shapes = self._settled(node, subset)
+                shapes, moves = (shapes, []) if shapes else self._expand(subset)
                 if shapes and len(known := ends[shapes]) < _EXAMPLES:
                     known.append(node)
                 for letter, following in moves:
@@ -86,6 +93,28 @@ class _Determiniser:
             classes.complete = False
         classes.examples = {shapes: self._examples(found) for shapes, found in ends.items()}
         return classes
+
+    def _settled(self, node: int, subset: _Subset) -> tuple[str, ...]:
+        """The class of all the subset's words, if they have one. Multiwords' tails end here."""
+        threads = self._threads
+        if not all(self._tagless[threads[thread][0]] for thread in subset):
+            return ()
+        states, _, shapes = map(set, zip(*(threads[thread] for thread in subset), strict=True))
+        if len(states) * len(shapes) > len(subset):
+            return ()
+        self._endings[node] = self._ending(min(states))
+        return tuple(sorted(shapes))
+
+    def _find_ending(self, start: int) -> str:
+        endings = {start: ""}
+        for state in (order := [start]):
+            if state in self._transducer.finals:
+                break
+            for letter, _, target in self._transducer.arcs(state):
+                if target not in endings:
+                    endings[target] = endings[state] + self._folded[letter]
+                    order.append(target)
+        return endings[state].replace(EPSILON, "").replace(ANY, STRANGE_LETTER)
 
     def _expand(self, subset: _Subset) -> tuple[tuple[str, ...], list[tuple[str, _Subset]]]:
         shapes: set[str] = set()
@@ -141,7 +170,7 @@ class _Determiniser:
             raise _OutOfWorkError
 
     def _examples(self, nodes: list[int]) -> list[str]:
-        forms = [self._forms[node] for node in nodes]
+        forms = [self._forms[node] + self._endings.get(node, "") for node in nodes]
         for node, form in zip(nodes, list(forms), strict=True):
             while node and len(forms) < 4 * _EXAMPLES:
                 ending = form[len(self._forms[node]) :]

@@ -53,6 +53,10 @@ class Reach:
     def __getitem__(self, state: int) -> int:
         return self._distinct[self._numbers[state]]
 
+    def is_tagless(self, state: int) -> bool:
+        """Whether only letters can follow."""
+        return self[state] <= LETTER | NO_LETTER
+
     def tags_of(self, mask: int) -> tuple[str, ...]:
         """The names of the tags that may come in this part."""
         bits = f"{mask >> _FIRST_TAG_BIT:b}"[::-1]
