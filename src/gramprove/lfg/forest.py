@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cache
+from math import inf
 from operator import add, mul
 from typing import NamedTuple
 
@@ -13,11 +15,21 @@ from gramprove.lfg.chart import Chart, Item
 from gramprove.lfg.ranking import Ranking
 from gramprove.lfg.solver.access import Access
 from gramprove.lfg.solver.executor import UnsupportedError
+from gramprove.lfg.solver.graph import BeyondHorizonError
 from gramprove.lfg.solver.program import Program
 from gramprove.lfg.solver.relations import Relations
 from gramprove.lfg.solver.steps import Builder, Outcome, Packer
 
 Cost = tuple[int, ...]
+
+MANY_STATES = 100
+"""With more states for one item, ambiguity deep inside arguments may be multiplying."""
+HORIZONS = (2, 3, 5)
+"""The depths at which structures are then cut off, until one proves deep enough."""
+
+
+class _ManyStatesError(Exception):
+    pass
 
 
 class Edge(NamedTuple):
@@ -78,14 +90,32 @@ class Forest:
         self.access = Access([*programs, *filter(None, [condition])], relations)
         if self.access.refusals and items:
             raise UnsupportedError(self.access.refusals[0])
-        packer = Packer(Builder(self.access, fatal, budget, printable=False))
+        builder = Builder(self.access, fatal, budget, printable=False)
+        plans: list[tuple[int | None, float]] = [(None, MANY_STATES), *((h, inf) for h in HORIZONS)]
+        # An inside-out path could come up to a part that was cut off, and never know.
+        for horizon, max_states in [] if self.access.upward else plans:
+            with suppress(BeyondHorizonError, _ManyStatesError):
+                self._pack(chart.roots, items, Packer(builder, horizon), condition, max_states)
+                return
+        self._pack(chart.roots, items, Packer(builder, None), condition, inf)
+
+    def _pack(
+        self,
+        roots: list[Item],
+        items: list[Item],
+        packer: Packer,
+        condition: Program | None,
+        max_states: float,
+    ) -> None:
         self._edges: list[list[Edge]] = [[]]
         nodes: dict[Item, dict[int, int]] = {}
         for item in items:
             nodes[item] = self._solve(item, nodes, packer)
+            if len(nodes[item]) > max_states:
+                raise _ManyStatesError
         self.roots = [
             Root(node, count, packer.count_completions(state, condition) if condition else 0)
-            for item in chart.roots
+            for item in roots
             for state, node in nodes[item].items()
             if (count := packer.count_completions(state))
         ]

@@ -99,11 +99,11 @@ class Grammar:
         self._entries = entries = read_lexicon(sources.active("LEXICON"), warnings)
         lexical = [sub.label for entry in entries.values() for sub in entry.subentries]
         categories = dict.fromkeys([*declared_categories(rules), *lexical])
-        schemata = SchemaParser(
-            Expander(warnings), macros | templates, path_abbreviations(macros, categories)
-        )
         epsilon = "".join(sources.words("EPSILON")) or "e"
-        compiler = RuleCompiler(rules, macros, schemata, categories, epsilon)
+        schemata = SchemaParser(
+            Expander(warnings), macros | templates, path_abbreviations(macros, categories), epsilon
+        )
+        compiler = RuleCompiler(rules, macros, schemata, categories)
         self._automata = automata = compiler.compile_all(roots, problems)
         warnings += _entry_problems(entries, schemata)
         if problems:

@@ -48,10 +48,9 @@ class RuleCompiler(RegexParser):
         macros: Mapping[str, Definition],
         schemata: SchemaParser,
         categories: Iterable[str],
-        epsilon: str,
     ) -> None:
         super().__init__(schemata.annotation, tuple(map(Symbol, categories)))
-        self._rules, self._macros, self._epsilon = rules, macros, epsilon
+        self._rules, self._macros, self._epsilon = rules, macros, schemata.epsilon
         self._expander = schemata.expander
         self._complex = [rule for rule in rules.values() if rule.parameters]
         self._with_default = cache(_with_default)

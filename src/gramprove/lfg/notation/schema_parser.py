@@ -38,7 +38,9 @@ class SchemaParser:
         expander: Expander,
         callables: Mapping[str, Definition],
         path_names: Mapping[str, Definition],
+        epsilon: str,
     ) -> None:
+        self.epsilon = epsilon
         self.expander = expander
         self._callables = callables
         self._designators = DesignatorParser(self.annotation, expander, callables, path_names)
@@ -131,7 +133,14 @@ class SchemaParser:
             return Relation("concat", tuple(map(self._designators.term, cursors)))
         path = self._designators.path(cursors[0])
         names = self._closed_set(cursors[1]) or [Atom(cursors[1].category())]
-        return constrain(disjoin(exists(path.then(CATEGORY + atom.name)) for atom in names))
+        return constrain(disjoin(self._has_category(path, atom.name) for atom in names))
+
+    def _has_category(self, path: Path, category: str) -> Schema:
+        """The empty category is that of a structure, or of its PRED, to which no node maps."""
+        if category != self.epsilon:
+            return exists(path.then(CATEGORY + category))
+        owner = Path(path.start, path.steps[:-1]) if path.steps[-1:] == ("PRED",) else path
+        return negate(exists(owner.then(CATEGORY)))
 
     def _closed_set(self, cursor: Cursor) -> list[Atom] | None:
         if not (brackets := cursor.accept("{")):

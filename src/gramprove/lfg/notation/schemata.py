@@ -15,7 +15,7 @@ TREE_STEPS = ("MOTHER", "LEFT_SISTER", "RIGHT_SISTER")
 # Bookkeeping is stored under attributes that begin with a character no grammar can hold.
 HIDDEN = "\0"
 CATEGORY = HIDDEN + "category "
-"""Prefix: a node of this category maps to the structure."""
+"""Prefix: a node of this category maps to the structure. Alone: some node does."""
 LICENCE = HIDDEN + "licence "
 """Prefix: an outer semantic form governs this attribute."""
 

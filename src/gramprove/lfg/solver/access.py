@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import cache
 from itertools import pairwise
 
 from gramprove.lfg.notation import schemata as s
@@ -39,10 +40,13 @@ class Access:
         if self._selects:
             self._aliased |= self._atoms
         self._sees_all = self._sees_siblings or (self._selects and self._joins)
+        self.member_mask = cache(self._member_mask)
+        self.sees_nesting = s.MEMBER in self.attributes
+        """Whether a set in a set can be told from its members."""
         self.sibling_mask: Mask = None if self._sees_all else frozenset()
         """What an inside-out path can reach of the other members of a set on its way."""
 
-    def member_mask(self, attribute: str) -> Mask:
+    def _member_mask(self, attribute: str) -> Mask:
         """What can be reached of the members of a set that is the value of `attribute`."""
         if self._sees_all or attribute in self._aliased:
             return None
@@ -108,6 +112,8 @@ class Access:
                 isinstance(term, s.Restricted) for term in leaf.terms
             ):
                 self.refusals.append("subsumption, restriction and CONCAT cannot be tested")
+            if leaf.operator == "$":
+                self.attributes.add(s.MEMBER)
             paths = [term for term in leaf.terms if isinstance(term, s.Path)]
             for term in leaf.terms:
                 if isinstance(term, s.Form):

@@ -126,6 +126,7 @@ class Executor:
         if isinstance(value, str) or value in graph.named:
             graph.equate(target, value)
             return
+        graph.touch(value)
         if value in graph.members:
             graph.insert(graph.members[value], target)
         for attribute, inner in list(graph.arcs[value].items()):
@@ -173,6 +174,7 @@ def _share_members(graph: Graph, source: Value, target: Value) -> list[tuple[str
     source = graph.find(source)
     if isinstance(source, str):
         raise ClashError
+    graph.touch(source)
     if source in graph.members:
         graph.insert(graph.members[source], target)
     return [arc for arc in graph.arcs[source].items() if not arc[0].startswith(CATEGORY)]

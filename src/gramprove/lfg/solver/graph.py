@@ -18,6 +18,10 @@ class ClashError(Exception):
     """The schemata have no solution."""
 
 
+class BeyondHorizonError(Exception):
+    """A schema needs part of a structure that was cut off in the hope that none would."""
+
+
 class Unique(NamedTuple):
     """What never unifies with another of its kind: a semantic form or an instantiated atom."""
 
@@ -35,9 +39,11 @@ class Graph:
         "changes",
         "checked",
         "deferred",
+        "doomed",
         "links",
         "members",
         "named",
+        "stubs",
         "tests",
         "unique",
     )
@@ -51,6 +57,10 @@ class Graph:
         """Nodes at which some equation ends. The others only lie on the way of a path."""
         self.checked: set[int] = set()
         """Nodes whose coherence has been established for good."""
+        self.stubs: set[int] = set()
+        """Nodes of which only the PRED is left."""
+        self.doomed = False
+        """What was cut off is ill formed. It matters only whether something comes to mend it."""
         self.tests: list[tuple[Test, tuple[Value, ...]]] = []
         self.deferred: list[tuple[Deferred, tuple[Value, ...]]] = []
         self.changes = 0
@@ -63,6 +73,8 @@ class Graph:
         other.unique = self.unique.copy()
         other.named = self.named.copy()
         other.checked = self.checked.copy()
+        other.stubs = self.stubs.copy()
+        other.doomed = self.doomed
         other.tests = self.tests.copy()
         other.deferred = self.deferred.copy()
         return other
@@ -100,6 +112,11 @@ class Graph:
             return value
         return (self.unique[value].atom or None) if value in self.unique else None
 
+    def touch(self, node: Value) -> None:
+        """Whatever needs more of a node than its PRED says so first."""
+        if node in self.stubs:
+            raise BeyondHorizonError
+
     def follow(self, value: Value, steps: Iterable[str]) -> Value:
         """The end of a path, which is built where it is missing."""
         value = self.find(value)
@@ -108,6 +125,7 @@ class Graph:
                 raise ClashError
             arcs = self.arcs[value]
             if step not in arcs:
+                self.touch(value)
                 if value in self.unique and not _fits_a_form(step):
                     raise ClashError
                 arcs[step] = self.add()
@@ -142,6 +160,8 @@ class Graph:
         return not (self.arcs[node] or node in self.members or node in self.unique)
 
     def _merge(self, source: int, target: int) -> list[tuple[Value, Value]]:
+        self.touch(source)
+        self.touch(target)
         arcs, shared = self.arcs[target], []
         for attribute, value in self.arcs[source].items():
             if attribute in arcs:
@@ -166,6 +186,7 @@ class Graph:
         container = self.find(container)
         if isinstance(container, str) or container in self.unique:
             raise ClashError
+        self.touch(container)
         old = self.members_of(container)
         new = tuple(dict.fromkeys((*old, *map(self.find, members))))
         self.changes += len(new) - len(old) + (container not in self.members)
@@ -176,15 +197,17 @@ class Graph:
 
     def flatten(self, node: int) -> tuple[list[int], list[Value]]:
         """A set with the sets nested in it, and the members of all these that are not sets."""
-        sets, others = [node], []
-        for container in sets:
-            for member in self.members_of(container):
-                if isinstance(member, int) and member in self.members:
-                    if member not in sets:
-                        sets.append(member)
-                elif member not in others:
-                    others.append(member)
-        return sets, others
+        sets: dict[int, None] = {}
+        others: dict[Value, None] = {}
+        stack: list[Value] = [node]
+        while stack:
+            value = self.find(stack.pop())
+            if isinstance(value, str) or value not in self.members:
+                others[value] = None
+            elif value not in sets:
+                sets[value] = None
+                stack += reversed(self.members[value])
+        return list(sets), list(others)
 
 
 def _fits_a_form(attribute: str) -> bool:

@@ -150,6 +150,7 @@ class Judge:
                 rest = steps[index:]
                 return self._in_all(value, goal, lambda m: self._follow(m, rest, goal))  # noqa: B023
             if (following := graph.arcs[value].get(step)) is None:
+                graph.touch(value)
                 return UNKNOWN if self._is_open(value, step) else goal.if_absent
             value = graph.find(following)
         return goal.then(value)

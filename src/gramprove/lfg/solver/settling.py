@@ -7,45 +7,19 @@ their verdict. With no roots, this finishes a whole analysis.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
-from gramprove.lfg.notation.schemata import LICENCE, MEMBER
-from gramprove.lfg.solver.access import Access, Mask
+from gramprove.lfg.notation.schemata import LICENCE
+from gramprove.lfg.solver.access import Access
 from gramprove.lfg.solver.executor import Executor
 from gramprove.lfg.solver.graph import ClashError, Graph, Value
 from gramprove.lfg.solver.judge import FAILS, UNKNOWN, Judge
 from gramprove.lfg.solver.program import ANY_FORM, Join, Lookup, Probe, Resolve, Test
+from gramprove.lfg.solver.reach import CUT_OFF, Reached, reach
 from gramprove.lfg.solver.uncertainty import resolve_round
 from gramprove.lfg.solver.view import View
 
 _HAS_PRED = Probe(("PRED",), ANY_FORM, True)
-
-Reached = dict[int, Mask]
-
-
-def reach(view: View, access: Access, seeds: Iterable[Value]) -> Reached:
-    """The nodes that schemata can get at from `seeds`, each with what they can get of it."""
-    graph = view.graph
-    reached: Reached = {}
-    seen = set()
-    queue: list[tuple[Value, Mask, Mask]] = [(seed, None, None) for seed in seeds]
-    for value, mask, member_mask in queue:
-        node = graph.find(value)
-        if isinstance(node, str) or (node, mask, member_mask) in seen:
-            continue
-        seen.add((node, mask, member_mask))
-        known = reached.get(node, mask)
-        reached[node] = None if known is None or mask is None else known | mask
-        for attribute, inner in sorted(graph.arcs[node].items()):
-            if isinstance(inner, int) and (mask is None or attribute in mask):
-                queue.append((inner, None, access.member_mask(attribute)))
-        if member_mask is None or member_mask:
-            queue += ((member, member_mask, member_mask) for member in graph.members.get(node, ()))
-        if access.upward and mask is None:
-            for step, holder in view.holders.get(node, ()):
-                if step in access.upward:
-                    queue.append((holder, None, access.sibling_mask if step == MEMBER else None))
-    return reached
 
 
 class Settler:
@@ -55,7 +29,7 @@ class Settler:
 
     def settle(self, graph: Graph, roots: Sequence[Value]) -> Iterator[Graph]:
         """The graphs that survive: one for each way to resolve the uncertainties that are due."""
-        stack = [graph]
+        stack = [] if graph.doomed and not roots else [graph]
         while stack:
             graph = stack.pop()
             self._executor.budget.spend(10 + 2 * len(graph))
@@ -81,6 +55,27 @@ class Settler:
             except ClashError:
                 continue
             yield graph
+
+    def cut(self, graph: Graph, roots: Sequence[Value], horizon: int) -> Graph:
+        """A settled graph without what lies `horizon` steps deep."""
+        if graph.deferred:
+            return graph
+        view = View(graph.copy(), self._relations)
+        self._executor.budget.spend(2 * len(graph))
+        open_nodes = reach(view, self._access, roots, horizon)
+        stubs = [node for node, mask in open_nodes.items() if mask and mask >= CUT_OFF]
+        if not stubs:
+            return graph
+        try:
+            self._check_wellformedness(view, open_nodes)
+            self._decide_tests(view, open_nodes)
+        except ClashError:
+            view.graph.doomed, view.graph.tests = True, []
+            view.graph.checked.update(stubs)
+        for node in stubs:
+            view.graph.arcs[node] = {"PRED": view.graph.arcs[node]["PRED"]}
+            view.graph.stubs.add(node)
+        return view.graph
 
     def _open_nodes(self, view: View, roots: Sequence[Value]) -> tuple[Reached, list[int]]:
         """What is open, and which deferred operations touch none of it. The others open more."""

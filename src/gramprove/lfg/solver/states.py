@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeVar
 from gramprove.lfg.solver.access import Access
 from gramprove.lfg.solver.graph import Graph, Unique, Value
 from gramprove.lfg.solver.program import Deferred, Test
-from gramprove.lfg.solver.settling import reach
+from gramprove.lfg.solver.reach import Reached, reach
 from gramprove.lfg.solver.view import View
 
 _Pending = TypeVar("_Pending", bound=Test | Deferred)
@@ -23,6 +23,7 @@ class _Node(NamedTuple):
     unique: Unique | None
     named: bool
     checked: bool
+    stub: bool
 
 
 class State(NamedTuple):
@@ -30,6 +31,7 @@ class State(NamedTuple):
     nodes: tuple[_Node, ...]
     tests: tuple[tuple[Test, tuple[Value, ...]], ...]
     deferred: tuple[tuple[Deferred, tuple[Value, ...]], ...]
+    doomed: bool
 
 
 def freeze(graph: Graph, roots: Sequence[Value], access: Access) -> State:
@@ -60,8 +62,7 @@ def freeze(graph: Graph, roots: Sequence[Value], access: Access) -> State:
         arcs = sorted(arc for arc in graph.arcs[node].items() if mask is None or arc[0] in mask)
         members = None
         if node in graph.members:
-            visible = (m for m in graph.members_of(node) if isinstance(m, str) or m in kept)
-            members = tuple(map(renumber, visible))
+            members = tuple(map(renumber, _visible_members(graph, node, kept, access)))
         nodes.append(
             _Node(
                 tuple((attribute, renumber(value)) for attribute, value in arcs),
@@ -69,11 +70,25 @@ def freeze(graph: Graph, roots: Sequence[Value], access: Access) -> State:
                 graph.unique.get(node),
                 node in graph.named,
                 node in graph.checked,
+                node in graph.stubs,
             )
         )
     return State(
-        tuple(map(renumber, roots)), tuple(nodes), pending(graph.tests), pending(graph.deferred)
+        tuple(map(renumber, roots)),
+        tuple(nodes),
+        pending(graph.tests),
+        pending(graph.deferred),
+        graph.doomed,
     )
+
+
+def _visible_members(graph: Graph, node: int, kept: Reached, access: Access) -> list[Value]:
+    """Where nothing can tell how conjuncts are grouped, an inner set gives way to its members."""
+    members: Sequence[Value] = graph.members_of(node)
+    if not access.sees_nesting:
+        sets, others = graph.flatten(node)
+        members = [*sets[1:], *others]
+    return [member for member in members if isinstance(member, str) or member in kept]
 
 
 def thaw(state: State, graph: Graph) -> tuple[Value, ...]:
@@ -83,7 +98,7 @@ def thaw(state: State, graph: Graph) -> tuple[Value, ...]:
     def shift(values: Sequence[Value]) -> tuple[Value, ...]:
         return tuple(value + offset if isinstance(value, int) else value for value in values)
 
-    for node, (arcs, members, unique, named, checked) in enumerate(state.nodes, offset):
+    for node, (arcs, members, unique, named, checked, stub) in enumerate(state.nodes, offset):
         graph.links.append(node)
         graph.arcs.append({a: v + offset if isinstance(v, int) else v for a, v in arcs})
         if members is not None:
@@ -94,6 +109,9 @@ def thaw(state: State, graph: Graph) -> tuple[Value, ...]:
             graph.named.add(node)
         if checked:
             graph.checked.add(node)
+        if stub:
+            graph.stubs.add(node)
     graph.tests += [(test, shift(values)) for test, values in state.tests]
     graph.deferred += [(operation, shift(values)) for operation, values in state.deferred]
+    graph.doomed |= state.doomed
     return shift(state.roots)

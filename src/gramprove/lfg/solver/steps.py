@@ -50,7 +50,8 @@ class Builder:
         self.access, self.budget = access, budget
         names = FORM_NAME in access.attributes
         self._executor = Executor(access.relations, fatal, budget, names=names, printable=printable)
-        self.settle = Settler(self._executor, access).settle
+        settler = Settler(self._executor, access)
+        self.settle, self.cut = settler.settle, settler.cut
 
     def begin(self, graph: Graph) -> Frame:
         return Frame(graph.add_named(), graph.add_named() if self.access.uses_tree else _NO_NODE)
@@ -79,9 +80,10 @@ class Builder:
             self._link(graph, mother.last_daughter, _RIGHT_SISTER, daughter.node)
             if _LEFT_SISTER in used or _RIGHT_SISTER in used:
                 frame = frame._replace(last_daughter=daughter.node)
-        elif (label := f"{CATEGORY}{step.category}") in used:
+        elif step.category:
             try:
-                graph.equate(graph.follow(mother.structure, (label,)), "+")
+                for label in used.intersection((CATEGORY, CATEGORY + step.category)):
+                    graph.equate(graph.follow(mother.structure, (label,)), "+")
             except ClashError:
                 return frame, []
         branches = [Branch(graph)]
@@ -106,10 +108,14 @@ class Outcome(NamedTuple):
 
 
 class Packer:
-    """Takes steps on numbered states. Each combination is solved once, wherever it occurs."""
+    """Takes steps on numbered states. Each combination is solved once, wherever it occurs.
 
-    def __init__(self, builder: Builder) -> None:
-        self._builder = builder
+    With a `horizon`, states leave out what lies that deep, and a step that needs it after all
+    raises `BeyondHorizonError`.
+    """
+
+    def __init__(self, builder: Builder, horizon: int | None) -> None:
+        self._builder, self._horizon = builder, horizon
         self._states: list[State] = []
         self._numbers: dict[State, int] = {}
         self._outcomes: dict[tuple[int | None, Step, int | None], list[Outcome]] = {}
@@ -127,7 +133,7 @@ class Packer:
         below = None if daughter is None else self._thaw(daughter, graph)
         frame, branches = builder.take(graph, step, above, below)
         return [
-            Outcome(self._number(freeze(result, frame, builder.access)), marks, choices, step)
+            Outcome(self._number(result, frame), marks, choices, step)
             for graph, marks, choices in branches
             for result in builder.settle(graph, frame)
         ]
@@ -143,7 +149,10 @@ class Packer:
         self._builder.budget.spend(len(self._states[state].nodes))
         return Frame(*thaw(self._states[state], graph))
 
-    def _number(self, state: State) -> int:
+    def _number(self, graph: Graph, frame: Frame) -> int:
+        if self._horizon:
+            graph = self._builder.cut(graph, frame, self._horizon)
+        state = freeze(graph, frame, self._builder.access)
         self._builder.budget.spend(10 + 3 * len(state.nodes))
         number = self._numbers.setdefault(state, len(self._states))
         if number == len(self._states):

@@ -70,6 +70,7 @@ class View:
                 and holder not in self.patterns
                 and not self.spreads(holder, step)
             ]
+        self.graph.touch(node)
         if step == MEMBER:
             return self.graph.members_of(node)
         value = self.graph.arcs[node].get(step)
