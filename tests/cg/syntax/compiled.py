@@ -205,8 +205,9 @@ def describe_compiled(compiled):
 
     def test(key, depth=0):
         found = compiled.tests.get(key)
+        # `*` outranks `**`, whose bit is the next.
         return found and {
-            "modifiers": named_bits(found.position, MODIFIERS),
+            "modifiers": named_bits(found.position & ~((found.position & 8) << 1), MODIFIERS),
             "offset": found.offset,
             "level": None if found.level == EVERY_LEVEL else found.level,
             "relation": found.relation and tag(compiled.tags_by_hash[found.relation]),

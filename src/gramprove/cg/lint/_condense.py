@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from textwrap import fill
 
-from gramprove.report.findings import Finding, Severity
+from gramprove.report.findings import Code, Finding, Severity
 
-_MOST_SHOWN = {Severity.NOTE: 3, Severity.WARNING: 10}
+_EXAMPLES = 3
+_MOST_UNCONDENSED = {Severity.NOTE: _EXAMPLES, Severity.WARNING: 10}
 _MOST_LINES_LISTED = 60
 
 
@@ -20,26 +21,20 @@ def condense(findings: Iterable[Finding]) -> list[Finding]:
     baselines and suppression comments first, and give other formats the full list.
     """
     findings = list(findings)
-    totals = Counter((finding.code, finding.location.file) for finding in findings)
-    shown: list[Finding] = []
-    last: dict[object, int] = {}
-    counts: Counter[object] = Counter()
-    hidden: dict[object, list[int]] = {}
-    for finding in findings:
-        key = (finding.code, finding.location.file)
-        most = _MOST_SHOWN.get(finding.code.severity, totals[key])
-        counts[key] += 1
-        if totals[key] <= most or counts[key] <= _MOST_SHOWN[Severity.NOTE]:
-            last[key] = len(shown)
-            shown.append(finding)
-        else:
-            hidden.setdefault(key, []).append(finding.location.line or 0)
-    for group, lines in hidden.items():
-        finding = shown[last[group]]
-        numbers = list(map(str, dict.fromkeys(lines)))
-        listing = ", ".join(numbers[:_MOST_LINES_LISTED]) + ", ..." * (
-            len(numbers) > _MOST_LINES_LISTED
-        )
-        note = f"{len(lines)} more like it (--select {finding.code.name} shows them), on lines {listing}"
-        shown[last[group]] = replace(finding, notes=(*finding.notes, fill(note, 90)))
-    return shown
+    habits: dict[tuple[Code, str], list[int]] = defaultdict(list)
+    for index, finding in enumerate(findings):
+        habits[finding.code, finding.location.file].append(index)
+    shown = dict(enumerate(findings))
+    for (code, _), indexes in habits.items():
+        if len(indexes) > _MOST_UNCONDENSED.get(code.severity, len(indexes)):
+            last = shown[indexes[_EXAMPLES - 1]]
+            rest = [shown.pop(index) for index in indexes[_EXAMPLES:]]
+            shown[indexes[_EXAMPLES - 1]] = replace(last, notes=(*last.notes, _summary(rest)))
+    return list(shown.values())
+
+
+def _summary(rest: list[Finding]) -> str:
+    lines = list(dict.fromkeys(str(finding.location.line) for finding in rest))
+    listing = ", ".join(lines[:_MOST_LINES_LISTED] + ["..."] * (len(lines) > _MOST_LINES_LISTED))
+    hint = f"--select {rest[0].code.name} shows them"
+    return fill(f"{len(rest)} more like it ({hint}), on lines {listing}", 90)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 
 from gramprove.cg.lint._subject import Subject
-from gramprove.cg.syntax.model import SetExpression, TagList, TagSet
+from gramprove.cg.syntax.model import SetExpression, TagList, TagSet, UnifiedSet
 from gramprove.cg.syntax.outline import Statement
 from gramprove.report.codes import cg_lint as codes
 from gramprove.report.findings import Finding
@@ -19,6 +19,8 @@ def unused_definitions(subject: Subject) -> Iterator[Finding]:
         repeats_used_set = name in used_names and not definition.extends
         if users or span is None or repeats_used_set or name.startswith("_S_"):
             continue
+        if _declares_tag(definition):
+            continue
         if definition.extends and len(subject.users.get(definition.extends, ())) > 1:
             message = f"nothing uses `{name}` after these items are added to it"
             help = "+= affects only later uses: move it up"
@@ -28,8 +30,17 @@ def unused_definitions(subject: Subject) -> Iterator[Finding]:
         yield subject.finding(codes.UNUSED_SET, span, message, help=help)
 
 
+def _declares_tag(definition: Statement) -> bool:
+    """`LIST Ess = Ess` stands in the inventory of the analyser's tags, used or not."""
+    items = definition.set.items if isinstance(definition.set, TagList) else ()
+    return any(len(item) == 1 and item[0].spelling == definition.name for item in items)
+
+
 def duplicate_sets(subject: Subject) -> Iterator[Finding]:
     first: dict[Hashable, Statement] = {}
+    unified = {
+        use.definition for use in subject.outline.set_uses if isinstance(use.set, UnifiedSet)
+    }
     for definition in subject.outline.definitions:
         if definition.set is None or definition.name_span is None:
             continue
@@ -38,6 +49,7 @@ def duplicate_sets(subject: Subject) -> Iterator[Finding]:
             continue
         if definition.set in subject.unmatchable or _is_deliberate(subject, definition):
             continue
+        shares_binding = {earlier, definition} <= unified and earlier.set is definition.set
         same_name = earlier.name == definition.name
         yield subject.finding(
             codes.DUPLICATE_SET,
@@ -46,6 +58,8 @@ def duplicate_sets(subject: Subject) -> Iterator[Finding]:
             if same_name
             else f"`{definition.name}` has the same content as `{earlier.name}`",
             related=[(earlier.name_span, "")],
+            notes=["to vislcg3 they are one set: unifying one binds the other too"]
+            * shares_binding,
             help="delete one"
             if same_name
             else f"if they should stay alike, write SET {definition.name} = {earlier.name} ;",

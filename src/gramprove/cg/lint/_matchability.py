@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from gramprove.cg.lint._readings import Impossibility, Readings
 from gramprove.cg.lint._subject import Subject
 from gramprove.cg.lint._wording import listed
 from gramprove.cg.semantics.atoms import Atom, Place
-from gramprove.cg.semantics.formulas import Formula
+from gramprove.cg.semantics.formulas import Formula, Has, leaves
 from gramprove.cg.semantics.vocabulary import Conflict
 from gramprove.cg.syntax.model import SetExpression, Span, TagList, TagSet, UnifiedSet
 from gramprove.report.codes import cg_lint as codes
@@ -18,17 +18,39 @@ from gramprove.report.findings import Code, Finding
 _LEVELS = (0, 1, 2, 3, -1)
 
 
+def lists_unified_by_operand(subject: Subject) -> Iterator[Finding]:
+    places = defaultdict(list)
+    for use in subject.outline.set_uses:
+        unified = use.set
+        if (
+            isinstance(unified, UnifiedSet)
+            and unified.by_operand
+            and isinstance(unified.base, TagList)
+        ):
+            places[use.name].append(use.span)
+            subject.unmatchable.add(unified)
+    for name, spans in places.items():
+        finding = subject.finding(
+            codes.UNMATCHABLE_SET,
+            spans[0],
+            f"no reading can match `&&{name}`",
+            notes=["&& never matches a LIST, nor a SET that only ORs single items"],
+            help=f"write $${name}",
+        )
+        yield subject.with_users(finding, spans)
+
+
 def unmatchable_sets(subject: Subject) -> Iterator[Finding]:
     """Each is reported where it is first written, unless the fault lies in a part of it."""
     merged = _tried_on_merged_levels(subject)
-    reported: set[TagSet] = set()
+    reported = subject.unmatchable
     for tag_set, places in _written_sets(subject).items():
         levels = (*_LEVELS, None) if tag_set in merged else _LEVELS
         why = _refute(subject, subject.sets.of(tag_set), levels)
         if why is None:
             yield from _unmatchable_parts(subject, tag_set, places, levels, reported)
             continue
-        inherited = _inherits_fault(tag_set, reported)
+        inherited = not reported.isdisjoint(_operands(tag_set))
         reported.add(tag_set)
         if not inherited and not _is_blamed(subject, places[0]):
             statement = subject.statement_at(places[0])
@@ -36,7 +58,6 @@ def unmatchable_sets(subject: Subject) -> Iterator[Finding]:
             what = f"the set `{name}`" if name else f"`{subject.quote(places[0])}`"
             yield _finding(subject, codes.UNMATCHABLE_SET, what, tag_set, places, why)
         subject.blamed_places.update(places)
-    subject.unmatchable.update(reported)
 
 
 def _unmatchable_parts(
@@ -51,7 +72,7 @@ def _unmatchable_parts(
         return
     faulty = {}
     for text, part in _written_parts(subject, tag_set, places[0]):
-        if not _inherits_fault(part, reported) and (
+        if reported.isdisjoint(_operands(part)) and (
             why := _refute(subject, subject.sets.of(part), levels)
         ):
             faulty[text] = (part, why)
@@ -79,9 +100,10 @@ def wrong_subreadings(subject: Subject) -> Iterator[Finding]:
         return
     misplaced: dict[tuple[TagSet, int], list[Span]] = defaultdict(list)
     for tag_set, level, place in _trials(subject):
-        if level is not None and tag_set not in subject.unmatchable:
-            if not subject.readings.allow(subject.sets.of(tag_set), level):
-                misplaced[tag_set, level].append(place)
+        if level is None or tag_set in subject.unmatchable:
+            continue
+        if not subject.readings.allow(subject.sets.of(tag_set), level):
+            misplaced[tag_set, level].append(place)
     for (tag_set, level), places in misplaced.items():
         formula = subject.sets.of(tag_set)
         found = [other for other in (0, 1, 2, 3) if subject.readings.allow(formula, other)]
@@ -166,16 +188,6 @@ def _operands(tag_set: TagSet) -> tuple[TagSet, ...]:
     return tag_set.operands if isinstance(tag_set, SetExpression) else ()
 
 
-def _inherits_fault(tag_set: TagSet, reported: set[TagSet]) -> bool:
-    return any(
-        part in reported or _inherits_directly(part, reported) for part in _operands(tag_set)
-    )
-
-
-def _inherits_directly(tag_set: TagSet, reported: set[TagSet]) -> bool:
-    return isinstance(tag_set, UnifiedSet) and tag_set.base in reported
-
-
 def _is_blamed(subject: Subject, place: Span) -> bool:
     groups = (group for group, _ in subject.groups_in(place))
     return not subject.blamed_places.isdisjoint((place, *groups))
@@ -191,6 +203,7 @@ def _finding(
 ) -> Finding:
     why, by_lexicon = refutation
     notes = list(dict.fromkeys(_reason(each, by_lexicon) for each in why.conflicts))[:3]
+    notes = notes or [_contradiction(subject, tag_set)]
     message = f"no reading {'of the lexicon matches' if by_lexicon else 'can match'} {what}"
     if by_lexicon and subject.lexicon and not subject.lexicon.complete:
         code, message = codes.NOT_SEEN, f"no reading was seen that matches {what}"
@@ -201,7 +214,7 @@ def _finding(
         code,
         places[0],
         message,
-        notes=notes or [_contradiction(tag_set)],
+        notes=notes,
         help="+ and (a b) ask for both in one reading; for either, write OR" if combines else None,
     )
     return subject.with_users(finding, places)
@@ -213,12 +226,15 @@ def _reason(conflict: Conflict, by_lexicon: bool) -> str:
     unwanted = [_named(atom) for atom, holds in atoms if not holds]
     if not wanted:
         return f"every reading has {listed(unwanted, 'or')}" if unwanted else "it has no such level"
+    if unwanted and not by_lexicon:
+        return f"it both requires and excludes {listed(wanted)}"
     if unwanted:
         return f"every reading with {listed(wanted)} has {listed(unwanted, 'or')}"
     if by_lexicon:
         return f"no reading has {listed(wanted)}" + " together" * (len(wanted) > 1)
     kinds = {Place.LEMMA: "lemma", Place.FORM: "word form"}
-    return f"a reading has only one {kinds.get(atoms[0][0].place, 'mapping tag')}, not {listed(wanted)}"
+    kind = kinds.get(atoms[0][0].place, "mapping tag")
+    return f"a reading has only one {kind}, not {listed(wanted)}"
 
 
 def _named(atom: Atom) -> str:
@@ -227,17 +243,13 @@ def _named(atom: Atom) -> str:
     )
 
 
-def _contradiction(tag_set: TagSet) -> str:
-    if any(_is_list_by_operand(part) for part in (tag_set, *_operands(tag_set))):
-        return "&& needs a SET of several sets, and vislcg3 makes this one a LIST: write $$"
-    if not isinstance(tag_set, TagList):
-        return "it excludes everything that it includes"
-    if tag_set.vetoes:
-        return "it has only fail-fast tags, which exclude readings but include none"
-    return "`*` and ^tag match nothing inside a group, and `∩` compares items, not readings"
-
-
-def _is_list_by_operand(tag_set: TagSet) -> bool:
-    return (
-        isinstance(tag_set, UnifiedSet) and tag_set.by_operand and isinstance(tag_set.base, TagList)
-    )
+def _contradiction(subject: Subject, tag_set: TagSet) -> str:
+    if isinstance(tag_set, TagList):
+        if tag_set.vetoes:
+            return "it has only fail-fast tags, which exclude readings but include none"
+        return "`*` and ^tag match nothing inside a group, and `∩` compares items, not readings"
+    found = [leaf for leaf, _ in leaves(subject.sets.of(tag_set)) if isinstance(leaf, Has)]
+    both_ways = [_named(leaf.atom) for leaf, count in Counter(found).items() if count > 1]
+    reason = f"it both requires and excludes {listed(both_ways)}" if both_ways else "it is empty"
+    operators = "".join(tag_set.operators) if isinstance(tag_set, SetExpression) else ""
+    return reason + "; + and - are read from left to right" * ("-+" in operators)

@@ -41,14 +41,14 @@ def not_with_careful(subject: Subject) -> Iterator[Finding]:
 def not_with_link(subject: Subject) -> Iterator[Finding]:
     for step in _inverted_steps(subject):
         has_barrier = step.barrier or step.careful_barrier
-        if step.link and _is_linear_scan(step) and not has_barrier:
-            if modifiers_of(step.link).isdisjoint("x@"):
-                yield subject.finding(
-                    codes.NOT_WITH_LINK,
-                    step.span,
-                    "this scan must find nothing, so its LINK counts from the edge of the window",
-                    help="to negate the whole chain, write NEGATE instead of NOT",
-                )
+        goes_on_from_there = step.link and modifiers_of(step.link).isdisjoint("x@")
+        if goes_on_from_there and _is_linear_scan(step) and not has_barrier:
+            yield subject.finding(
+                codes.NOT_WITH_LINK,
+                step.span,
+                "this scan must find nothing, so its LINK counts from the edge of the window",
+                help="to negate the whole chain, write NEGATE instead of NOT",
+            )
 
 
 def not_on_template(subject: Subject) -> Iterator[Finding]:

@@ -60,15 +60,15 @@ class Readings:
         if first_guess is not None and not self._conflict(first_guess, level):
             return None
         encoding = _Encoding(formula)
-        conflicts = []
+        conflicts: dict[Lit, Conflict] = {}
         for _ in range(_MAX_ROUNDS):
-            if not encoding.circuit.solve():
-                return Impossibility(tuple(conflicts))
+            if not encoding.circuit.solve(list(conflicts)[::-1]):
+                needed = encoding.circuit.core() if conflicts else set()
+                return Impossibility(tuple(conflicts[n] for n in conflicts if n in needed))
             conflict = self._conflict(encoding.implicant(), level)
             if conflict is None:
                 return None
-            conflicts.append(conflict)
-            encoding.forbid(conflict)
+            conflicts[encoding.forbid(conflict)] = conflict
         return None
 
     def _conflict(self, values: dict[Atom, bool], level: int | None) -> Conflict | None:
@@ -85,7 +85,8 @@ class Readings:
     def _by_shape(self, demands: list[Demand]) -> Conflict | None:
         extra = self._writes.extra_lemmas
         kept = [d for d in demands if not (d.holds and d.atom and extra & d.atom.literals)]
-        return self._inventor.refute(1, kept) if len(kept) > 1 else None
+        may_clash = len(kept) > 1 and any(demand.holds for demand in kept)
+        return self._inventor.refute(1, kept) if may_clash else None
 
     def _by_vocabulary(self, demands: list[Demand], level: int | None) -> Conflict | None:
         if self._vocabulary is None:
@@ -99,6 +100,9 @@ class Readings:
         ]
         if level:
             kept.append(Demand(0, level, None, True))
+        elif len(kept) == 1 and kept[0].atom and kept[0].atom.place is not Place.TAG:
+            # Whether a word exists is for the lints on words to say, which do it far sooner.
+            return None
         return self._vocabulary.refute(1, kept) if kept else None
 
     def _is_excused(self, atom: Atom) -> bool:
@@ -178,10 +182,12 @@ class _Encoding:
                 waiting.append(part.bound)
         return values
 
-    def forbid(self, conflict: Conflict) -> None:
-        self.circuit.require(
-            *(self._atoms[d.atom] * (-1 if d.holds else 1) for d in conflict.demands if d.atom)
-        )
+    def forbid(self, conflict: Conflict) -> Lit:
+        """A literal which, if assumed, rules the conflict out."""
+        switch = self.circuit.fresh()
+        clause = [self._atoms[d.atom] * (-1 if d.holds else 1) for d in conflict.demands if d.atom]
+        self.circuit.require(-switch, *clause)
+        return switch
 
     def _holds(self, formula: Formula) -> bool:
         return self.circuit.value(self._literals[formula])

@@ -59,9 +59,11 @@ def _judge(
     subject: Subject, rule: Rule, test: Test, others: list[tuple[Test, list[_Fact]]]
 ) -> Finding | None:
     quoted = f"({subject.quote(test.span)})"
-    if any(other == test for other, _ in others) and _is_pure(subject, test):
-        message = f"the test {quoted} stands twice in this rule"
-        return subject.finding(codes.REDUNDANT_TEST, test.span, message, help="delete one")
+    help = "delete it, unless its position or set is a slip"
+    twin = next((other for other, _ in others if other == test), None)
+    if twin and _is_pure(subject, test):
+        message = f"the test {quoted} repeats ({subject.quote(twin.span)})"
+        return subject.finding(codes.REDUNDANT_TEST, test.span, message, help=help)
     goals = _goals(subject, test)
     if not goals or test.set_span in subject.blamed_places or test.set in subject.unmatchable:
         return None
@@ -82,7 +84,6 @@ def _judge(
         if _follow(subject, goals, [fact for _, facts in rest for fact in facts]):
             premises = rest
     message = f"the test {quoted} follows from {listed([name for name, _ in premises])}"
-    help = "delete it, unless its position or set is a slip"
     return subject.finding(codes.REDUNDANT_TEST, test.span, message, help=help)
 
 

@@ -16,6 +16,8 @@ from gramprove.cg.lint import (
 )
 from gramprove.cg.lint._subject import Subject
 from gramprove.cg.syntax.model import Grammar
+from gramprove.cg.syntax.parser import paused_garbage_collection
+from gramprove.report.codes.cg_lint import NOT_SEEN
 from gramprove.report.findings import Finding
 
 if TYPE_CHECKING:
@@ -33,6 +35,7 @@ _LINTS: tuple[_Lint, ...] = (
     _spelling.unicode_variants,
     _unknown.unknown_tags,
     _unknown.unknown_words,
+    _matchability.lists_unified_by_operand,
     _matchability.unmatchable_sets,
     _matchability.wrong_subreadings,
     _definitions.unused_definitions,
@@ -56,6 +59,9 @@ def lint(
     """
     subject = Subject(grammar, lexicon, paranoid=paranoid)
     checks = _LINTS + _PARANOID_LINTS if paranoid else _LINTS
-    findings = dict.fromkeys(finding for check in checks for finding in check(subject))
+    with paused_garbage_collection():
+        findings = dict.fromkeys(finding for check in checks for finding in check(subject))
+    # That a corpus lacks what no rule asks for is no news.
+    kept = [f for f in findings if f.code is not NOT_SEEN or f.details["rules"]]
     files = list(grammar.sources)
-    return sorted(findings, key=lambda f: (files.index(f.location.file), f.location, f.code.name))
+    return sorted(kept, key=lambda f: (files.index(f.location.file), f.location, f.code.name))

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 
 from gramprove.cg.lint._subject import Subject
+from gramprove.cg.lint._wording import escaped, listed
 from gramprove.cg.semantics.sets import tags_in
 from gramprove.cg.syntax.model import RuleType, Span
 from gramprove.cg.syntax.outline import Statement, TagUse
@@ -25,13 +26,15 @@ _SLIPS = (
     (r'"<[^>]*\w"[ir]*', 'lacks the `>` of a word form "<...>"'),
     (r'"\w[^<]*>"[ir]*', 'lacks the `<` of a word form "<...>"'),
     (r'"<.*">[ir]*', "has its closing `>` outside the quotes"),
+    (r'"<.+>[ir]+"', "has its suffix inside the quotes"),
     (r'<.+>"[ir]*|[^\W\d_][^"]*"[ir]*', "lacks its opening quotation mark"),
     (r'[“„”].+[“”"][ir]*|".+[“”][ir]*', "has typographic quotation marks"),
     (r'".+"[ir]*"[^"]+"[ir]*', "is two tags without a space between them"),
     (r'"[^"]+"(?![ir]+$)[^"]+', "has text after its closing quote that is no suffix"),
     (r'".*(?:\.\*|\.\+|\w\|\w.*\)).*"i?', "looks like a regex, but has no suffix `r`"),
-    (r'(?=.*\w)[^"</]*\.[*+].*r', 'looks like a regex, but `r` counts only after "", <> or //'),
+    (r'(?=.*\w)[^"</].*\.[*+].*r', 'looks like a regex, but `r` counts only after "", <> or //'),
 )
+_UNREMARKABLE = re.compile(r'\w+|"\w+"i?|"<\w+>"i?')
 _LATER_SYNTAX = re.compile(r'LVAR:.+|PSTR:.+|["</].+[">/][riv]*p[riv]*|.*(?<!\\)\\u[0-9A-Fa-f{].*')
 
 
@@ -99,55 +102,60 @@ def _is_operator(subject: Subject, use: TagUse) -> bool:
 
 
 def sets_as_tags(subject: Subject) -> Iterator[Finding]:
-    definitions = {each.name: each for each in subject.outline.definitions if each.set}
-    declared = {
-        use.tag
-        for statement, uses in _by_statement(subject, subject.outline.tag_uses)
-        if statement.keyword in ("STRICT-TAGS", "LIST-TAGS")
-        for use in uses
-    }
-    for tag, all_uses in subject.uses_of_tag.items():
-        name = re.sub(r"^(?:\$\$|&&)", "", tag.text)
-        definition = definitions.get(name)
-        if tag.text.startswith("T:") and tag.text[2:] in subject.grammar.templates:
-            definition = next(d for d in subject.outline.definitions if d.name == tag.text[2:])
-        if definition is None or tag.kind is not TagKind.LITERAL or tag in declared:
+    """The names that are first misused in one statement share a finding."""
+    definitions: dict[str, Statement] = {}
+    for each in subject.outline.definitions:
+        definitions.setdefault(f"{'' if each.set else 'T:'}{each.name}", each)
+    misused: dict[Statement | None, list[tuple[Statement, list[TagUse]]]] = defaultdict(list)
+    for tag in subject.uses_of_tag:
+        definition = definitions.get(re.sub(r"^(?:\$\$|&&)", "", tag.spelling))
+        if not definition or _is_real(subject, tag) or not (uses := _unblamed_uses(subject, tag)):
             continue
-        uses = [use for use in all_uses if not _is_blamed(subject, use)]
-        if not uses or _is_real(subject, tag):
-            continue
-        if name == tag.text and definition.set and not _is_surely_set(subject, tag, definition):
-            continue
-        subject.blamed.add(tag)
+        if tag.text != definition.name or _is_meant_as_set(subject, uses, definition):
+            subject.blamed.add(tag)
+            misused[subject.statement_at(uses[0].span)].append((definition, uses))
+    for found in misused.values():
+        definition, uses = found[0]
+        names = [each[0].tag.text for _, each in found]
         what = "set" if definition.set else "template"
         finding = subject.finding(
             codes.SET_AS_TAG,
             uses[0].span,
-            f"`{tag.text}` is a tag here, not the {what} of that name",
+            f"`{names[0]}` is a tag here, not the {what} of that name",
             related=[(definition.name_span or definition.span, f"the {what}"), *_others(uses)],
+            notes=[f"likewise {listed([f'`{name}`' for name in names[1:]])}"] if names[1:] else [],
             help="a name goes outside the parentheses, joined with +"
             if uses[0].group
             else "a LIST holds only tags; to include a set, use SET and OR",
         )
-        yield subject.with_users(finding, [use.span for use in uses], tags=[tag.text])
+        places = [use.span for _, each in found for use in each]
+        yield subject.with_users(finding, places, tags=names)
 
 
-def _is_surely_set(subject: Subject, tag: Tag, definition: Statement) -> bool:
-    """Many grammars name a set after a tag, as in `LIST N = N` or `SET Acc = (Acc) OR (AccGen)`."""
-    assert definition.set is not None
-    return tag not in tags_in(definition.set)
+def _is_meant_as_set(subject: Subject, uses: list[TagUse], definition: Statement) -> bool:
+    """Many grammars name a set after a tag, as in `LIST N = N` or `LIST <adv> = adv`."""
+    tag, first = uses[0].tag, subject.statement_at(uses[0].span)
+    if definition.set is None or tag in tags_in(definition.set):
+        return False
+    if subject.lexicon and subject.lexicon.complete:
+        return True
+    statements = [subject.statement_at(use.span) for use in uses]
+    if first is None or any(s and s.keyword in ("STRICT-TAGS", "LIST-TAGS") for s in statements):
+        return False
+    order = subject.outline.statements
+    return not tag.text.startswith("<") and order.index(first) > order.index(definition)
 
 
 def malformed_tags(subject: Subject) -> Iterator[Finding]:
     for tag, all_uses in subject.uses_of_tag.items():
-        if tag.text.isalnum() or not (uses := [u for u in all_uses if not _is_blamed(subject, u)]):
+        written = subject.grammar.text_of(all_uses[0].span).lstrip("^")
+        if _UNREMARKABLE.fullmatch(written):
             continue
-        written = subject.grammar.text_of(uses[0].span).lstrip("^")
         plain = tag.kind in (TagKind.LITERAL, TagKind.CASELESS)
         fault = next((text for form, text in _SLIPS if plain and re.fullmatch(form, written)), None)
         if not subject.grammar.newer_syntax and _LATER_SYNTAX.fullmatch(written):
             fault = f"needs a version after 1.3.9, which takes it for the tag `{tag.spelling}`"
-        if fault and not _is_real(subject, tag):
+        if fault and not _is_real(subject, tag) and (uses := _unblamed_uses(subject, tag)):
             subject.blamed.add(tag)
             finding = subject.finding(
                 codes.MALFORMED_TAG,
@@ -188,10 +196,6 @@ def unicode_variants(subject: Subject) -> Iterator[Finding]:
                 yield subject.with_users(finding, [use.span for use in uses], tags=[tag.spelling])
 
 
-def escaped(text: str) -> str:
-    return "".join(c if c.isascii() else f"<U+{ord(c):04X}>" for c in text)
-
-
 def _beside(subject: Subject, use: TagUse, statements: set[Statement | None]) -> bool:
     statement = subject.statement_at(use.span)
     return statement in statements and statement is not None and statement.set is not None
@@ -201,9 +205,8 @@ def _others(uses: list[TagUse]) -> list[tuple[Span, str]]:
     return [(use.span, "") for use in uses[1:4]]
 
 
-def _is_blamed(subject: Subject, use: TagUse) -> bool:
-    statement = subject.statement_at(use.span)
-    return not subject.blamed_places.isdisjoint((use.span, use.group, statement and statement.span))
+def _unblamed_uses(subject: Subject, tag: Tag) -> list[TagUse]:
+    return [use for use in subject.uses_of_tag[tag] if not subject.is_blamed(use)]
 
 
 def _is_real(subject: Subject, tag: Tag) -> bool:

@@ -124,6 +124,13 @@ class Subject:
     def statement_at(self, span: Span) -> Statement | None:
         return self.outline.statement_at(span.file, span.start)
 
+    def is_blamed(self, use: TagUse) -> bool:
+        """Whether it stands in a place that has a finding."""
+        statement = self.statement_at(use.span)
+        return not self.blamed_places.isdisjoint(
+            (use.span, use.group, statement and statement.span)
+        )
+
     def rules_using(self, places: Iterable[Span]) -> list[Rule]:
         """The rules that hold one of the places, or use a definition that does."""
         waiting = [each for each in map(self.statement_at, places) if each is not None]

@@ -9,7 +9,7 @@ from difflib import get_close_matches
 from typing import TYPE_CHECKING
 
 from gramprove.cg.lint._subject import Subject
-from gramprove.cg.lint._wording import listed
+from gramprove.cg.lint._wording import escaped, listed
 from gramprove.cg.semantics.atoms import Place, place_of
 from gramprove.cg.semantics.sets import WINDOW_END, WINDOW_START
 from gramprove.cg.syntax.outline import Statement, TagUse
@@ -20,7 +20,8 @@ from gramprove.report.findings import Code, Finding
 if TYPE_CHECKING:
     from gramprove.cg.lexicon import Lexicon
 
-_MOST_SUGGESTIONS = 6
+_MOST_SUGGESTIONS = 3
+_SHORT_WORD = 3
 _NAMES = {Place.TAG: "tag", Place.LEMMA: "lemma", Place.FORM: "word form"}
 
 
@@ -62,7 +63,7 @@ def _unknown(subject: Subject, place: Place, code: Code) -> Iterator[Finding]:
 def _is_matched(subject: Subject, use: TagUse) -> bool:
     """Directives such as DELIMITERS are meant to be generous."""
     statement = subject.statement_at(use.span)
-    if statement is None or not subject.blamed_places.isdisjoint((use.span, use.group)):
+    if statement is None or subject.is_blamed(use):
         return False
     return statement.rule is not None or statement.keyword in ("LIST", "OLIST", "SET", "TEMPLATE")
 
@@ -120,38 +121,44 @@ def _finding(
 
 def _suggestion(subject: Subject, lexicon: Lexicon, tag: Tag) -> str | None:
     place, text = place_of(tag), _bare(tag)
-    for form in ("NFC", "NFD"):
-        normal = unicodedata.normalize(form, text)  # type: ignore[arg-type]
-        if normal != text and _has(lexicon, place, normal):
-            return f"the same letters in Unicode's {form}"
-    if place is Place.LEMMA:
-        if lexicon.has_form(text) and (word := lexicon.analyse(text, subject.grammar)):
-            lemmas = sorted({f"`{reading[-1].lemma}`" for reading in word.readings})
-            return f'the word form `"<{text}>"` (lemma {listed(lemmas[:3], "or")})'
-        close = [f'"{lemma}"' for lemma in lexicon.similar_lemmas(text)]
-    elif place is Place.FORM:
-        close = [f'"<{form}>"' for form in lexicon.similar_forms(text)]
-    else:
-        close = _similar_tags(subject, lexicon, text)
-        if not close and len(text) > 2 and lexicon.has_lemma(text):
-            close = [f'"{text}"']
-    # One letter away from a short word there is always another.
-    close = (
-        [each for each in close if len(text) > 4 or _plain(each) == _plain(tag.text)]
-        if place is not Place.TAG
-        else close
-    )
-    return f"`{min(close, key=lambda each: _plain(each) != _plain(tag.text))}`" if close else None
+    for normal in {unicodedata.normalize("NFC", text), unicodedata.normalize("NFD", text)} - {text}:
+        if _has(lexicon, place, normal):
+            return f"{escaped(normal)} (it looks the same, but is made of other characters)"
+    if place is Place.TAG:
+        return _similar_tag(subject, lexicon, text)
+    if place is Place.LEMMA and text in lexicon.tags:
+        return f"the tag `{text}`"
+    if place is Place.LEMMA and (
+        word := lexicon.has_form(text) and lexicon.analyse(text, subject.grammar)
+    ):
+        lemmas = sorted({f"`{reading[0].lemma}`" for reading in word.readings if len(reading) == 1})
+        return f'the word form `"<{text}>"`' + (
+            f" (lemma {listed(lemmas[:3], 'or')})" if lemmas else ""
+        )
+    similar = _similar_word(lexicon, place, text)
+    return similar and f"`{tag.text.replace(text, similar)}`"
 
 
-def _similar_tags(subject: Subject, lexicon: Lexicon, text: str) -> list[str]:
+def _similar_tag(subject: Subject, lexicon: Lexicon, text: str) -> str | None:
     known = sorted(lexicon.tags | {tag.text for tag in subject.writes.names})
-    same = [other for other in known if _plain(other) == _plain(text.strip("<>"))]
-    return same or get_close_matches(text, known, n=1, cutoff=0.75)
+    close = [other for other in known if _plain(other) == _plain(text.strip("<>"))]
+    close = close or get_close_matches(text, known, n=1, cutoff=0.65)
+    if not close and len(text) > 2 and lexicon.has_lemma(text):
+        close = [f'"{text}"']
+    return f"`{close[0]}`" if close else None
+
+
+def _similar_word(lexicon: Lexicon, place: Place, text: str) -> str | None:
+    # One letter away from a short word there is always another.
+    if len(text) <= _SHORT_WORD:
+        return text.lower() if _has(lexicon, place, text.lower()) else None
+    found = lexicon.similar_lemmas(text) if place is Place.LEMMA else lexicon.similar_forms(text)
+    # An analyser's patterns for addresses accept any word with an @ or a dot put in.
+    found = [word for word in found if all(c.isalpha() or c in text or c in " -#" for c in word)]
+    return min(found, key=lambda w: (_plain(w) != _plain(text), w[0] != text[0]), default=None)
 
 
 def _plain(text: str) -> str:
     """Without case and accents."""
-    return "".join(
-        c for c in unicodedata.normalize("NFD", text.casefold()) if not unicodedata.combining(c)
-    )
+    letters = unicodedata.normalize("NFD", text.casefold())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))

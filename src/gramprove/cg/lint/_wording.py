@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from os.path import basename
 
 from gramprove.cg.syntax.model import Rule
 
@@ -17,9 +18,13 @@ def listed(parts: Sequence[str], conjunction: str = "and") -> str:
 
 def lines_of(rules: Sequence[Rule], seen_from: str) -> str:
     places = [
-        str(rule.line) if rule.span.file == seen_from else f"{rule.span.file}:{rule.line}"
+        str(rule.line) if rule.span.file == seen_from else f"{basename(rule.span.file)}:{rule.line}"
         for rule in rules
     ]
     if len(rules) == 1:
         return f"the rule on line {places[0]}"
     return f"{len(rules)} rules, on lines {listed(places)}"
+
+
+def escaped(text: str) -> str:
+    return "".join(c if c.isascii() else f"<U+{ord(c):04X}>" for c in text)

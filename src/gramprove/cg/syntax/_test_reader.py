@@ -201,7 +201,9 @@ class TestReader:
         cursor, state = self._cursor, self._state
         head, has_relation, _ = word.partition("r:")
         position = parse_position(head)
-        if position is None or word in ("O", "o") or (has_relation and "/" in head):
+        # In `rr:x`, vislcg3 reads the modifier `rr` and stumbles over the colon.
+        is_garbled = "/" in head or (len(head) - len(head.rstrip("r"))) % 2
+        if position is None or word in ("O", "o") or (has_relation and is_garbled):
             raise _slips.bad_position(state, cursor, word.rstrip(")") or word)
         if has_relation:
             relation = self._sets.tag_at(cursor.at + len(head) + 2, cursor.at + len(word))

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import gc
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from gramprove.cg.syntax._definition_reader import predefine_sets
@@ -86,18 +87,24 @@ def parse_tolerantly(
         StatementReader(state, GrammarFiles(encoding, unsaved or {}), file, text).read()
         return state, finish(state, file, mapping_prefix)
 
-    # Parsing makes many objects and no garbage: collecting would take a third of the time.
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
+    with paused_garbage_collection():
         state, grammar = parse(newer=False)
         # A grammar that 1.3.9 rejects is meant for a later version, which reads some tags anew.
         if state.newer_syntax and state.tags.read_otherwise_later:
             state, grammar = parse(newer=True)
+    return ParseResult(grammar, _problems(state, text, file))
+
+
+@contextmanager
+def paused_garbage_collection() -> Iterator[None]:
+    """For work that makes many objects and little garbage: collecting would take a third of it."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
     finally:
         if collecting:
             gc.enable()
-    return ParseResult(grammar, _problems(state, text, file))
 
 
 def _problems(state: State, text: str, file: str) -> tuple[Problem, ...]:

@@ -59,8 +59,7 @@ CONTEXT_TAGS = frozenset(
 _CLOSERS = {'"': '"', "<": ">", "/": "/"}
 _PREFIXES = re.compile(r"(META:)?(VAR:)?()(SET:)?(VSTR:)?")
 _NEWER_PREFIXES = re.compile(r"(META:)?(VAR:)?(LVAR:)?(SET:)?([VP]STR:)?")
-_NUMERIC = re.compile(r"<+[^<>=:!]+[<>=:!]+([-.MAXIN0-9]+).*>", re.DOTALL)
-_NUMBER = re.compile(r"MAX|MIN|-?\.?[0-9][-.0-9]*")
+_NUMERIC = re.compile(r"<+[^<>=:!]+[<>=:!]+(?:MAX|MIN|[-.0-9]+)>(?:.*>)?", re.DOTALL)
 _ESCAPE = re.compile(r"\\(.?)", re.DOTALL)
 _NEWER_ESCAPE = re.compile(
     r"\\(?:u([0-9a-fA-F]{4})|u\{(0*10[0-9a-fA-F]{4}|0*[0-9a-fA-F]{1,5})\}|(.?))"
@@ -129,8 +128,7 @@ def _split_suffix(body: str, letters: str) -> tuple[str, str]:
 
 def _kind_of_bare(text: str) -> TagKind:
     if text[:1] == "<":
-        numeric = _NUMERIC.fullmatch(text)
-        if numeric and len(text) < 256 and _NUMBER.fullmatch(numeric[1]):
+        if len(text) < 256 and _NUMERIC.fullmatch(text):
             return TagKind.NUMERIC
     elif text == "*":
         return TagKind.ANY

@@ -1,0 +1,135 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from gramprove.cg.lexicon import load_lexicon
+from gramprove.cg.lint import condense, lint
+from gramprove.cg.syntax.parser import load_grammar, parse_grammar
+from gramprove.report.codes import cg_lint, page_of
+from gramprove.report.findings import Code
+
+from support import ROOT, shared
+
+HERE = Path(__file__).parent
+CASES = sorted((HERE / "cases").glob("*.cg3"))
+CODES = [code for code in vars(cg_lint).values() if isinstance(code, Code)]
+
+
+def lexicon(name="lexicon.expanded"):
+    return load_lexicon(HERE / name, cache=False)
+
+
+def expected_in(text):
+    return sorted(
+        (number, code)
+        for number, line in enumerate(text.split("\n"), 1)
+        for code in line.partition("  # E: ")[2].split()
+    )
+
+
+def only(text, **options):
+    (finding,) = lint(parse_grammar(text), **options)
+    return finding
+
+
+@pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
+def test_findings_stand_where_the_comments_say(path):
+    text = path.read_text(encoding="utf-8")
+    named = re.search(r"^# lexicon: (.*)", text, re.MULTILINE)
+    findings = lint(
+        load_grammar(path), lexicon=named and lexicon(named[1]), paranoid="# paranoid" in text
+    )
+    assert sorted((f.location.line, f.code.name) for f in findings) == expected_in(text)
+
+
+def test_every_code_has_a_case_and_is_in_the_manual():
+    tested = {code for path in CASES for _, code in expected_in(path.read_text(encoding="utf-8"))}
+    manual = (ROOT / "docs/cg-lints.md").read_text(encoding="utf-8")
+    listed = set(re.findall(r"^\| `([a-z-]+)` \| (\w+) ", manual, re.MULTILINE))
+    assert tested == {code.name for code in CODES}
+    assert listed == {(code.name, code.severity) for code in CODES}
+
+
+@pytest.mark.parametrize("code", CODES, ids=lambda code: code.name)
+def test_a_page_shows_the_fault_and_then_its_cure(code):
+    faulty, cured = re.findall(r"```cg3\n(.*?)```", page_of(code), re.DOTALL)
+    options = {
+        "lexicon": lexicon("corpus.cg") if code is cg_lint.NOT_SEEN else lexicon(),
+        "paranoid": "--paranoid" in code.summary,
+    }
+    assert code in [finding.code for finding in lint(parse_grammar(faulty), **options)]
+    assert lint(parse_grammar(cured), **options) == []
+
+
+def test_a_misspelt_list_is_reported_once_with_the_rules_that_use_it(tmp_path):
+    (tmp_path / "sets.cg3").write_text("LIST Name = nnp ;\nSET One = Name + (sg) ;\n")
+    main = tmp_path / "main.cg3"
+    main.write_text(
+        "INCLUDE sets.cg3 ;\nTEMPLATE t = 1 One ;\nSELECT One ;\nSELECT (n) ;\nSELECT (n) (T:t) ;"
+    )
+    (finding,) = lint(load_grammar(main), lexicon=lexicon())
+    assert (Path(finding.location.file).name, finding.location.column) == ("sets.cg3", 13)
+    assert finding.details["rules"] == [{"file": str(main), "line": line} for line in (3, 5)]
+    assert finding.notes == ("used by 2 rules, on lines main.cg3:3 and main.cg3:5",)
+    assert finding.help == "did you mean `np`?"
+
+
+def test_an_unmatchable_set_lists_its_users():
+    finding = only("SET No = (a) - (a) ;\nSELECT No + (b) ;\nSELECT (b) ;\nSELECT (b) (1 No) ;")
+    assert [rule["line"] for rule in finding.details["rules"]] == [2, 4]
+    assert finding.notes[0] == "it both requires and excludes `a`"
+
+
+@pytest.mark.parametrize(
+    ("tag", "suggestion"),
+    [
+        ("Adj", "`adj`"),
+        ("<adj>", "`adj`"),
+        ("house", '`"house"`'),
+        ('"det"', "the tag `det`"),
+        ('"huose"', '`"house"`'),
+        ('"cafe"', '`"café"`'),
+        ('"houses"', 'the word form `"<houses>"` (lemma `"house"`)'),
+        ('"<housess>"', '`"<houses>"`'),
+        ('"cafe\u0301"', "caf<U+00E9> (it looks the same, but is made of other characters)"),
+    ],
+)
+def test_what_the_lexicon_lacks_gets_a_suggestion(tag, suggestion):
+    assert only(f"SELECT ({tag}) ;", lexicon=lexicon()).help == f"did you mean {suggestion}?"
+
+
+def test_a_rule_that_builds_any_lemma_is_named():
+    text = 'SUBSTITUTE ("(.*)s"r) ("$1"v) (n) ;\nSELECT ("flat") ;'
+    assert "unless line 1" in only(text, lexicon=lexicon()).notes[0]
+
+
+def test_a_corpus_proves_nothing():
+    assert (
+        only("SELECT (np) ;", lexicon=lexicon("corpus.cg")).message == "the tag `np` was not seen"
+    )
+
+
+def test_a_redundant_test_names_only_the_tests_that_it_follows_from():
+    finding = only("SELECT (n) (-1 (x)) (1 (a) OR (b)) (NOT 1 (b)) (1 (a) OR (c)) ;")
+    assert finding.message == "the test (1 (a) OR (c)) follows from (1 (a) OR (b)) and (NOT 1 (b))"
+
+
+def test_vislcg_compat_reads_not_as_negate():
+    assert lint(parse_grammar("SELECT (n) (NOT *1 (a) BARRIER (b)) ;", vislcg_compat=True)) == []
+
+
+def test_a_habit_is_condensed_and_a_rare_slip_is_not():
+    habit = "".join(f"LIST L{n} = t{n} ;\n" for n in range(6))
+    findings = lint(parse_grammar(habit + "SELECT (n) (NOT 1C (a)) ;\n" * 10))
+    shown = condense(findings)
+    assert [f.location.line for f in shown] == [1, 2, 3, *range(7, 17)]
+    assert shown[2].notes == ("3 more like it (--select unused-set shows them), on lines 4, 5, 6",)
+
+
+def test_the_faults_that_the_thesis_describes_are_found():
+    grammar = load_grammar(shared("data/cg/thesis/spa/grammar.rlx"))
+    analyser = load_lexicon(shared("data/cg/thesis/spa/lexicon.dix.xz"), cache=False)
+    found = {(f.code.name, f.location.line) for f in lint(grammar, lexicon=analyser, paranoid=True)}
+    assert found >= {("unknown-tag", 73), ("unmatchable-set", 37), ("lemma-for-form", 289)}
+    assert found >= {("unmatchable-set", line) for line in range(401, 405)}
