@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 from gramprove.errors import InputError
 from gramprove.gf import text
@@ -19,10 +20,11 @@ class Node:
     """A production with its arguments. Everything about it is worked out when first needed."""
 
     __slots__ = (
-        "_alike",
+        "_gaps",
         "_notation",
         "_shape",
         "_strings",
+        "_unlike",
         "_words",
         "arguments",
         "production",
@@ -38,7 +40,8 @@ class Node:
         self.size: int = size
         self._strings: list[str] | _LazyFields | None = None
         self._shape: tuple[int, ...] | None = None
-        self._alike: dict[str, int] | None = None
+        self._unlike: tuple[int, ...] | None = None
+        self._gaps: int | None = None
         self._words: frozenset[str] | None = None
         self._notation: str | None = None
 
@@ -80,25 +83,19 @@ class Node:
             self._shape = tuple(map(first.setdefault, table, range(len(table))))
         return self._shape
 
-    def _fields_by_string(self) -> dict[str, int]:
-        if self._alike is None:
-            alike: dict[str, int] = {}
-            bit = 1
-            for string in (*self.table(), "", text.NON_EXIST):
-                alike[string] = alike.get(string, 0) | bit
-                bit <<= 1
-            self._alike = alike
-        return self._alike
-
-    def unlike(self, field: int) -> int:
-        """The fields, the imagined ones included, that a reader could tell from this one."""
-        table = self.table()
-        return ((4 << len(table)) - 1) ^ self._fields_by_string()[table[field]]
+    def unlike(self) -> tuple[int, ...]:
+        """For each field, those that a reader could tell from it, the imagined ones included."""
+        if self._unlike is None:
+            self._unlike = _unlike(self.shape())
+        return self._unlike
 
     def gaps(self) -> int:
         """The fields that do not exist."""
-        table = self.table()
-        return self._fields_by_string()[text.NON_EXIST] if text.NON_EXIST in table else 0
+        if self._gaps is None:
+            table = self.table()
+            missing = range(len(table)) if text.NON_EXIST in table else ()
+            self._gaps = sum(1 << k for k in missing if table[k] == text.NON_EXIST)
+        return self._gaps
 
     def words(self) -> frozenset[str]:
         """The names of the leaves."""
@@ -160,6 +157,14 @@ class _LazyFields(dict[int, str]):
 def sentence_fields(concrete: Concrete, fid: int) -> int:
     """The fields of a whole tree that its sentence is made of."""
     return concrete.linref(fid).uses(1, 1)[0]
+
+
+@lru_cache(maxsize=4096)
+def _unlike(shape: tuple[int, ...]) -> tuple[int, ...]:
+    unlike = dict.fromkeys(shape, (1 << len(shape)) - 1)
+    for field, first in enumerate(shape):
+        unlike[first] ^= 1 << field
+    return tuple(map(unlike.__getitem__, shape))
 
 
 def _name_variables(raw: str, production: Production) -> str:

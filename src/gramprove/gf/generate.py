@@ -171,8 +171,13 @@ class _Writer:
 
 
 def _why_untested(planner: Planner, function: str) -> str:
-    versions = planner.concrete.versions.get(function)
-    if not versions:
+    concrete = planner.concrete
+    versions = concrete.versions.get(function, [])
+    arguments = planner.abstract.functions[function].arguments
+    # An optimised file also drops the functions that could never be applied.
+    if not versions and all(
+        any(map(planner.examples.has_trees, concrete.fids(a.category))) for a in arguments
+    ):
         return "no linearisation"
     productive = list(filter(planner.examples.is_productive, versions))
     if not productive:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice, product
 
@@ -22,7 +23,8 @@ _Derivations = dict[int, list[Node]]
 class Linearizer:
     """Remembers subtrees, since the trees of a suite share most of theirs."""
 
-    def __init__(self, abstract: Abstract, concrete: Concrete) -> None:
+    def __init__(self, abstract: Abstract, concrete: Concrete, limit: int = MAX_VARIANTS) -> None:
+        self._limit = limit
         self._abstract = abstract
         self.concrete = concrete
         self._known: dict[tuple[Tree, str, frozenset[str]], _Derivations] = {}
@@ -37,13 +39,22 @@ class Linearizer:
         return [node for nodes in by_fid.values() for node in nodes]
 
     def first(self, tree: Tree) -> str | None:
-        sentences = (node.sentence(self.concrete) for node in self.derivations(tree))
-        return next((sentence for sentence in sentences if sentence is not None), None)
+        return next(self._sentences(tree), None)
 
     def variants(self, tree: Tree) -> list[str]:
         """Sorted, since the order of productions in a file is arbitrary."""
-        sentences = {node.sentence(self.concrete) for node in self.derivations(tree)}
-        return sorted(sentence for sentence in sentences if sentence is not None)
+        return sorted(set(self._sentences(tree)))
+
+    def _sentences(self, tree: Tree) -> Iterator[str]:
+        if self._is_missing(tree.head):
+            yield _bracketed(tree.head)
+            return
+        for node in self.derivations(tree):
+            if (sentence := node.sentence(self.concrete)) is not None:
+                yield sentence
+
+    def _is_missing(self, head: str) -> bool:
+        return head not in self.concrete.versions and head in self._abstract.functions
 
     def _derive(self, tree: Tree, category: str, scope: frozenset[str]) -> _Derivations:
         key = (tree, category, scope)
@@ -52,7 +63,9 @@ class Linearizer:
             scope = scope.union(tree.binders)
             if tree.head not in scope and tree.head in self.concrete.versions:
                 found = self._apply(tree, scope)
-            found = self._known[key] = found or self._placeholders(tree.head, category)
+            else:
+                found = self._placeholders(tree.head, category)
+            self._known[key] = found
         return found
 
     def _apply(self, tree: Tree, scope: frozenset[str]) -> _Derivations:
@@ -74,7 +87,7 @@ class Linearizer:
                     production = replace(production, binders=binders, origin=production)
             nodes = found.setdefault(production.result, [])
             choices = product(*map(dict.__getitem__, offers, production.arguments))
-            nodes += [Node(production, c) for c in islice(choices, MAX_VARIANTS - len(nodes))]
+            nodes += [Node(production, c) for c in islice(choices, self._limit - len(nodes))]
         return found
 
     def _candidates(self, function: str, offers: list[_Derivations]) -> list[Production]:
@@ -92,9 +105,16 @@ class Linearizer:
         if literal_category(head):
             word = literal_text(head)
         else:
-            word = META if head == META else f"[{unquote(head)}]"
+            word = META if head == META else _bracketed(head)
         fids = self.concrete.fids(category)
+        if self._is_missing(head) and self.concrete.lindefs:
+            # An optimised file has dropped most lindefs, and GF's runtimes then give no sentence.
+            fids = [fid for fid in fids if fid in self.concrete.lindefs]
         return {fid: [Node(self.concrete.placeholder(fid, head, word))] for fid in fids}
+
+
+def _bracketed(name: str) -> str:
+    return f"[{unquote(name)}]"
 
 
 def checked_tree(grammar: Grammar, tree: Tree | str) -> Tree:

@@ -16,10 +16,10 @@ from gramprove.gf.suite.cases import Planner
 from gramprove.gf.trees import Tree
 
 _STAND_INS = 3
-"""How many other trees are tried in a suspect's place."""
+"""How many other trees are tried in a suspect's place, and how many contexts around it."""
 
 _Parts = frozenset[tuple[Production, int]]
-"""The productions in a sentence, each with a field that shows, or with -1 if none does."""
+"""The productions in a sentence, each with every field that shows, and with -1 for being there."""
 
 
 @dataclass(frozen=True)
@@ -47,10 +47,12 @@ class _Shrinker:
     def __init__(self, grammar: Grammar, tree: Tree) -> None:
         self._concrete = concrete = grammar.source
         self._planner = Planner(grammar.abstract, concrete, grammar.abstract.category_of(tree))
-        source, *self._targets = (
+        self._source, *self._targets = (
             Linearizer(grammar.abstract, language) for language in grammar.concretes.values()
         )
-        self._variants = [n for n in source.derivations(tree) if n.sentence(concrete) is not None]
+        self._variants = [
+            n for n in self._source.derivations(tree) if n.sentence(concrete) is not None
+        ]
         if not self._variants:
             raise InputError(f"`{tree}` has no sentence in {concrete.name}")
 
@@ -59,12 +61,19 @@ class _Shrinker:
         wanted = self._parts(root)
         seen: _Parts = frozenset()
         steps = []
-        rest = [node for node in self._sorted(self._smaller(root)) if node.size < root.size]
-        while rest := [node for node in rest if self._parts(node) & wanted - seen]:
+        rest = {n: self._parts(n) for n in self._sorted(self._smaller(root)) if n.size < root.size}
+        varied = set()
+        while rest := {node: parts for node, parts in rest.items() if parts & wanted - seen}:
             # The step that brings in the fewest functions leaves the least doubt.
-            node = min(rest, key=lambda n: (len(_functions(self._parts(n) - seen)), n.size))
-            steps.append(self._step(node, self._parts(node) - seen))
-            seen |= self._parts(node)
+            node = min(rest, key=lambda n: (*_doubt(rest[n] - seen, wanted), n.size))
+            if len(_functions(rest[node] - seen)) > 1 and node not in varied:
+                # With another word in it, the tree may bring in only one of them.
+                siblings = [n for n in self._sorted(self._siblings(node)) if n.size < root.size]
+                varied.update([node, *siblings])
+                rest |= {sibling: self._parts(sibling) for sibling in siblings}
+                continue
+            steps.append(self._step(node, rest[node] - seen))
+            seen |= rest[node]
         return [*steps, self._step(root, wanted - seen or wanted)]
 
     def search(self, is_bad: Callable[[Sentence], bool]) -> Step:
@@ -101,7 +110,7 @@ class _Shrinker:
             (node.production.origin or node.production, field)
             for _, node, visible in self._walk(root)
             if node.production.rule.name in self._planner.abstract.functions
-            for field in bits(visible) or [-1]
+            for field in (-1, *bits(visible))
         )
 
     def _smaller(self, root: Node) -> Iterator[Node]:
@@ -112,9 +121,15 @@ class _Shrinker:
             forms = [node]
             if node.arguments and examples.is_productive(production):
                 forms += filter(None, [examples.plainest(production, visible)])
-            contexts = self._planner.contexts.all(production.result)
-            for context in islice((c for c in contexts if not visible & ~c.visible), 2):
+            for context in self._planner.contexts.by_parent(production.result, visible)[
+                :_STAND_INS
+            ]:
                 yield from (context.fill(form, examples, vary=False) for form in forms)
+            if (
+                self._concrete.category_of[production.result]
+                is self._concrete.category_of[root.production.result]
+            ):
+                yield from forms
             slot = root.at(path[:-1]).production.arguments[path[-1]] if path else production.result
             fitting = self._concrete.members(slot)
             forms += [below for _, below, _ in node.walk(0) if below.production.result in fitting]
@@ -125,11 +140,22 @@ class _Shrinker:
     def _siblings(self, root: Node) -> Iterator[Node]:
         """The tree with one part exchanged for another of the same kind."""
         examples = self._planner.examples
-        for path, _, visible in islice(self._walk(root), 1, None):
+        for path, node, visible in islice(self._walk(root), 1, None):
+            # A word of another concrete category also changes the versions above it.
+            for word in islice(self._unlike_words(node), _STAND_INS):
+                yield from self._source.derivations(root.replace(path, word).tree())[:1]
             slot = root.at(path[:-1]).production.arguments[path[-1]]
             others = examples.alternatives(slot, visible) if examples.has_trees(slot) else iter(())
             distinct = {str(other): other for other in islice(others, 4 * _STAND_INS)}
             yield from (root.replace(path, o) for o in islice(distinct.values(), _STAND_INS + 1))
+
+    def _unlike_words(self, node: Node) -> Iterator[Node]:
+        examples, own = self._planner.examples, node.production.result
+        for fid in (
+            () if node.arguments else self._concrete.fids(self._concrete.category_of[own].name)
+        ):
+            if fid != own and examples.has_trees(fid):
+                yield examples.trees(fid)[0]
 
     def _sorted(self, *groups: Iterator[Node]) -> list[Node]:
         abstract = self._planner.abstract
@@ -157,6 +183,14 @@ def _functions(parts: _Parts) -> tuple[str, ...]:
     return tuple(sorted({production.rule.name for production, _ in parts}))
 
 
+def _doubt(new: _Parts, wanted: _Parts) -> tuple[int, int]:
+    return len(_functions(new & wanted)), len(_functions(new))
+
+
 def _narrowed(suspects: _Parts, parts: _Parts, bad: bool) -> _Parts:
     """A single fault is in every bad sentence and in no good one; other evidence is ignored."""
-    return (suspects & parts if bad else suspects - parts) or suspects
+    if not bad:
+        return suspects - parts or suspects
+    # A fault may spoil several versions and fields of its function.
+    present = _functions(parts)
+    return frozenset(part for part in suspects if part[0].rule.name in present) or suspects

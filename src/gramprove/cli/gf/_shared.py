@@ -49,16 +49,24 @@ def as_text(lines: Iterable[str]) -> str:
 
 
 def print_json(document: dict[str, object]) -> None:
-    from gramprove.report.json_format import dump
+    """One line for each item of a list: it diffs well, and is much faster than indenting."""
+    import json
 
-    sys.stdout.write(dump({"version": 1, **document}))
+    encode = json.JSONEncoder(ensure_ascii=False).encode
+    members = []
+    for key, value in {"version": 1, **document}.items():
+        if isinstance(value, list) and value:
+            members.append(f'"{key}": [\n    ' + ",\n    ".join(map(encode, value)) + "\n  ]")
+        else:
+            members.append(f'"{key}": {encode(value)}')
+    sys.stdout.write("{\n  " + ",\n  ".join(members) + "\n}\n")
 
 
 def sentence_json(test: Sentence) -> dict[str, object]:
     found: dict[str, object] = {
         "function": test.function,
         "tree": test.tree,
-        "linearizations": test.linearizations,
+        "linearizations": {k: s for k, s in test.linearizations.items() if s is not None},
     }
     if test.subtree:
         found |= {"subtree": test.subtree, "fields": test.fields}

@@ -11,6 +11,7 @@ from gramprove import __version__, gf
 from gramprove.cli._options import encoding_option
 from gramprove.cli.gf import _shared
 from gramprove.cli.gf._test_run import Request, Run
+from gramprove.gf.grammar import without_collector
 
 _Command = Callable[..., None]
 
@@ -83,5 +84,6 @@ def command(grammar: str, **options: Any) -> None:
         raise click.UsageError("--only-changed-cats goes with -o")
     if request.old_grammar and (request.sparse or request.coverage):
         raise click.UsageError("--sparse and --coverage do not go with -o")
-    loaded = gf.load_grammar(grammar, languages=request.languages, encoding=request.encoding)
-    Run(loaded, request).finish()
+    with without_collector():
+        loaded = gf.load_grammar(grammar, languages=request.languages, encoding=request.encoding)
+        Run(loaded, request).finish()

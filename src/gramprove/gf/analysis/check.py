@@ -126,7 +126,8 @@ class _Checker:
                     {"category": category, "functions": makers},
                     [f"so these get no tests: {_listed(makers)}"],
                 )
-            elif not self._has_trees(category):
+            # Grammars inherit many categories that they never mention. Those are no fault.
+            elif not self._has_trees(category) and (makers or takers or category == self._start):
                 yield self._finding(
                     codes.EMPTY_CATEGORY,
                     f"the category {category} has no trees",

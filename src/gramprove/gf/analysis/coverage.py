@@ -13,6 +13,9 @@ from gramprove.gf.grammar import Grammar, without_collector
 from gramprove.gf.linearizer import Linearizer, checked_tree
 from gramprove.gf.pmcfg import Concrete, Production, Rule, bits
 
+_MOST_VARIANTS = 50_000
+"""For the rare long sentence that is not among the first variants of its tree."""
+
 
 @dataclass(frozen=True)
 class Share:
@@ -85,15 +88,18 @@ def _shown(grammar: Grammar, tests: Iterable[Sentence], start: str) -> dict[Prod
     linearizer = Linearizer(grammar.abstract, concrete)
     shown: dict[Production, int] = {}
     for test in tests:
+        tree = checked_tree(grammar, test.tree)
         sentence = test.linearizations[concrete.name]
-        for root in linearizer.derivations(checked_tree(grammar, test.tree)):
-            fid = root.production.result
-            if concrete.category_of[fid].name != start or sentence is None:
-                continue
-            if root.sentence(concrete) == sentence:
-                for _, node, visible in root.walk(sentence_fields(concrete, fid)):
-                    production = node.production.origin or node.production
-                    shown[production] = shown.get(production, 0) | visible
+        if sentence is None or grammar.abstract.category_of(tree) != start:
+            continue
+        roots = [n for n in linearizer.derivations(tree) if n.sentence(concrete) == sentence]
+        if not roots:
+            variants = Linearizer(grammar.abstract, concrete, _MOST_VARIANTS).derivations(tree)
+            roots = [node for node in variants if node.sentence(concrete) == sentence]
+        for root in roots:
+            for _, node, visible in root.walk(sentence_fields(concrete, root.production.result)):
+                production = node.production.origin or node.production
+                shown[production] = shown.get(production, 0) | visible
     return shown
 
 

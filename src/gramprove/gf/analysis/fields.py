@@ -68,8 +68,9 @@ def prove_facts(
                 queued.update(waiting)
                 agenda.extend(waiting)
 
+    # Nothing is known of literals and bound variables.
     for fid, category in concrete.category_of.items():
-        if fid < 0 or (category.name in bound and fid not in productions and fid in category.fids):
+        if fid < 0 or (category.name in bound and fid in category.fids):
             width = len(category.labels)
             learn(fid, Facts(tuple(range(width)), (None,) * width))
     while agenda:

@@ -37,7 +37,7 @@ def distinguishes(node: Node, position: int, field: int) -> int:
     each argument says that it has something else in the same field.
     """
     argument = node.arguments[position]
-    found = argument.unlike(field)
+    found = argument.unlike()[field]
     if len(node.arguments) > 1:
         table = argument.table()
         bit = 4 << len(table)

@@ -72,7 +72,6 @@ class Contexts:
         self._found: dict[int, dict[int, Context]] = defaultdict(dict)
         """The smallest context for each fid and set of visible fields, in order of size."""
         self._covers: dict[int, list[tuple[Context, int]]] = {}
-        self._has_gaps = any(production.rule.gaps for production in concrete.productions)
         self._search([fid for fid in concrete.fids(start) if examples.has_trees(fid)])
 
     def _search(self, roots: list[int]) -> None:
@@ -98,7 +97,7 @@ class Contexts:
                     visible.bit_count() > widest.get(fid, 0)
                     and context.size <= next(iter(found.values())).size + _NODES_SPENT_ON_WIDTH
                 )
-                is_spare = self._has_gaps and len(found) <= _SPARE_CONTEXTS
+                is_spare = self._examples.has_gaps and len(found) <= _SPARE_CONTEXTS
                 if fid in self._concrete.coercions or not (is_needed or is_wider or is_spare):
                     continue
                 if context.size > MAX_TREE_SIZE:
@@ -129,6 +128,23 @@ class Contexts:
     def all(self, fid: int) -> list[Context]:
         """Every context that the search met, smallest first."""
         return list(self._found.get(fid, {}).values())
+
+    def by_parent(self, fid: int, visible: int) -> list[Context]:
+        """For each function that takes the fid, a small context that shows at least `visible`."""
+        best: dict[str, Context] = {}
+        for slot in self._concrete.slots(fid):
+            for production, position in self._examples.users.get(slot, ()):
+                is_usable = self._examples.is_productive(production)
+                for outer in self.all(production.result) if is_usable else ():
+                    shown = production.uses(outer.visible)[position]
+                    if not visible & ~shown and (
+                        around := self._examples.plainest(production, outer.visible)
+                    ):
+                        context = Context(shown, outer, around, position)
+                        if context.size < best.setdefault(production.rule.name, context).size:
+                            best[production.rule.name] = context
+                        break
+        return sorted(best.values(), key=lambda context: context.size)
 
     def places(self) -> list[tuple[int, Context]]:
         """Every ordinary fid with each context of its cover, smallest context first."""

@@ -61,14 +61,17 @@ class _Stock:
 class Examples:
     def __init__(self, abstract: Abstract, concrete: Concrete) -> None:
         self.concrete = concrete
+        self.has_gaps = any(production.rule.gaps for production in concrete.productions)
+        self._plainest: dict[Production, Node] = {}
+        self._applied: set[Production] = set()
         self._stocks: dict[int, _Stock] = {}
         self._leaves: dict[Production, Node] = {}
         self._alike_words: dict[tuple[int, tuple[int, ...]], list[Node]] = defaultdict(list)
         self._picks: dict[tuple[int, int, int], list[Node]] = {}
-        self._users: dict[int, list[tuple[Production, int]]] = defaultdict(list)
+        self.users: dict[int, list[tuple[Production, int]]] = defaultdict(list)
         for production in concrete.productions:
             for position, fid in enumerate(production.arguments):
-                self._users[fid].append((production, position))
+                self.users[fid].append((production, position))
         self._grow([p for p in concrete.productions if not p.arguments] + _literals(concrete))
         self._grow(
             concrete.placeholder(fid, META, META)
@@ -123,11 +126,18 @@ class Examples:
             yield slot
 
     def _uses(self, fid: int, node: Node) -> Iterator[_Candidate]:
-        for production, position in self._users.get(fid, ()):
-            if self.is_productive(production):
-                stocks = [self._stocks[argument] for argument in production.arguments]
+        for production, position in self.users.get(fid, ()):
+            if not self.is_productive(production):
+                continue
+            stocks = [self._stocks[argument] for argument in production.arguments]
+            news = [(position, node)]
+            if production not in self._applied:
+                # The examples of the other arguments have been waiting for this one.
+                self._applied.add(production)
+                news = [(place, tree) for place, stock in enumerate(stocks) for tree in stock.trees]
+            for place, tree in news:
                 for others in ([s.trees[0] for s in stocks], [s.richest for s in stocks]):
-                    others[position] = node
+                    others[place] = tree
                     yield production, tuple(others)
 
     def has_trees(self, fid: int) -> bool:
@@ -158,11 +168,16 @@ class Examples:
 
     def plainest(self, production: Production, visible: int) -> Node | None:
         """The production with its smallest arguments, if the visible fields can exist."""
-        if production.rule.gaps & visible:
-            return None
+        if not self.has_gaps:
+            if production not in self._plainest:
+                smallest = tuple([self.trees(fid)[0] for fid in production.arguments])
+                self._plainest[production] = self.apply(production, smallest)
+            return self._plainest[production]
         fillers = tuple(map(self.smallest, production.arguments, production.uses(visible)))
         arguments = tuple([filler for filler in fillers if filler])
-        return self.apply(production, arguments) if len(arguments) == len(fillers) else None
+        if production.rule.gaps & visible or len(arguments) < len(fillers):
+            return None
+        return self.apply(production, arguments)
 
     def apply(self, production: Production, arguments: tuple[Node, ...]) -> Node:
         return Node(production, arguments) if arguments else self._leaves[production]
@@ -218,7 +233,7 @@ def _cover(trees: list[Node], tested: int) -> list[Node]:
     for tree in trees:
         power = 0
         for field in bits(tested):
-            power = power << width | tree.unlike(field)
+            power = power << width | tree.unlike()[field]
         powers.append(power)
         wanted |= power
     chosen = []

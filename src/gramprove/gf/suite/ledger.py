@@ -61,7 +61,7 @@ class Ledger:
         production = node.production
         for field in bits(self._unshown[production] & visible):
             for (position, source), wanted in self._distinctions[production][field].items():
-                if made := wanted & node.arguments[position].unlike(source):
+                if made := wanted & node.arguments[position].unlike()[source]:
                     demands[position][source] = demands[position].get(source, 0) | made
         return demands
 

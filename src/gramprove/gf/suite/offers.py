@@ -16,7 +16,11 @@ Demand = dict[int, int]
 
 
 def meets(node: Node, demand: Demand) -> bool:
-    return all(not wanted & ~node.unlike(field) for field, wanted in demand.items())
+    unlike = node.unlike() if demand else ()
+    for field, wanted in demand.items():  # noqa: SIM110 (the hottest loop of packing)
+        if wanted & ~unlike[field]:
+            return False
+    return True
 
 
 class Offers:
@@ -35,6 +39,7 @@ class Offers:
             self._nodes.setdefault(case.node.production, {})[case.node] = None
         self._stacks: dict[tuple[int, int, int], list[Production]] = {}
         self._hosts: dict[tuple[int, int, int], list[tuple[Production, int]]] = {}
+        self._failed: dict[tuple[object, ...], int] = {}
         self.claimed: set[tuple[Node, int]] = set()
         """Nodes, with their visible fields, that the sentence in hand already has."""
         self.routes: set[Node] = set()
@@ -42,7 +47,12 @@ class Offers:
 
     def find(self, slot: int, visible: int, size: int, demand: Demand, depth: int) -> Node | None:
         """A tree of at most `size` nodes, with the node of a case `depth` levels down."""
-        stack = self._stack(slot, visible, depth)
+        if size <= depth or not (stack := self._stack(slot, visible, depth)):
+            return None
+        # The same search is not repeated until the stack has changed.
+        search = (slot, visible, depth, size, *demand.items())
+        if self._failed.get(search) == len(stack):
+            return None
         index = len(stack)
         tries = _TRIES if depth == 0 else 2
         while index and tries:
@@ -59,6 +69,7 @@ class Offers:
                 found = route and self._with_case_below(route, visible, size, depth, None)
             if found and meets(found, demand):
                 return found
+        self._failed[search] = len(stack)
         return None
 
     def fork(self, production: Production, visible: int, size: int) -> Node | None:

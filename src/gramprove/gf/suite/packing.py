@@ -180,7 +180,7 @@ class _Packer:
             demands = self._ledger.demands(node, visible)
             for field in demand:
                 for position, source in production.rule.sequences[field].references:
-                    demands[position][source] = node.arguments[position].unlike(source)
+                    demands[position][source] = node.arguments[position].unlike()[source]
             places = node.arguments, production.arguments, production.uses(visible), demands
             arguments = tuple(map(self._improve, *places))
             if arguments != node.arguments:

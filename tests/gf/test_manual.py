@@ -1,0 +1,50 @@
+"""The examples in the manual do what they say. `...` stands for any lines."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+from gramprove import gf
+
+from support import ROOT
+
+
+def blocks(kind):
+    pages = (page.read_text("utf-8") for page in sorted((ROOT / "docs").glob("gf*.md")))
+    return [block for page in pages for block in re.findall(rf"```{kind}\n(.*?)```", page, re.S)]
+
+
+@pytest.fixture(autouse=True)
+def examples(in_scratch_folder):
+    shutil.copytree(ROOT / "examples/gf", "examples/gf")
+
+
+@pytest.mark.parametrize("block", blocks("console"), ids=lambda block: block.split()[3])
+def test_commands(gramprove, block):
+    for example in block.split("$ gramprove ")[1:]:
+        command, _, expected = example.partition("\n")
+        outcome = gramprove(*shlex.split(command))
+        assert outcome.status in (0, 1), outcome.err
+        pattern = r"(?:.*\n)*?".join(map(re.escape, expected.split("...\n")))
+        assert re.fullmatch(pattern + r"\n*", outcome.out), outcome.out
+
+
+def test_python():
+    (block,) = blocks("python")
+    exec(block, {})
+
+
+def test_the_snapshot_holds_for_the_good_grammar(load):
+    (block,) = blocks("snapshot")
+    Path("snapshot").write_text(block, "utf-8")
+    findings = gf.check_snapshot(load("good", "Eng", "Spa"), "snapshot")
+    assert [finding.code.name for finding in findings] == ["incomplete-snapshot"]
+    gf.update_snapshot(load("good", "Eng", "Spa"), "snapshot")
+    assert block.partition("\n\n")[2] in Path("snapshot").read_text("utf-8")
+
+
+def test_every_public_name_exists_and_is_documented():
+    assert [name for name in gf.__all__ if not getattr(gf, name).__doc__] == []
