@@ -70,7 +70,9 @@ def doomed(trial: Trial, position: int, application: Application) -> Formula:
 def is_encodable(conditions: Conditions, *, proving: bool) -> bool:
     """Whether `sweep` can stand for the rule."""
     rule = conditions.rule
-    if rule.type is T.IFF and (conditions.holes or (proving and conditions.unsteady)):
+    if rule.type is T.IFF and (
+        conditions.holes or (proving and conditions.unsteady(ordinary=False))
+    ):
         return False
     if rule.type is T.IFF and proving and conditions.is_loose:
         return False

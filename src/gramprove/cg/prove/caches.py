@@ -6,7 +6,7 @@ interfere. Section 5.3 of the CG-3 semantics is the source; `docs/cg-proofs.md` 
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from gramprove.cg.prove.effects import Effect
 from gramprove.cg.prove.facts import GrammarFacts
@@ -36,6 +36,7 @@ class Caches:
                 rule.parent is not None
                 or any(flag.startswith("ENCL_") for flag in rule.flags)
                 or bool(facts.types & _DISTURB_EVERY_RULE)
+                or (rule.level == 0 and self.may_forget(rule.target))
                 or (rule.phase is Phase.SECTIONS and self._sections_change_unnoticed)
                 or (rule.phase is Phase.SECTIONS and self._may_stay_struck(rule))
             )
@@ -55,6 +56,17 @@ class Caches:
                 )
             )
         return self._forgettable[tagset]
+
+    def may_hide_subreadings(self, tagset: TagSet) -> bool:
+        """A plain set that has failed on a cohort's main readings is not tried on the others."""
+        return tagset in self._tried_on_main_level and _is_plain(tagset)
+
+    @cached_property
+    def _tried_on_main_level(self) -> set[TagSet]:
+        steps = self._all_steps
+        return {
+            s.set for s in steps if s.set and s.position and s.position.level == 0
+        } | self.barriers
 
     @cached_property
     def barriers(self) -> set[TagSet]:
@@ -103,5 +115,6 @@ class Caches:
         return found
 
 
+@lru_cache(maxsize=4096)
 def _is_plain(tagset: TagSet) -> bool:
     return all(tag.kind is TagKind.LITERAL for tag in tags_in(tagset))

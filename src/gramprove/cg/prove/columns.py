@@ -79,6 +79,9 @@ class InputTags(Tags):
             self.exists = self.circuit.fresh()
             self.circuit.require(-self.exists, self.at(level - 1).exists)
 
+    def form_has(self, atom: Atom) -> Lit:
+        return self._slot.cohort.has(atom)
+
     def _make_level(self, level: int | None) -> Tags:
         if level is not None and level < -1 and not self._setting.proving:
             return self.at(-1)
@@ -88,7 +91,7 @@ class InputTags(Tags):
         setting, circuit, cohort = self._setting, self.circuit, self._slot.cohort
         sets, static = setting.facts.sets, self._slot.static
         if atom is sets.window_start:
-            return FALSE if cohort.inserted == FALSE else cohort.variable(atom)
+            return circuit.both(cohort.inserted, cohort.variable(atom))
         if atom is sets.window_end:
             if cohort.at_end is None or (self.level or 0) < -1:
                 return circuit.fresh()
@@ -103,18 +106,7 @@ class InputTags(Tags):
         circuit.require(-literal, self.exists)
         if atom.place is Place.FORM and not (static and setting.facts.renames):
             circuit.require(literal, -self.exists, -cohort.has(atom))
-        if atom.place is not Place.LINE:
-            self._relate_to_merged(atom, literal)
         return literal
-
-    def _relate_to_merged(self, atom: Atom, literal: Lit) -> None:
-        if self.level is None:
-            self.circuit.require(-literal, self.at(0).has(atom), self.at(1).exists)
-            for tags in self.levels.values():
-                if tags is not self and atom in tags.atoms:
-                    self.circuit.require(-tags.atoms[atom], literal)
-        elif None in self.levels and atom in self.levels[None].atoms:
-            self.circuit.require(-literal, self.levels[None].atoms[atom])
 
     def _make_mapped(self) -> Lit:
         facts = self._setting.facts

@@ -73,15 +73,25 @@ class Conditions:
             if self.holes and holes_in(facts, sets_in(facts, test))
         }
         self.span = span_of(rule.tests)
+        self._unsteady: dict[bool, frozenset[TagSet]] = {}
         self._guesses: dict[bool, list[Choice]] = {}
 
-    @cached_property
-    def unsteady(self) -> frozenset[TagSet]:
-        """Sets whose static match one of the rule's own barriers may hide halfway through."""
-        barriers = {step.barrier for step in self.steps}
-        return frozenset(
-            s.set for s in self.steps if s.set and s.set in barriers and not s.inverted
-        )
+    def unsteady(self, *, ordinary: bool) -> frozenset[TagSet]:
+        """Sets whose match one of the rule's own tests may hide from another: see `Caches`."""
+        if ordinary not in self._unsteady:
+            asked = [
+                (s.set, s.position.level)
+                for s in self.steps
+                if s.set and s.position and not s.inverted
+            ]
+            barriers = {step.barrier for step in self.steps}
+            on_main = barriers | {s.set for s in self.steps if s.position and s.position.level == 0}
+            self._unsteady[ordinary] = frozenset(
+                tagset
+                for tagset, level in asked
+                if (level != 0 and tagset in on_main) or (not ordinary and tagset in barriers)
+            )
+        return self._unsteady[ordinary]
 
     @cached_property
     def is_loose(self) -> bool:
@@ -104,17 +114,27 @@ class Conditions:
 
 
 class Trial:
-    """One rule tried on one state of a window. `hopeful` marks the rule that a witness is for."""
+    """One rule tried on one state of a window.
 
-    def __init__(self, conditions: Conditions, moment: Moment, *, hopeful: bool = False) -> None:
+    `hopeful` marks the rule that a witness is for. `unbound` makes a proof ignore unification.
+    """
+
+    def __init__(
+        self,
+        conditions: Conditions,
+        moment: Moment,
+        *,
+        hopeful: bool = False,
+        unbound: bool = False,
+    ) -> None:
         setting = moment.window.setting
         self.conditions = conditions
         self.rule = conditions.rule
         self.hopeful = hopeful
         self.proving = setting.proving
-        unsteady = conditions.unsteady if self.proving and not setting.ordinary else frozenset()
+        unsteady = conditions.unsteady(ordinary=setting.ordinary) if self.proving else frozenset()
         self.moment = moment.with_unsteady(unsteady) if unsteady else moment
-        self.loose = self.proving and (conditions.is_loose or bool(unsteady))
+        self.loose = self.proving and (unbound or conditions.is_loose or bool(unsteady))
         self.choices: Sequence[Choice] = ()
         if conditions.holes and not self.loose:
             self.choices = (

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-from gramprove.cg.semantics.atoms import Atom, Place, place_of_text
+from gramprove.cg.semantics.atoms import Atom, Place, may_match_form, place_of_text
 from gramprove.cg.semantics.contexts import modifiers_of, sets_of, steps_of
 from gramprove.cg.semantics.formulas import holes
 from gramprove.cg.semantics.matching import ANY_SECONDARY, matches_text
@@ -92,6 +92,10 @@ class Effect:
             return True
         return any(_may_overlap(atom, tag) for tag in self.deleted)
 
+    def spares_form(self, atom: Atom) -> bool:
+        """Whether a reading keeps this atom where the cohort's own word form provides it."""
+        return not self.renames and not any(_may_overlap(atom, tag) for tag in self.deleted)
+
     def may_be_mapping(self, atom: Atom) -> bool:
         if atom.place is not Place.TAG:
             return bool(atom.patterns) and any("|" in tag.text for tag in atom.patterns)
@@ -118,9 +122,7 @@ def may_match(atom: Atom, text: str) -> bool:
 
 def _captures_no_form(tag: Tag) -> bool:
     """Whether the regex leaves out the brackets of a word form, or cannot match one."""
-    if tag.kind is TagKind.VARSTRING or tag.text.startswith('"<'):
-        return True
-    return bool(re.search(r'(?<!\\)\w\)?"$', tag.text)) and "|" not in tag.text
+    return tag.kind is TagKind.VARSTRING or tag.text.startswith('"<') or not may_match_form(tag)
 
 
 def _may_see_form(atom: Atom) -> bool:

@@ -15,7 +15,7 @@ from gramprove.cg.prove.theory import Refiner, World
 from gramprove.cg.prove.timeline import Gap, Timeline, gap_of, timeline_of
 from gramprove.cg.prove.window import Moment, Shape, Window
 from gramprove.cg.prove.workbench import Workbench
-from gramprove.cg.semantics.circuit import Circuit, Lit
+from gramprove.cg.semantics.circuit import Budget, Circuit, Lit
 from gramprove.cg.semantics.contexts import SCANS, Contexts, Route, is_exact, modifiers_of
 from gramprove.cg.semantics.formulas import Formula, Free, Hole, fill
 from gramprove.cg.syntax.model import Position, Rule, RuleType, Test
@@ -43,7 +43,13 @@ class Proof:
     blockers: tuple[Rule, ...]
 
 
-def prove(bench: Workbench, goal: Rule, encoded: Collection[Rule], world: World) -> Proof | None:
+def prove(
+    bench: Workbench,
+    goal: Rule,
+    encoded: Collection[Rule],
+    world: World,
+    budget: Budget | None = None,
+) -> Proof | None:
     """Tries with the `encoded` rules modelled exactly, and all others left to do their worst."""
     facts, grammar = bench.facts, bench.facts.grammar
     reliable = {
@@ -60,20 +66,27 @@ def prove(bench: Workbench, goal: Rule, encoded: Collection[Rule], world: World)
         max(own.left + min(theirs.left, _MAX_MARGIN), theirs.left),
         max(own.right + min(theirs.right, _MAX_MARGIN), theirs.right),
     )
-    window = open_window(bench, world, shape, timeline)
+    window = open_window(bench, world, shape, timeline, budget)
     circuit = window.circuit
     circuit.require(window.is_word(0))
     binding = {rule: circuit.fresh() for rule in swept}
     moment = _run(bench, window.input, timeline, binding)
-    needs = _needs(Trial(bench.conditions(goal), moment))
-    parts: dict[Lit, Need | Test | Rule] = {}
-    for need, literal in needs:
-        parts[switch := circuit.fresh()] = need
-        circuit.require(-switch, literal)
-    parts |= {literal: rule for rule, literal in binding.items()}
     refiner = Refiner(window, world)
+
+    def switches(trial: Trial) -> dict[Lit, Need | Test | Rule]:
+        parts: dict[Lit, Need | Test | Rule] = {}
+        for need, literal in _needs(trial):
+            parts[switch := circuit.fresh()] = need
+            circuit.require(-switch, literal)
+        return parts | {literal: rule for rule, literal in binding.items()}
+
+    parts = switches(Trial(bench.conditions(goal), moment))
     if refiner.is_possible(list(parts)):
         return None
+    if Need.EVERYTHING in parts.values() and not swept:
+        # Without unification the tests stand alone, and the guilty ones can be named.
+        apart = switches(Trial(bench.conditions(goal), moment, unbound=True))
+        parts = parts if refiner.is_possible(list(apart)) else apart
     core = [parts[literal] for literal in _minimal_core(refiner, circuit, list(parts))]
     return Proof(
         tuple(part for part in core if isinstance(part, Need)),
@@ -82,8 +95,10 @@ def prove(bench: Workbench, goal: Rule, encoded: Collection[Rule], world: World)
     )
 
 
-def open_window(bench: Workbench, world: World, shape: Shape, timeline: Timeline) -> Window:
-    setting = Setting(bench.facts, Circuit(), world.ordinary, True, timeline.inserters)
+def open_window(
+    bench: Workbench, world: World, shape: Shape, timeline: Timeline, budget: Budget | None = None
+) -> Window:
+    setting = Setting(bench.facts, Circuit(budget), world.ordinary, True, timeline.inserters)
     return Window(setting, bench.caches, shape, reshaped=timeline.reshaped)
 
 
@@ -100,6 +115,13 @@ def _run(bench: Workbench, moment: Moment, timeline: Timeline, binding: dict[Rul
 
 def _needs(trial: Trial) -> list[tuple[Need | Test, Lit]]:
     rule, moment = trial.rule, trial.moment
+    if trial.conditions.facts.effect(rule).elsewhere:
+        # With `A`, vislcg3 may act on what a failing test has matched.
+        return (
+            [(Need.TARGET, moment.cells[0].some(trial.readings(0)))]
+            if not trial.choices and RuleType.PROTECT not in trial.conditions.facts.types
+            else []
+        )
     if (
         trial.choices
         or rule.type is RuleType.IFF
@@ -131,10 +153,12 @@ def _minimal_core(refiner: Refiner, circuit: Circuit, candidates: Sequence[Lit])
     return needed[::-1]
 
 
-def prove_by_far_step(bench: Workbench, goal: Rule, world: World) -> Proof | None:
+def prove_by_far_step(
+    bench: Workbench, goal: Rule, world: World, budget: Budget | None = None
+) -> Proof | None:
     """A scan may end anywhere, but cannot succeed if no cohort at all would satisfy it."""
     facts = bench.facts
-    if goal.type is RuleType.IFF or RuleType.PROTECT in facts.types:
+    if goal.type is RuleType.IFF or RuleType.PROTECT in facts.types or facts.effect(goal).elsewhere:
         return None
     others = [rule for rule in facts.order if rule is not goal]
     timeline = Timeline(
@@ -149,9 +173,9 @@ def prove_by_far_step(bench: Workbench, goal: Rule, world: World) -> Proof | Non
 
     for test in goal.tests:
         for step in _far_steps(test):
-            window = open_window(bench, world, reach_of(facts.grammar, [step]), timeline)
+            window = open_window(bench, world, reach_of(facts.grammar, [step]), timeline, budget)
             moment = _run(bench, window.input, timeline, {})
-            unsteady = frozenset(bench.caches.barriers)
+            unsteady = frozenset(facts.sets_used(goal))
             contexts = Contexts(
                 facts.grammar,
                 moment.with_unsteady(unsteady),

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from typing import TypeVar
 
-from gramprove.cg.prove import actions
+from gramprove.cg.prove.enablers import enablers_among
 from gramprove.cg.prove.explain import describe_doubt, describe_proof
 from gramprove.cg.prove.proof import Proof, prove, prove_by_far_step
 from gramprove.cg.prove.reach import reach_of
@@ -18,16 +19,18 @@ from gramprove.cg.prove.theory import ANY_INPUT, ORDINARY_INPUT, World
 from gramprove.cg.prove.verdict import Obstacle, Scope, Status, Verdict
 from gramprove.cg.prove.window import Shape
 from gramprove.cg.prove.workbench import Workbench
-from gramprove.cg.semantics.circuit import BudgetExceeded
+from gramprove.cg.semantics.circuit import Budget, BudgetExceeded
 from gramprove.cg.semantics.vocabulary import Vocabulary
 from gramprove.cg.syntax.model import Phase, Rule, RuleType
 
 T = TypeVar("T")
 
+_Strategy = Callable[[Budget], Sentence | Proof | None]
+
+STEPS_PER_RULE = 400_000
+STEPS_PER_STRATEGY = 120_000
 _MAX_ACTING = 14
 _MAX_EXTRA_REACH = 3
-_ENABLERS_PER_TRY = 3
-_ENABLER_TRIES = 4
 _SHORT_GAP = 8
 _LONG_GAP = 70
 
@@ -68,8 +71,9 @@ class Prover:
             verdict = self._without_lexicon(rule)
             return verdict if verdict.status is Status.DEAD else replace(verdict, not_seen=not_seen)
         assert outcome is not None
-        if general := inquiry.reprove(ANY_INPUT):
-            return inquiry.dead(general, Scope.ANY_INPUT)
+        unaided = _Inquiry(self._bench, rule, ANY_INPUT)
+        if isinstance(general := unaided.run(thorough=False), Proof):
+            return unaided.dead(general, Scope.ANY_INPUT)
         return inquiry.dead(outcome, Scope.LEXICON)
 
     def _without_lexicon(self, rule: Rule) -> Verdict:
@@ -99,59 +103,74 @@ class _Inquiry:
         self._world = world
         self._search = Search(bench, goal, world)
         self._tried: list[frozenset[Rule]] = []
+        self._budget = Budget(STEPS_PER_RULE)
         self._exhausted: str | None = None
         outer = [] if goal.parent is None else bench.grammar.rules[goal.parent].tests
         self._reach = reach_of(bench.grammar, (*goal.tests, *goal.far_tests, *outer))
 
-    def run(self) -> Sentence | Proof | None:
-        return next(filter(None, map(self._within_budget, self._strategies())), None)
+    def run(self, *, thorough: bool = True) -> Sentence | Proof | None:
+        for strategy in chain(
+            self._quick_strategies(), self._slow_strategies() if thorough else ()
+        ):
+            if outcome := self._within_budget(strategy):
+                return outcome
+            if self._budget.left < 0:
+                break
+        return None
 
-    def _strategies(self) -> Iterator[Callable[[], Sentence | Proof | None]]:
+    def _quick_strategies(self) -> Iterator[_Strategy]:
         search, reach = self._search, self._reach
-        yield partial(
-            search.attempt,
-            Shape(reach.left + 1, reach.right + (self._goal.type is RuleType.DELIMIT)),
-        )
-        yield lambda: search.attempt(self._roomy_shape())
-        yield lambda: self._prove(search.obstacles)
+        snug = Shape(reach.left + 1, reach.right + (self._goal.type is RuleType.DELIMIT))
+        yield partial(search.attempt, snug)
+        yield partial(search.attempt, self._roomy_shape())
+        yield partial(self._prove, search.obstacles)
         if not search.obstacles:
             yield partial(prove_by_far_step, self._bench, self._goal, self._world)
-            yield lambda: search.attempt(self._roomy_shape(extra=3))
+
+    def _slow_strategies(self) -> Iterator[_Strategy]:
+        search = self._search
+        if not search.obstacles:
+            yield partial(search.attempt, self._roomy_shape(extra=3))
         yield partial(self._attempt_with_effects, search)
-        yield lambda: self._prove(search.culprits)
+        yield partial(self._prove, search.culprits)
         blockers = list(search.acting)
         if not blockers:
             return
         gap = self._gap_after(blockers)
         if len(gap) <= _SHORT_GAP:
-            yield lambda: self._prove([*search.culprits, *gap])
-        for enablers in self._batches(gap):
+            yield partial(self._prove, [*search.culprits, *gap])
+        for enablers in enablers_among(self._bench, gap, self._goal, blockers):
             yield partial(self._attempt_enabled, enablers, second_pass=False)
         if len(gap) <= _LONG_GAP:
-            yield lambda: self._prove([*search.culprits, *gap])
+            yield partial(self._prove, [*search.culprits, *gap])
         if self._goal.phase is Phase.SECTIONS:
             later = self._facts.order[self._facts.rank[self._goal] + 1 : self._facts.sections_end]
-            for enablers in self._batches(later):
+            for enablers in enablers_among(self._bench, later, self._goal, blockers):
                 yield partial(self._attempt_enabled, enablers, second_pass=True)
 
-    def _within_budget(self, strategy: Callable[[], T | None]) -> T | None:
+    def _within_budget(
+        self, strategy: Callable[[Budget], T | None], *, extra: bool = False
+    ) -> T | None:
+        """An `extra` step follows the verdict, and does not count against the rule's budget."""
         try:
-            return strategy()
+            return strategy(Budget(STEPS_PER_STRATEGY, None if extra else self._budget))
         except BudgetExceeded as error:
             self._exhausted = str(error)
             return None
 
-    def _prove(self, encoded: Collection[Rule]) -> Proof | None:
+    def _prove(self, encoded: Collection[Rule], budget: Budget) -> Proof | None:
         if frozenset(encoded) in self._tried:
             return None
         self._tried.append(frozenset(encoded))
-        return prove(self._bench, self._goal, encoded, self._world)
+        return prove(self._bench, self._goal, encoded, self._world, budget)
 
     def reprove(self, world: World) -> Proof | None:
         """The proof that was just found, in a wider world."""
         bench, goal = self._bench, self._goal
-        proof = self._within_budget(partial(prove, bench, goal, self._tried[-1], world))
-        return proof or self._within_budget(partial(prove_by_far_step, bench, goal, world))
+        proof = self._within_budget(partial(prove, bench, goal, self._tried[-1], world), extra=True)
+        return proof or self._within_budget(
+            partial(prove_by_far_step, bench, goal, world), extra=True
+        )
 
     def _roomy_shape(self, rules: Collection[Rule] = (), extra: int = 1) -> Shape:
         """Room for the goal, and for the contexts of the rules that act on its context."""
@@ -163,7 +182,7 @@ class _Inquiry:
         )
 
     def _attempt_with_effects(
-        self, search: Search, *, second_pass: bool = False
+        self, search: Search, budget: Budget, *, second_pass: bool = False
     ) -> Sentence | None:
         """Rules that cannot stay quiet are allowed to act, until a witness turns up or none can."""
         while True:
@@ -174,16 +193,18 @@ class _Inquiry:
             if len(search.acting) > _MAX_ACTING:
                 return None
             shape = self._roomy_shape(search.acting, extra=0)
-            if witness := search.attempt(shape, second_pass=second_pass):
+            if witness := search.attempt(shape, budget, second_pass=second_pass):
                 return witness
             if not search.obstacles:
                 return None
 
-    def _attempt_enabled(self, enablers: list[Rule], *, second_pass: bool) -> Sentence | None:
+    def _attempt_enabled(
+        self, enablers: list[Rule], budget: Budget, *, second_pass: bool
+    ) -> Sentence | None:
         """Some rule must change the window after the blockers have looked at it."""
         search = Search(self._bench, self._goal, self._world)
         search.let_act([*self._search.acting, *enablers])
-        return self._attempt_with_effects(search, second_pass=second_pass)
+        return self._attempt_with_effects(search, budget, second_pass=second_pass)
 
     def _gap_after(self, blockers: list[Rule]) -> list[Rule]:
         """The rules between the goal and the first blocker that runs in the same pass."""
@@ -191,32 +212,6 @@ class _Inquiry:
         same_pass = [rule for rule in blockers if rule.phase is goal.phase] or blockers
         first = min(facts.rank[rule] for rule in same_pass)
         return [rule for rule in facts.order[first : facts.rank[goal]] if rule not in blockers]
-
-    def _batches(self, rules: list[Rule]) -> list[list[Rule]]:
-        """The simplest of the rules, a few at a time. Those that rewrite get a turn of their own."""
-        facts, goal = self._facts, self._goal
-
-        def complexity(rule: Rule) -> tuple[bool, bool, int, int]:
-            settled = rule.section < goal.section or rule.phase is not goal.phase
-            size = (
-                len(facts.steps(rule))
-                + (rule.wordform is not None)
-                + (rule.type is not RuleType.REMOVE)
-            )
-            return settled, rule.section > goal.section, size, abs(rule.index - goal.index)
-
-        simplest = sorted(rules, key=complexity)[:200]
-        usable = [
-            r for r in simplest if actions.is_encodable(self._bench.conditions(r), proving=False)
-        ]
-        starts = range(0, len(usable), _ENABLERS_PER_TRY)[:_ENABLER_TRIES]
-        batches = [usable[start : start + _ENABLERS_PER_TRY] for start in starts]
-        rewriters = [
-            rule
-            for rule in usable[_ENABLERS_PER_TRY * _ENABLER_TRIES :]
-            if facts.effect(rule).rewrites
-        ]
-        return batches + [rewriters[:_ENABLERS_PER_TRY]] * bool(rewriters)
 
     def live(self, witness: Sentence) -> Verdict:
         return Verdict(self._goal.index, Status.LIVE, witness, subsumed_by=self._subsumer())
@@ -244,12 +239,16 @@ class _Inquiry:
         others = [rule for rule in self._bench.grammar.rules if rule is not self._goal]
         for without in (proof.blockers, others):
             search = Search(self._bench, self._goal, self._world, without)
-            if example := self._within_budget(partial(search.attempt, self._roomy_shape())):
+            if example := self._within_budget(
+                partial(search.attempt, self._roomy_shape()), extra=True
+            ):
                 return replace(obstacle, example=example, example_needs_more=without is others)
         return obstacle
 
     def _subsumer(self) -> int | None:
         """A subsuming rule cannot stay quiet, so the search has had to let it act."""
         suspects = [*self._search.acting, *self._search.obstacles]
-        found = self._within_budget(partial(find_subsumer, self._bench, self._goal, suspects))
+        found = self._within_budget(
+            partial(find_subsumer, self._bench, self._goal, suspects), extra=True
+        )
         return None if found is None else found.index

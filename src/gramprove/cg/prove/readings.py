@@ -45,7 +45,19 @@ class Tags(ABC):
         literal = self.atoms.get(atom)
         if literal is None:
             literal = self.atoms[atom] = self._make_atom(atom)
+            if None in self.levels and atom.place is not Place.LINE:
+                self._relate_to_merged(atom, literal)
         return literal
+
+    def _relate_to_merged(self, atom: Atom, literal: Lit) -> None:
+        merged = self.levels[None].atoms.get(atom)
+        if merged is None:
+            return
+        if self.level is None:
+            self.circuit.require(-merged, self.at(0).has(atom), self.at(1).exists)
+        for tags in list(self.levels.values()) if self.level is None else [self]:
+            if atom in tags.atoms:
+                self.circuit.require(-tags.exists, -tags.atoms[atom], merged)
 
     def holds(self, formula: Formula) -> Lit:
         value = self._values.get(formula)
@@ -70,6 +82,10 @@ class Tags(ABC):
             value = self.circuit.fresh()
         self._values[formula] = value
         return value
+
+    def form_has(self, atom: Atom) -> Lit:
+        """Whether the cohort's own word form, as it was read, is in the atom."""
+        return FALSE
 
     @abstractmethod
     def _make_level(self, level: int | None) -> Tags: ...
@@ -119,6 +135,9 @@ class LaterTags(Tags):
         self._before = before
         self.exists = before.exists
 
+    def form_has(self, atom: Atom) -> Lit:
+        return self._before.form_has(atom)
+
 
 class DisturbedTags(LaterTags):
     """After rules that are left out: an atom may change if one of them can change it here."""
@@ -141,7 +160,10 @@ class DisturbedTags(LaterTags):
 
     def _make_atom(self, atom: Atom) -> Lit:
         facts = self._facts
-        return self._drift(self._before.has(atom), facts.adders(atom), facts.deleters(atom))
+        after = self._drift(self._before.has(atom), facts.adders(atom), facts.deleters(atom))
+        if atom.place is Place.FORM and all(e.spares_form(atom) for e in facts.deleters(atom)):
+            self.circuit.require(-self.exists, -self.form_has(atom), after)
+        return after
 
     def _make_mapped(self) -> Lit:
         rewriters = self._facts.rewriters

@@ -10,9 +10,10 @@ from gramprove.cg.prove.sentence import Sentence, Token, is_filler
 from gramprove.cg.prove.spelling import spell
 from gramprove.cg.prove.theory import Order, World
 from gramprove.cg.prove.window import Window
-from gramprove.cg.semantics.atoms import Place
+from gramprove.cg.semantics.atoms import Place, place_of
 from gramprove.cg.semantics.circuit import FALSE, TRUE, Lit
-from gramprove.cg.semantics.vocabulary import Conflict, Demand, Supply
+from gramprove.cg.semantics.vocabulary import Analysis, Conflict, Demand, Supply
+from gramprove.cg.syntax.tags import Tag
 
 
 class Realisation(NamedTuple):
@@ -34,7 +35,12 @@ def frame_of(window: Window) -> list[Lit]:
     slots = [slot for column in columns for slot in column.slots]
     return _variables(
         [slot.present for column in window.statics.values() for slot in column.slots]
-        + [*window.variables.values(), *window.parents.values()]
+        + [
+            window.wary,
+            window.ends_in_enclosure,
+            *window.variables.values(),
+            *window.parents.values(),
+        ]
         + [window.is_word(position) for position in positions]
         + [slot.present for column in columns for slot in column.slots[::-1]]
         + [tags.exists for slot in slots for tags in slot.tags.levels.values()]
@@ -81,9 +87,17 @@ def realise(window: Window, world: World) -> Realisation | None:
             tokens.append((token, whole))
     if len(tokens) < len(words):
         return None
+    if value(window.ends_in_enclosure):
+        tokens += [(each, each) for each in map(_bracket, facts.grammar.parentheses[0])]
     variables = tuple(tag.text for tag, literal in window.variables.items() if value(literal))
     thinned, wholes = zip(*tokens, strict=True)
     return Realisation(Sentence(thinned, variables), Sentence(wholes, variables), words[0])
+
+
+def _bracket(tag: Tag) -> Token:
+    if place_of(tag) is Place.FORM:
+        return Token(tag.text, ((Analysis(f'"{tag.text[2:-2]}"', ()),),))
+    return Token('"<w0>"', ((Analysis('"w0"', (tag.text,)),),))
 
 
 def _token(order: Order, supply: Supply) -> Token:

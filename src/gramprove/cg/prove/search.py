@@ -18,11 +18,11 @@ from gramprove.cg.prove.theory import World
 from gramprove.cg.prove.timeline import would_iterate
 from gramprove.cg.prove.window import Moment, Shape, Window
 from gramprove.cg.prove.workbench import Workbench
-from gramprove.cg.semantics.circuit import TRUE, BudgetExceeded, Circuit, Lit
+from gramprove.cg.semantics.circuit import TRUE, Budget, Circuit, Lit
 from gramprove.cg.syntax.model import Phase, Rule
 from gramprove.errors import GramproveError
 
-MAX_ROUNDS = 300
+_STEPS_PER_REPLAY = 300
 _MAX_SURPRISES = 5
 _CULPRITS_PER_ROUND = 3
 
@@ -51,8 +51,6 @@ class Search:
         self.acting: dict[Rule, None] = {}
         self.obstacles: list[Rule] = []
         """After a failed attempt: quiet rules that cannot all stay so."""
-        self.surprised = False
-        """The interpreter rejected a candidate for a reason that the encoding does not show."""
 
     @property
     def culprits(self) -> list[Rule]:
@@ -63,10 +61,12 @@ class Search:
             self.quiet.pop(rule, None)
             self.acting[rule] = None
 
-    def attempt(self, shape: Shape, *, second_pass: bool = False) -> Sentence | None:
+    def attempt(
+        self, shape: Shape, budget: Budget, *, second_pass: bool = False
+    ) -> Sentence | None:
         """A replayed and shrunk witness of this shape. With `second_pass`, every rule of the
         sections gets to run once before the pass in which the goal fires."""
-        setting = Setting(self._facts, Circuit(), self.world.ordinary, proving=False)
+        setting = Setting(self._facts, Circuit(budget), self.world.ordinary, proving=False)
         window = Window(setting, self._bench.caches, shape)
         circuit = window.circuit
         stretches = list(self._schedule(window.input, second_pass))
@@ -84,7 +84,7 @@ class Search:
             for position in positions:
                 silence(rule, position)
         self.obstacles, surprises = [], 0
-        for _ in range(MAX_ROUNDS):
+        while True:
             if not circuit.solve(list(switches.values())):
                 core = circuit.core()
                 self.obstacles = [rule for rule, literal in switches.items() if literal in core]
@@ -94,6 +94,7 @@ class Search:
             candidate = realise(window, self.world)
             if candidate is None:
                 continue
+            budget.spend(_STEPS_PER_REPLAY)
             firings = self._replay(candidate.sentence)
             if self._ends_in_goal(firings) and (witness := self._finish(candidate)):
                 return witness
@@ -102,14 +103,14 @@ class Search:
                     self.quiet.setdefault(rule, []).append(position)
                     silence(rule, position)
                 continue
-            self.surprised, surprises = True, surprises + 1
+            surprises += 1
+            circuit.require(window.wary)
             if surprises > _MAX_SURPRISES:
                 return None
             value = circuit.value
             circuit.require(
                 *(-a for a in atoms if value(a)), *(-f if value(f) else f for f in frame)
             )
-        raise BudgetExceeded(f"more than {MAX_ROUNDS} candidate sentences")
 
     def _require_goal(self, moment: Moment) -> None:
         for rule in (self.goal, *self._enclosing()):

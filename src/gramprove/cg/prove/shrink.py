@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-
 from itertools import islice
 
 from gramprove.cg.prove.sentence import Sentence, Token, is_filler

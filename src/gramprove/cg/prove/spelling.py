@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, permutations
 
 from gramprove.cg.prove.samples import samples
-from gramprove.cg.semantics.atoms import Atom, Place, place_of_text
+from gramprove.cg.semantics.atoms import Atom, Place, may_match_form, place_of_text
 from gramprove.cg.semantics.matching import fold_case
 from gramprove.cg.semantics.vocabulary import Conflict, Demand
 from gramprove.cg.syntax.tags import Tag, TagKind
@@ -63,7 +63,7 @@ def rule_out(wanted: Sequence[Demand], unwanted: Sequence[Demand]) -> Conflict |
 def _excludes(demand: Demand, tag: Tag) -> bool:
     """Whether the demand fails on every string that `tag` matches."""
     atom = atom_of(demand)
-    if demand.holds and atom.patterns and atom.place is not Place.FORM:
+    if demand.holds and atom.place is not Place.FORM and any(map(may_match_form, atom.patterns)):
         return False  # another tag of the reading may be the one that it matches
     if tag.kind is TagKind.LITERAL:
         return atom.matches(tag.text) != demand.holds
@@ -99,5 +99,5 @@ def _spellings(atom: Atom, others: Sequence[Atom]) -> Iterator[str]:
 def _fits(text: str, place: Place) -> bool:
     """Whether the stream format can carry the text in this place."""
     if place is Place.TAG:
-        return text.split() == [text] and not text.startswith('"')
+        return text.split() == [text]
     return place not in _ENCLOSURES or place_of_text(text) is place

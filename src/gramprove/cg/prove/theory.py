@@ -11,9 +11,11 @@ from gramprove.cg.prove.readings import LaterTags, Tags
 from gramprove.cg.prove.window import Window
 from gramprove.cg.semantics.atoms import Place
 from gramprove.cg.semantics.circuit import Lit
+from gramprove.cg.semantics.formulas import ALWAYS, Formula, Has, all_of, at_level
 from gramprove.cg.semantics.vocabulary import Conflict, Demand, Vocabulary
 
 _NEW_SLOTS_PER_ROUND = 2
+_STEPS_PER_COHORT = 20
 
 
 @dataclass(frozen=True)
@@ -49,9 +51,10 @@ class Order:
         for number, slot in enumerate(self.slots, self.first):
             self._literals |= _demands_on(setting, slot.tags, number)
         self.demands = list(self._literals)
+        window.circuit.budget.spend(_STEPS_PER_COHORT + len(self.demands) // 4)
 
     def learn(self, conflict: Conflict) -> None:
-        """Rule out the conflict. If it lies within one reading, no other reading may have it."""
+        """Rule out the conflict, here and wherever else in the window it could arise."""
         circuit = self._window.circuit
         numbers = {demand.reading for demand in conflict.demands}
         present = [self.slots[n - self.first].present for n in sorted(numbers) if n >= self.first]
@@ -65,6 +68,19 @@ class Order:
                 for slot in column.slots:
                     if clause := _clause_for(slot, conflict.demands):
                         circuit.require(slot.cohort.inserted, -slot.present, *clause)
+        elif len(numbers) == len(present) and self._window.setting.ordinary:
+            readings = [
+                all_of(_as_formula(d) for d in conflict.demands if d.reading == number)
+                for number in sorted(numbers)
+            ]
+            for position, cohort in self._window.cohorts.items():
+                cell = self._window.columns[position].input
+                circuit.require(cohort.inserted, *(-cell.some(each) for each in readings))
+
+
+def _as_formula(demand: Demand) -> Formula:
+    formula = at_level(demand.level, Has(demand.atom) if demand.atom else ALWAYS)
+    return formula if demand.holds else ~formula
 
 
 def _demands_on(setting: Setting, tags: Tags, number: int) -> dict[Demand, Lit]:
@@ -123,6 +139,7 @@ class Refiner:
     def _support_claims(self) -> bool:
         value, progress = self._window.circuit.value, False
         for column in self._window.all_columns():
+            self._window.circuit.budget.spend(len(column.claims) // 4)
             bare = [
                 c for c in column.claims if value(c.literal) and not any(map(value, c.supports))
             ]
@@ -163,6 +180,7 @@ class Refiner:
                         alive_in.setdefault(tags, alive)
         for tags, alive in alive_in.items():
             literals = _demands_on(window.setting, tags, 1)
+            circuit.budget.spend(1 + len(literals) // 4)
             if conflict := self._rewritten.refute(2, list(literals)):
                 circuit.require(-alive, *(_against(d, literals[d]) for d in conflict.demands))
                 progress = True

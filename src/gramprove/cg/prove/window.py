@@ -40,6 +40,13 @@ class Window:
         self.caches = caches
         self.positions = range(-shape.left, shape.right + 1)
         self.outskirts = (-shape.left - 1, shape.right + 1) if setting.proving else ()
+        self.wary = self.circuit.fresh()
+        """For a witness: assume that vislcg3 has seen every set fail that fails on main readings."""
+        self.ends_in_enclosure = (
+            self.circuit.fresh() if setting.facts.grammar.parentheses else FALSE
+        )
+        """The cohort with `<<<` is hidden between PARENTHESES."""
+        self._reshaped = reshaped
         self.variables: dict[Tag, Lit] = {}
         self.parents: dict[tuple[int, int], Lit] = {}
         self.cohorts: dict[int, Cohort] = {}
@@ -50,7 +57,7 @@ class Window:
         self._forgotten: dict[Hashable, Lit] = {}
         self._orders: dict[TagSet, dict[tuple[int, int], Lit]] = {}
         for position in (*self.positions, *self.outskirts):
-            self._add_column(position, shape.readings, reshaped)
+            self._add_column(position, shape.readings)
         self.input = Moment(self, {p: column.input for p, column in self.columns.items()}, 0)
         if not reshaped:
             self._keep_delimiters_last()
@@ -117,16 +124,22 @@ class Window:
         self._forgotten[key] = literal
         return literal
 
-    def _add_column(self, position: int, readings: int, reshaped: bool) -> None:
-        setting, is_word = self.setting, self.is_word(position)
+    def keep_end_in_sight(self, outskirts: Cell) -> None:
+        """If there are cohorts past the covered positions, the last of them has `<<<`."""
+        facts = self.setting.facts
+        if not (self._reshaped or facts.deleters(facts.sets.window_end)):
+            has_end = outskirts.some(facts.sets.of_tag(facts.sets.window_end.tags[0]))
+            self.circuit.require(-outskirts.column.is_word, self.ends_in_enclosure, has_end)
+
+    def _add_column(self, position: int, readings: int) -> None:
+        setting, is_word, reshaped = self.setting, self.is_word(position), self._reshaped
         cohort: Callable[[], Cohort]
         if position in self.outskirts:
             at_end = FALSE if position < 0 and not reshaped else None
             cohort = lambda: Cohort(setting, at_end)  # noqa: E731
         else:
             last = -self.is_word(position + 1)
-            if setting.facts.grammar.parentheses:  # the last cohort may be hidden
-                last = self.circuit.both(last, setting.doubt(TRUE))
+            last = self.circuit.both(last, -self.ends_in_enclosure)
             own = self.cohorts[position] = Cohort(setting, None if reshaped else last)
             cohort = lambda: own  # noqa: E731
         self.columns[position] = column = Column(setting, is_word, cohort)
@@ -147,6 +160,8 @@ class Window:
         for position, column in self.columns.items():
             if position <= self.positions[-1]:
                 more = self.is_word(position + 1)
+                if not self.setting.proving:
+                    more = self.circuit.either(more, self.ends_in_enclosure)
                 self.circuit.require(-column.input.some(formula), -more)
                 if position in self.statics and not self.setting.proving:
                     self.circuit.require(-self.statics[position].input.some(formula), -more)
@@ -187,7 +202,7 @@ class Moment:
         return Moment(self.window, self.cells | cells, self.epoch + rewritten)
 
     def with_unsteady(self, tagsets: frozenset[TagSet]) -> Moment:
-        """The same state, for a rule in which these sets' static matches may come and go."""
+        """The same state, for a rule that may itself make vislcg3 forget these sets."""
         moment = Moment(self.window, self.cells, self.epoch)
         moment._unsteady = tagsets
         return moment
@@ -216,6 +231,7 @@ class Moment:
             return FALSE
         found = self.some(self.window.outskirts[direction > 0], probe)
         if direction > 0:
+            self.window.keep_end_in_sight(self.cells[self.window.outskirts[1]])
             return found
         start = self._start.holds(at_level(probe.level, probe.formula))
         if start != FALSE and self.window.caches.may_forget(probe.tagset) and not probe.inverted:
@@ -232,22 +248,26 @@ class Moment:
             )
         if probe.inverted or probe.tagset not in self.window.caches.barriers:
             return found
-        if probe.tagset in self._unsteady:
-            return self.circuit.both(found, self.circuit.fresh())
-        return self.circuit.both(found, -self._forgets((position, probe.tagset, "static")))
+        # Past the window, one cohort may be forgotten for its static tags and another for its readings.
+        apart = position in self.window.outskirts
+        return self.circuit.both(found, -self._forgets(position, probe.tagset, apart=apart))
 
     def remembers(self, position: int, probe: Probe) -> Lit:
         """False where vislcg3 takes the set to fail without looking."""
-        window = self.window
-        if (
-            probe.inverted
-            or not window.setting.proving
-            or not window.caches.may_forget(probe.tagset)
-        ):
+        caches, setting = self.window.caches, self.window.setting
+        if probe.inverted:
             return TRUE
-        if probe.tagset in window.caches.tried_on_some_readings:
+        if setting.proving and probe.tagset in caches.tried_on_some_readings:
             return self.circuit.fresh()
-        return -self._forgets((position, probe.tagset))
+        if setting.proving and caches.may_forget(probe.tagset):
+            return -self._forgets(position, probe.tagset)
+        if probe.level == 0 or not caches.may_hide_subreadings(probe.tagset):
+            return TRUE
+        looks = -self._forgets(position, probe.tagset) if setting.proving else -self.window.wary
+        if position in self.window.outskirts:
+            return looks
+        static = FALSE if probe.tagset in caches.barriers else self.static(position, probe)
+        return self.circuit.any([looks, static, self._any_reading(position, probe.formula)])
 
     def start_matches(self, position: int, formula: Formula) -> Lit:
         """Whether the `>>>` cohort stands here, and matches."""
@@ -260,9 +280,12 @@ class Moment:
             self.cells[position].some(formula), self.start_matches(position, formula)
         )
 
-    def _forgets(self, key: Hashable) -> Lit:
+    def _forgets(self, position: int, tagset: TagSet, *, apart: bool = False) -> Lit:
         if not self.window.setting.proving:
             return FALSE
+        if tagset in self._unsteady:
+            return self.circuit.fresh()
+        key = (position, tagset, apart)
         if key not in self._forgotten:
             self._forgotten[key] = self.window.forget((key, self.epoch))
         return self._forgotten[key]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from enum import Enum, auto
 
@@ -33,6 +34,12 @@ def place_of(tag: Tag) -> Place:
     if tag.kind is TagKind.LINE_REGEX:
         return Place.LINE
     return Place.TEXT if tag.kind is TagKind.META else place_of_text(tag.text)
+
+
+def may_match_form(tag: Tag) -> bool:
+    """False for a lemma regex that ends in a letter, where a word form has its `>`."""
+    ends_in_letter = re.search(r'(?<!\\)\w\)?"$', tag.text) and "|" not in tag.text
+    return place_of(tag) is not Place.LEMMA or not ends_in_letter
 
 
 class Atom:

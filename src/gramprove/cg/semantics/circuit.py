@@ -10,29 +10,49 @@ Lit = int
 TRUE: Lit = 1
 FALSE: Lit = -1
 
+_DEFAULT_STEPS = 1_000_000
+_GATES_PER_PAYMENT = 256
+_PROPAGATIONS_PER_STEP = 64
+
 
 class BudgetExceeded(Exception):
     """The work outgrew its budget. Budgets count steps, never seconds, so results repeat."""
 
 
+class Budget:
+    """Steps of work that several circuits may share. A step is about the cost of one gate."""
+
+    def __init__(self, steps: int, within: Budget | None = None) -> None:
+        self.steps = steps
+        self.left = steps
+        self._within = within
+
+    def spend(self, steps: int) -> None:
+        self.left -= steps
+        if self._within:
+            self._within.spend(steps)
+        if self.left < 0:
+            raise BudgetExceeded(f"{self.steps:,} steps of encoding and solving")
+
+
 class Circuit:
     """Equal gates are shared and constants folded, so a test on known cohorts costs no clause."""
 
-    def __init__(self, *, max_variables: int = 400_000, max_conflicts: int = 50_000) -> None:
+    def __init__(self, budget: Budget | None = None) -> None:
         # The problems are many and small: Minisat starts and answers them sooner than CaDiCaL.
         self._solver = Minisat22()
         self._add = self._solver.add_clause
         self._gates: dict[tuple[Lit, ...], Lit] = {}
-        self._max_variables = max_variables
-        self._max_conflicts = max_conflicts
         self._model: list[Lit] = []
+        self._propagations = 0
+        self.budget = budget or Budget(_DEFAULT_STEPS)
         self.size = 1
         self._add([TRUE])
 
     def fresh(self) -> Lit:
         self.size += 1
-        if self.size > self._max_variables:
-            raise BudgetExceeded(f"more than {self._max_variables:,} variables")
+        if not self.size % _GATES_PER_PAYMENT:
+            self.budget.spend(_GATES_PER_PAYMENT)
         return self.size
 
     def require(self, *literals: Lit) -> None:
@@ -100,11 +120,13 @@ class Circuit:
 
     def solve(self, assumptions: Sequence[Lit] = ()) -> bool:
         """Whether there is a model. `value` reads the last model found."""
-        self._solver.conf_budget(self._max_conflicts)
+        self._solver.prop_budget(max(self.budget.left + 1, 1) * _PROPAGATIONS_PER_STEP)
         # With `expect_interrupt`, PySAT leaves the handling of Ctrl-C alone.
         answer = self._solver.solve_limited(assumptions, expect_interrupt=True)
+        before, self._propagations = self._propagations, self._solver.accum_stats()["propagations"]
+        self.budget.spend(1 + (self._propagations - before) // _PROPAGATIONS_PER_STEP)
         if answer is None:
-            raise BudgetExceeded(f"more than {self._max_conflicts:,} solver conflicts")
+            raise BudgetExceeded(f"{self.budget.steps:,} steps of encoding and solving")
         if answer:
             self._model = self._solver.get_model()
         return bool(answer)

@@ -1,0 +1,45 @@
+"""Rules that might change a window after a blocker has looked at it, and so let the goal fire."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from gramprove.cg.prove import actions
+from gramprove.cg.prove.workbench import Workbench
+from gramprove.cg.semantics.formulas import Has, leaves
+from gramprove.cg.syntax.model import Rule, RuleType
+
+_PER_BATCH = 3
+_REMOVING_BATCHES = 4
+_REWRITING_BATCHES = 2
+
+
+def enablers_among(
+    bench: Workbench, rules: Sequence[Rule], goal: Rule, blockers: Sequence[Rule]
+) -> Iterator[list[Rule]]:
+    """The likeliest of the rules, a few at a time, since each one encoded slows the search."""
+    facts = bench.facts
+
+    def complexity(rule: Rule) -> tuple[bool, bool, int, int]:
+        settled = rule.section < goal.section or rule.phase is not goal.phase
+        extras = (rule.wordform is not None) + (rule.type is not RuleType.REMOVE)
+        size = len(facts.steps(rule)) + extras
+        return settled, rule.section > goal.section, size, abs(rule.index - goal.index)
+
+    def batches(candidates: list[Rule], count: int) -> list[list[Rule]]:
+        simplest = sorted(candidates, key=complexity)
+        usable = (r for r in simplest if actions.is_encodable(bench.conditions(r), proving=False))
+        return list(filter(None, (list(islice(usable, _PER_BATCH)) for _ in range(count))))
+
+    atoms = {
+        leaf.atom
+        for rule in (goal, *blockers)
+        for tagset in facts.sets_used(rule)
+        for leaf, _ in leaves(facts.sets.of(tagset))
+        if isinstance(leaf, Has)
+    }
+    relevant = {e.rule for atom in atoms for e in (*facts.adders(atom), *facts.deleters(atom))}
+    removing = batches([r for r in rules if facts.effect(r).removes], _REMOVING_BATCHES)
+    rewriting = batches([rule for rule in rules if rule in relevant], _REWRITING_BATCHES)
+    yield from (*removing[:1], *rewriting, *removing[1:])

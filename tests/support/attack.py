@@ -1,0 +1,119 @@
+"""Random grammars full of dead and nearly dead rules, and vislcg3 as the judge of their verdicts."""
+
+import re
+import subprocess
+from collections import Counter
+from contextlib import suppress
+
+from gramprove.cg.prove.proof import prove, prove_by_far_step
+from gramprove.cg.prove.prover import Prover
+from gramprove.cg.prove.theory import ANY_INPUT
+from gramprove.cg.prove.workbench import Workbench
+from gramprove.cg.semantics.circuit import BudgetExceeded
+from gramprove.cg.syntax.parser import parse_grammar
+from gramprove.errors import InputError
+
+from support import program
+from support.random_cg import FORMS, RandomCg
+
+FLUSH = "<STREAMCMD:FLUSH>\n"
+MARK = re.compile(r"(?<=\s)[A-Z]+(?:-AFTER|-BEFORE|\([^)\s]*\))?:(\d+)\b")
+
+
+def lines_fired(grammar_file, texts):
+    """For each text, the lines of the rules that leave a mark; None if vislcg3 gives up."""
+    stream = "".join(text + FLUSH for text in texts).encode()
+    command = [program("vislcg3", "cg3"), "--trace", "-g", str(grammar_file)]
+    try:
+        done = subprocess.run(command, input=stream, capture_output=True, timeout=10)
+    except subprocess.TimeoutExpired:
+        return None
+    parts = done.stdout.decode(errors="replace").split(FLUSH)[: len(texts)]
+    if done.returncode or len(parts) < len(texts) or b"ndless loop" in done.stderr:
+        return None
+    return [{int(line) for line in MARK.findall(part)} for part in parts]
+
+
+class NearlyDead(RandomCg):
+    """Later rules reuse the targets and tests of earlier ones, so that they get in their way."""
+
+    def __init__(self, seed, features=()):
+        super().__init__(seed, features)
+        self.used_sets, self.used_tests = [], []
+
+    def set(self):
+        if self.used_sets and self.chance(0.6):
+            return self.random.choice(self.used_sets)
+        self.used_sets.append(super().set())
+        return self.used_sets[-1]
+
+    def tests(self):
+        tests = self.random.choice(self.used_tests) if self.used_tests and self.chance(0.6) else []
+        tests = [self.nudged(test) if self.chance(0.2) else test for test in tests]
+        tests += [self.test() for _ in range(self.pick(0, 1) if tests else self.pick(0, 1, 1, 2))]
+        if tests and self.chance(0.15):
+            tests.append(self.nudged(self.random.choice(tests)))
+        self.used_tests.append(tests)
+        return " ".join(f"({test})" for test in tests)
+
+    def nudged(self, test):
+        if test.startswith(("NOT ", "NEGATE ")):
+            return test.partition(" ")[2]
+        if not re.match(r"-?\d\**[ /]", test):
+            return f"NEGATE {test}"
+        careful = re.sub(r"^(-?\d\**)", r"\1C", test)
+        return self.pick(f"NOT {test}", f"NEGATE {test}", careful, test.replace("*", "", 1))
+
+    def attack(self):
+        """A window that need not end in a delimiter."""
+        length = self.pick(1, 2, 2, 3, 3, 4, 5, 7)
+        if self.chance(0.3):
+            return self.window() + self.window() * self.chance(0.3)
+        return "".join("\n".join(self.cohort(self.pick(*FORMS))) + "\n" for _ in range(length))
+
+
+def attack_grammar(seed, features, folder, *, rules=7, windows=300):
+    """The faults in the verdicts on one random grammar, and how many verdicts of each kind."""
+    source = NearlyDead(seed, features)
+    text, file = source.grammar(rules), folder / f"{seed}.cg3"
+    try:
+        grammar = parse_grammar(text)
+    except InputError:
+        return [], Counter()
+    file.write_text(text)
+    attacks = [source.attack() for _ in range(windows)]
+    if (attacked := lines_fired(file, attacks)) is None:
+        return [], Counter()
+    bench = Workbench(grammar)
+    verdicts = {rule: Prover(bench).decide(rule) for rule in grammar.rules[:-1]}
+    live = {r: v.witness.stream() for r, v in verdicts.items() if v.witness and r.type != "DELIMIT"}
+    if (replayed := lines_fired(file, list(live.values()))) is None:
+        return [], Counter()
+    faults = [
+        f"line {rule.line}: live, but not on\n{witness}"
+        for (rule, witness), lines in zip(live.items(), replayed, strict=True)
+        if rule.line not in lines
+    ]
+    evidence = {}
+    for sentence, lines in zip([*attacks, *live.values()], attacked + replayed, strict=True):
+        for line in lines:
+            evidence[line] = min(evidence.get(line, sentence), sentence, key=len)
+    for rule, verdict in verdicts.items():
+        if rule.line in evidence and (verdict.status == "dead" or has_proof(bench, rule, source)):
+            faults.append(f"line {rule.line}: proved dead, but fires on\n{evidence[rule.line]}")
+    counts = Counter(str(verdict.status) for verdict in verdicts.values())
+    counts["blocked"] = sum(bool(v.obstacle and v.obstacle.blockers) for v in verdicts.values())
+    numbered = "".join(f"{n} {line}\n" for n, line in enumerate(text.splitlines(), 1) if n > 4)
+    return [f"seed {seed} {features}\n{numbered}{fault}" for fault in faults], counts
+
+
+def has_proof(bench, rule, source):
+    """The prover stops at a witness. This makes it try to prove dead what is known to be live."""
+    everything = bench.grammar.rules
+    some = [each for each in everything if source.chance(0.5)]
+    with suppress(BudgetExceeded):
+        return (
+            any(prove(bench, rule, encoded, ANY_INPUT) for encoded in (everything, some))
+            or prove_by_far_step(bench, rule, ANY_INPUT) is not None
+        )
+    return False
