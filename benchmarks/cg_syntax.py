@@ -1,4 +1,4 @@
-"""Times the CG parser and the lints, and holds the parser against vislcg3 on every shared grammar."""
+"""Times the CG parser and lints, and holds the parser against vislcg3 on the shared grammars."""
 
 import sys
 import tempfile

@@ -11,7 +11,7 @@ from gramprove.cg.semantics.atoms import Atom, Place
 from gramprove.cg.semantics.circuit import BudgetExceeded, Circuit, Lit
 from gramprove.cg.semantics.formulas import NEVER, And, Formula, Has, Hole, Not
 from gramprove.cg.semantics.sets import SetFormulas
-from gramprove.cg.semantics.vocabulary import Conflict, Demand, Vocabulary
+from gramprove.cg.semantics.vocabulary import Conflict, Demand, Supply, Vocabulary
 from gramprove.cg.syntax.tags import Tag, TagKind
 
 _MAX_ROUNDS = 400
@@ -39,6 +39,7 @@ class Readings:
         self._inventor = Inventor(sets.is_mapping, ordinary=True)
         self._unspelt = (sets.window_start, sets.window_end, sets.any_lemma)
         self._verdicts: dict[tuple[Formula, int | None], Impossibility | None] = {}
+        self._models: dict[tuple[Formula, int | None], dict[Atom, bool]] = {}
         self._conflicts: dict[frozenset[Demand], Conflict | None] = {}
 
     def allow(self, formula: Formula, level: int | None = 0) -> bool:
@@ -55,9 +56,18 @@ class Readings:
                 self._verdicts[formula, level] = None
         return self._verdicts[formula, level]
 
+    def exhibit(self, formula: Formula, level: int) -> bool:
+        """Whether the vocabulary comes up with a word that satisfies the formula at this level."""
+        if self._vocabulary is None or not self.allow(formula, level):
+            return False
+        values = self._models.get((formula, level), {})
+        demands = self._for_vocabulary(self._demands(values, level), level)
+        return bool(values) and isinstance(self._vocabulary.supply(1, demands), Supply)
+
     def _search(self, formula: Formula, level: int | None) -> Impossibility | None:
         first_guess = _guess(formula)
         if first_guess is not None and not self._conflict(first_guess, level):
+            self._models[formula, level] = first_guess
             return None
         encoding = _Encoding(formula)
         conflicts: dict[Lit, Conflict] = {}
@@ -65,18 +75,23 @@ class Readings:
             if not encoding.circuit.solve(list(conflicts)[::-1]):
                 needed = encoding.circuit.core() if conflicts else set()
                 return Impossibility(tuple(conflicts[n] for n in conflicts if n in needed))
-            conflict = self._conflict(encoding.implicant(), level)
+            values = encoding.implicant()
+            conflict = self._conflict(values, level)
             if conflict is None:
+                self._models[formula, level] = values
                 return None
             conflicts[encoding.forbid(conflict)] = conflict
         return None
 
-    def _conflict(self, values: dict[Atom, bool], level: int | None) -> Conflict | None:
-        demands = [
+    def _demands(self, values: dict[Atom, bool], level: int | None) -> list[Demand]:
+        return [
             Demand(0, level, atom, holds)
             for atom, holds in values.items()
             if atom not in self._unspelt and atom.place is not Place.TEXT
         ]
+
+    def _conflict(self, values: dict[Atom, bool], level: int | None) -> Conflict | None:
+        demands = self._demands(values, level)
         key = frozenset([*demands, Demand(0, level, None, True)])
         if key not in self._conflicts:
             self._conflicts[key] = self._by_shape(demands) or self._by_vocabulary(demands, level)
@@ -89,8 +104,15 @@ class Readings:
         return self._inventor.refute(1, kept) if may_clash else None
 
     def _by_vocabulary(self, demands: list[Demand], level: int | None) -> Conflict | None:
-        if self._vocabulary is None:
+        if self._vocabulary is None or not (kept := self._for_vocabulary(demands, level)):
             return None
+        if len(kept) == 1 and kept[0].atom and kept[0].atom.place is not Place.TAG:
+            # Whether a word exists is for the lints on words to say, which do it far sooner.
+            return None
+        return self._vocabulary.refute(1, kept)
+
+    def _for_vocabulary(self, demands: list[Demand], level: int | None) -> list[Demand]:
+        """Those that no rule can meet in the analyser's place."""
         kept = [
             demand
             for demand in demands
@@ -98,12 +120,7 @@ class Readings:
             and not self._writes.may_bring_about(demand.atom, demand.holds)
             and not (demand.holds and self._is_excused(demand.atom))
         ]
-        if level:
-            kept.append(Demand(0, level, None, True))
-        elif len(kept) == 1 and kept[0].atom and kept[0].atom.place is not Place.TAG:
-            # Whether a word exists is for the lints on words to say, which do it far sooner.
-            return None
-        return self._vocabulary.refute(1, kept) if kept else None
+        return [*kept, Demand(0, level, None, True)] if level else kept
 
     def _is_excused(self, atom: Atom) -> bool:
         # Weights and the like come from other programs than the analyser.

@@ -135,7 +135,7 @@ def sets_as_tags(subject: Subject) -> Iterator[Finding]:
 def _is_meant_as_set(subject: Subject, uses: list[TagUse], definition: Statement) -> bool:
     """Many grammars name a set after a tag, as in `LIST N = N` or `LIST <adv> = adv`."""
     tag, first = uses[0].tag, subject.statement_at(uses[0].span)
-    if definition.set is None or tag in tags_in(definition.set):
+    if definition.set is None or tag.text.startswith("<") or tag in tags_in(definition.set):
         return False
     if subject.lexicon and subject.lexicon.complete:
         return True
@@ -143,7 +143,7 @@ def _is_meant_as_set(subject: Subject, uses: list[TagUse], definition: Statement
     if first is None or any(s and s.keyword in ("STRICT-TAGS", "LIST-TAGS") for s in statements):
         return False
     order = subject.outline.statements
-    return not tag.text.startswith("<") and order.index(first) > order.index(definition)
+    return order.index(first) > order.index(definition)
 
 
 def malformed_tags(subject: Subject) -> Iterator[Finding]:

@@ -61,7 +61,7 @@ class Subject:
     def steps(self) -> list[Test]:
         """Every step of every test as it is written: a template's come once."""
         tests = [test for rule in self.grammar.rules for test in (*rule.tests, *rule.far_tests)]
-        steps: dict[SetExpression, Span, TagList, TagSet, Test] = {}
+        steps: dict[Span, Test] = {}
         waiting = [*tests, *self.grammar.templates.values()]
         while waiting:
             step = waiting.pop()
@@ -93,7 +93,7 @@ class Subject:
             if isinstance(tag_set, SetExpression) and set(tag_set.operators) == {"+"}:
                 lists = [part for part in tag_set.operands if isinstance(part, TagList)]
                 joined.append(tuple(t for part in lists for item in part.items[:1] for t in item))
-        companions = defaultdict(set)
+        companions: dict[Tag, set[Tag]] = defaultdict(set)
         for tags in joined:
             for tag in tags:
                 companions[tag].update(tags)
