@@ -13,7 +13,7 @@ from gramprove.cg.lexicon.automata.reach import tag_bit
 from gramprove.cg.lexicon.automata.speller import Entrance
 from gramprove.cg.lexicon.automata.symbols import FIRST_TAG, Case
 from gramprove.cg.lexicon.entries import Entry, Notation
-from gramprove.cg.lexicon.masks import Either, Groups, Masks
+from gramprove.cg.lexicon.masks import Either, Groups, Masks, grouped
 from gramprove.cg.lexicon.source import Style
 from gramprove.cg.lexicon.survey import Survey
 from gramprove.cg.lexicon.table import Paradigm, Table
@@ -41,7 +41,16 @@ class Refuter:
         self.classes = self._table(survey.classes + survey.unlisted)
 
     def conflict(self, groups: Groups, *, together: bool) -> list[Demand] | None:
-        """Unless `together`, each reading may be of another word."""
+        """Demands that are all needed. Unless `together`, each reading may be of another word."""
+        found = self._first_conflict(groups, together)
+        # What one table needs, another may do without.
+        for demand in found[::-1] if found and len(found) > 2 else ():
+            if found and demand in found:
+                rest = grouped(other for other in found if other != demand)
+                found = self._first_conflict(rest, together) or found
+        return found
+
+    def _first_conflict(self, groups: Groups, together: bool) -> list[Demand] | None:
         found = self.classes.conflict(groups, together=together)
         if found is not None and len({demand.reading for demand in found}) <= 1:
             return found

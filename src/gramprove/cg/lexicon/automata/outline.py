@@ -13,6 +13,7 @@ from gramprove.cg.lexicon.automata.symbols import BOUNDARY, is_tag
 from gramprove.cg.lexicon.automata.transducer import START, Transducer
 
 _MOST_SKETCHES = 40_000
+_MOST_TAGS = 30
 
 
 class Sketch(NamedTuple):
@@ -51,7 +52,7 @@ def outline(
     arcs = zip(transducer.outputs, transducer.targets, strict=True)
     joints = frozenset(target for output, target in arcs if output == BOUNDARY)
     pending = deque([("", True, frozenset([START]))] + [("", False, joints)] * bool(joints))
-    while pending and most > len(pending):
+    while pending and most > len(pending) and len(pending[0][0]) < _MOST_TAGS:
         tags, first, states = pending.popleft()
         ends, goes_on, following = expand(states)
         for last in [True] * ends + [False] * (goes_on and first):

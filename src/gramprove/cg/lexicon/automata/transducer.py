@@ -55,7 +55,8 @@ Insert = Callable[[int], int]
 class Builder:
     """Collects states. A path is written as a string, with a character for each of its labels."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, most_states: int = MAX_STATES) -> None:
+        self._most_states = min(most_states, MAX_STATES)
         self.arcs: list[list[Arc]] = []
         self.finals: set[int] = set()
         self._tags: dict[str, str] = {}
@@ -66,8 +67,8 @@ class Builder:
         self._shared: dict[tuple[Arc, ...], int] = {}
 
     def state(self, *, final: bool = False) -> int:
-        if len(self.arcs) >= MAX_STATES:
-            raise InputError(f"the lexicon needs more than {MAX_STATES:,} states, the limit")
+        if len(self.arcs) >= self._most_states:
+            raise InputError(f"the lexicon needs over {self._most_states:,} states, the limit")
         if final:
             self.finals.add(len(self.arcs))
         self.arcs.append([])

@@ -16,6 +16,9 @@ from gramprove.errors import InputError
 from gramprove.files import decode, read_bytes
 
 _MAX_NESTING = 100
+# Paradigms that call each other twice over can make a tiny file describe a vast transducer.
+_SPARE_STATES = 200_000
+_STATES_PER_CHARACTER = 10
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
 _INLINE = {"b": " ", "j": "+", "a": "~", "m": "", "g": "#"}
 _TEXT_HOLDERS = ("l", "r", "i", "ig", "g", "re", "alphabet")
@@ -36,7 +39,7 @@ def read_dix(path: str, encoding: str | None) -> Source:
     data = read_bytes(path)
     declared = _DECLARED_ENCODING.match(data)
     text = decode(data, path, encoding or (declared[1].decode() if declared else None))
-    reader = _Reader()
+    reader = _Reader(Builder(most_states=_SPARE_STATES + _STATES_PER_CHARACTER * len(text)))
     with located(path, lambda: reader.parser.CurrentLineNumber):
         try:
             reader.parser.Parse(text, True)
@@ -47,14 +50,14 @@ def read_dix(path: str, encoding: str | None) -> Source:
 
 
 class _Reader:
-    def __init__(self) -> None:
+    def __init__(self, builder: Builder) -> None:
         self.parser = expat.ParserCreate()
         self.parser.buffer_text = True
         self.parser.StartElementHandler = self._start
         self.parser.EndElementHandler = self._end
         self.parser.CharacterDataHandler = self._characters
         self.parser.EntityDeclHandler = self.parser.SkippedEntityHandler = self._refuse_entity
-        self._builder = Builder()
+        self._builder = builder
         self._open = [""]
         self._alphabet = ""
         self._paradigms: dict[str, list[str]] = {}
