@@ -61,7 +61,9 @@ def fewest_possible(grammar):
     no context shows together each need a sentence of their own.
     """
     concrete, types = grammar.source, grammar.abstract.functions
-    assert all(sum(a.category in CLAUSES for a in t.arguments) < 2 for t in types.values())
+    for type_ in types.values():
+        inner = sum(a.category in {*CLAUSES, "Phrase"} for a in type_.arguments)
+        assert inner <= (type_.category in {*CLAUSES, "Phrase", "Message"})
     makers = productive(concrete, frozenset())
     places = [(fid, 1) for fid in concrete.fids(grammar.abstract.start)]
     seen = set(places)
