@@ -1,4 +1,4 @@
-"""`cg check`: a verdict for every rule, and the findings that follow from them and from the lints."""
+"""`cg check`: a verdict for every rule, and the findings from the verdicts and the lints."""
 
 from __future__ import annotations
 
@@ -8,11 +8,13 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from gramprove.cg.grouping import grouped_by_cause
+from gramprove.cg.lint import lint
 from gramprove.cg.prove.batch import Job, decide_rules
 from gramprove.cg.prove.findings import rule_findings
 from gramprove.cg.prove.verdict import Status, Verdict
 from gramprove.cg.syntax.model import Grammar, Rule
-from gramprove.report.findings import Finding
+from gramprove.report.findings import Code, Finding
 
 if TYPE_CHECKING:
     from gramprove.cg.lexicon import Lexicon
@@ -73,6 +75,7 @@ def check_grammar(
     ambiguity_classes: bool = True,
     paranoid: bool = False,
     rules: Sequence[Rule] | None = None,
+    wanted: Callable[[Code], bool] = lambda code: code.on_by_default,
     jobs: int = 1,
     executor: Executor | None = None,
     on_verdict: Callable[[Verdict], None] | None = None,
@@ -80,13 +83,29 @@ def check_grammar(
     """Decide every rule, or just `rules`, and lint the grammar.
 
     The work is spread over `executor` if one is given, else over `jobs` processes. The report does
-    not depend on either. `on_verdict` is called with each verdict as it arrives.
+    not depend on either. `wanted` picks the kinds of finding to report, and `on_verdict` is called
+    with each verdict as it arrives.
     """
     job = Job(grammar, lexicon, ambiguity_classes)
     chosen = grammar.rules if rules is None else rules
     verdicts = decide_rules(job, chosen, jobs=jobs, executor=executor, on_verdict=on_verdict)
-    findings = rule_findings(grammar, verdicts)
+    lints = [f for f in lint(grammar, lexicon=lexicon, paranoid=paranoid) if wanted(f.code)]
+    if rules is not None:
+        lints = [finding for finding in lints if _concerns(grammar, finding, rules)]
+    about_rules = [each for each in rule_findings(grammar, verdicts) if wanted(each[1].code)]
+    findings = grouped_by_cause(grammar, lints, about_rules)
     return CheckReport(grammar, tuple(verdicts), _in_reading_order(grammar, findings))
+
+
+def _concerns(grammar: Grammar, finding: Finding, rules: Sequence[Rule]) -> bool:
+    users, at = finding.details.get("rules"), finding.location
+    for rule in rules:
+        if isinstance(users, list) and _place(rule) in users:
+            return True
+        last = grammar.locate(rule.span).end_line or rule.line
+        if at.file == rule.span.file and rule.span.line <= (at.line or 0) <= last:
+            return True
+    return False
 
 
 def _in_reading_order(grammar: Grammar, findings: Iterable[Finding]) -> tuple[Finding, ...]:

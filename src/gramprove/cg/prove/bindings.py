@@ -53,7 +53,7 @@ def sets_in(facts: GrammarFacts, test: Test) -> list[TagSet]:
 
 
 def exact_choices(facts: GrammarFacts, rule: Rule) -> list[Choice] | None:
-    """The rule's `$$` sets, each with the one place that binds it; None unless all are so simple."""
+    """The rule's `$$` sets, each with the one place that binds it; None if any is less simple."""
     unified = _unified(holes_in(facts, facts.sets_used(rule)))
     if not unified:
         return []

@@ -29,7 +29,7 @@ class Caches:
         self._forgettable: dict[TagSet, bool] = {}
 
     def may_skip(self, rule: Rule) -> bool:
-        """Whether a pass may go by without the rule being tried on a cohort that it would act on."""
+        """Whether a pass may go by without trying the rule on a cohort that it would act on."""
         if rule not in self._skippable:
             facts = self._facts
             self._skippable[rule] = (

@@ -23,7 +23,7 @@ def describe_proof(grammar: Grammar, goal: Rule, proof: Proof, *, with_lexicon: 
         words = " on the lexicon's words" * with_lexicon
         return f"{subject}, and {'leave' if many else 'leaves'} it nothing to do{words}"
     if has_lemma_prefix(goal) and goal.wordform:
-        return f"{goal.wordform.spelling} before the keyword is a lemma, and only a word form matches there"
+        return f"the lemma {goal.wordform.spelling} stands where only a word form can match"
     where = "with the words of the lexicon, " * with_lexicon
     return where + _describe_contradiction(grammar, goal, proof)
 

@@ -78,6 +78,12 @@ class GrammarFacts:
         return self._deleters[atom]
 
     @cached_property
+    def tag_order(self) -> dict[str, int]:
+        """Tags as the grammar introduces them, which tends to put parts of speech first."""
+        texts = dict.fromkeys(tag.text for tag in self.grammar.outline.tags_by_token.values())
+        return {text: n for n, text in enumerate(sorted(texts, key=self.sets.is_mapping))}
+
+    @cached_property
     def renames(self) -> bool:
         return any(effect.renames for effect in self.rewriters)
 

@@ -11,52 +11,34 @@ from gramprove.cg.prove.overlaps import Clash, Contradiction, contradictions, du
 from gramprove.cg.prove.verdict import Obstacle, Scope, Status, Verdict
 from gramprove.cg.syntax.model import Grammar, Rule, RuleType
 from gramprove.report.codes import cg_rules as codes
+from gramprove.report.codes.cg_lint import NOT_SEEN
 from gramprove.report.findings import Code, Finding, Related
 
-_GROUP_FROM = 3
 
-
-def rule_findings(grammar: Grammar, verdicts: Sequence[Verdict]) -> list[Finding]:
+def rule_findings(grammar: Grammar, verdicts: Sequence[Verdict]) -> list[tuple[Verdict, Finding]]:
     """For each rule, the finding that says the most about it."""
     facts = GrammarFacts(grammar)
     copies = duplicates(facts)
     clashes = {each.later: each for each in contradictions(facts)}
-    findings: list[Finding] = []
-    prefixed: list[Finding] = []
-    for verdict in verdicts:
-        rule = grammar.rules[verdict.rule]
+
+    def findings_on(rule: Rule, verdict: Verdict) -> Iterator[Finding]:
         writer = _Writer(grammar, rule, verdict)
         if verdict.obstacle:
-            dead = writer.dead(verdict.obstacle, copies.get(rule))
-            (prefixed if has_lemma_prefix(rule) else findings).append(dead)
-            continue
-        if rule in copies:
-            findings.append(writer.duplicate(copies[rule]))
+            yield writer.dead(verdict.obstacle, copies.get(rule))
+        elif rule in copies:
+            yield writer.duplicate(copies[rule])
         elif verdict.on_ordinary_input:
-            findings.append(writer.unusual(verdict.on_ordinary_input))
+            yield writer.unusual(verdict.on_ordinary_input)
         elif verdict.subsumed_by is not None:
-            findings.append(writer.subsumed(grammar.rules[verdict.subsumed_by]))
+            yield writer.subsumed(grammar.rules[verdict.subsumed_by])
         elif rule in clashes:
-            findings.append(writer.contradicting(clashes[rule]))
+            yield writer.contradicting(clashes[rule])
         elif verdict.not_seen:
-            findings.append(writer.not_seen(verdict.not_seen))
+            yield writer.not_seen(verdict.not_seen)
         if verdict.status is Status.UNKNOWN:
-            findings.append(writer.undecided())
-    return findings + list(_grouped(prefixed))
+            yield writer.undecided()
 
-
-def _grouped(prefixed: list[Finding]) -> Iterator[Finding]:
-    if len(prefixed) < _GROUP_FROM:
-        yield from prefixed
-        return
-    first, *others = prefixed
-    places = [{"file": each.location.file, "line": each.location.line} for each in prefixed]
-    yield replace(
-        first,
-        message=f"this rule and {len(others)} more can never fire, for the same reason",
-        related=tuple(Related(each.location, "") for each in others),
-        details={**first.details, "rules": places},
-    )
+    return [(v, finding) for v in verdicts for finding in findings_on(grammar.rules[v.rule], v)]
 
 
 class _Writer:
@@ -82,7 +64,7 @@ class _Writer:
 
     def not_seen(self, obstacle: Obstacle) -> Finding:
         message = "no words that would fire this rule were seen in the lexicon, which is partial"
-        return replace(self._obstructed(codes.NOT_SEEN, message, obstacle), help=None)
+        return replace(self._obstructed(NOT_SEEN, message, obstacle), help=None)
 
     def undecided(self) -> Finding:
         message = "it is not known whether this rule can fire"
@@ -136,7 +118,8 @@ class _Writer:
         if not blockers:
             advice = "correct it, or delete it"
             if has_lemma_prefix(self._rule) and (prefix := self._rule.wordform):
-                advice = f'write "<{prefix.text[1:-1]}>" for the word form, or test (0 ({prefix.spelling}))'
+                form = f'"<{prefix.text[1:-1]}>"'
+                advice = f"write {form} for the word form, or test (0 ({prefix.spelling}))"
             return self._finding(code, message, notes=(obstacle.reason,), help=advice)
         lines = name_lines(blockers, self._rule)
         notes: tuple[str, ...] = ()

@@ -230,6 +230,7 @@ class _Inquiry:
         obstacle = Obstacle(
             describe_proof(self._bench.grammar, self._goal, proof, with_lexicon=with_lexicon),
             tuple(rule.index for rule in proof.blockers),
+            has_one_cause=not proof.blockers and len(proof.needs) + len(proof.tests) == 1,
             tests=tuple(
                 n for n, test in enumerate(self._goal.tests) if any(test is t for t in proof.tests)
             ),

@@ -27,7 +27,7 @@ _MAX_GUARDS = 12
 
 
 class Tags(ABC):
-    """One level of one reading at one moment: a literal for each atom, made when first asked for."""
+    """One level of one reading at one moment: a literal for each atom, made on demand."""
 
     def __init__(self, circuit: Circuit, level: int | None, levels: dict[int | None, Tags]) -> None:
         self.circuit = circuit
@@ -210,7 +210,7 @@ class DisturbedTags(LaterTags):
 
 
 class RewrittenTags(LaterTags):
-    """After ADD, MAP or SUBSTITUTE. Where a mapping tag splits the reading, this is any one part."""
+    """After ADD, MAP or SUBSTITUTE. If a mapping tag splits the reading, this is any one part."""
 
     def __init__(
         self,

@@ -48,7 +48,7 @@ def frame_of(window: Window) -> list[Lit]:
 
 
 def atoms_of(window: Window) -> list[Lit]:
-    """The literals that put tags in a sentence: regexes first, then forms, lemmas and plain tags."""
+    """The literals that put tags in a sentence: regexes first, then forms, lemmas, plain tags."""
     ranked: list[list[Lit]] = [[], [], [], []]
     for cohort in window.cohorts.values():
         levels = [tags.atoms for slot in cohort.slots for tags in slot.tags.levels.values()]

@@ -13,7 +13,7 @@ from gramprove.cg.prove.conditions import Trial
 from gramprove.cg.prove.reach import MAX_REACH
 from gramprove.cg.prove.realise import Realisation, atoms_of, frame_of, realise
 from gramprove.cg.prove.sentence import Sentence
-from gramprove.cg.prove.shrink import fill_out, shrink
+from gramprove.cg.prove.shrink import fill_out, shrink, tidy
 from gramprove.cg.prove.theory import World
 from gramprove.cg.prove.timeline import would_iterate
 from gramprove.cg.prove.window import Moment, Shape, Window
@@ -197,6 +197,8 @@ class Search:
         sentence = shrink(candidate.sentence, works, real_words=self.world.lexicon is not None)
         if self.world.lexicon:
             sentence = fill_out(sentence, candidate.whole, fires)
+        else:
+            sentence = tidy(sentence, fires, self._facts.tag_order)
         firings = self._replay(sentence, whole=True)
         return sentence if any(firing.rule is self.goal for firing in firings) else None
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from itertools import islice
 
 from gramprove.cg.prove.sentence import Sentence, Token, is_filler
@@ -23,8 +23,22 @@ def shrink(sentence: Sentence, works: Works, *, real_words: bool) -> Sentence:
             if found is None:
                 break
             changed, (index, sentence) = True, found
-    named = sentence._replace(tokens=tuple(map(_named, range(1, 999), sentence.tokens)))
-    return named if named != sentence and not real_words and works(named) else sentence
+    return sentence
+
+
+def tidy(sentence: Sentence, works: Works, tag_order: Mapping[str, int]) -> Sentence:
+    """With names for the fillers, and tags in the order in which the grammar introduces them."""
+
+    def ordered(analysis: Analysis) -> Analysis:
+        tags = sorted(analysis.tags, key=lambda tag: tag_order.get(tag, len(tag_order)))
+        return Analysis(analysis.lemma, tuple(tags))
+
+    named = tuple(_named(number, token) for number, token in enumerate(sentence.tokens, 1))
+    sorted_ = tuple(
+        t._replace(readings=tuple(tuple(map(ordered, r)) for r in t.readings)) for t in named
+    )
+    candidates = (sentence._replace(tokens=tokens) for tokens in dict.fromkeys([sorted_, named]))
+    return next((each for each in candidates if each == sentence or works(each)), sentence)
 
 
 def fill_out(thinned: Sentence, source: Sentence, works: Works) -> Sentence:
@@ -65,10 +79,25 @@ def _smaller_tokens(token: Token, filler: str) -> Iterator[Token]:
             yield token._replace(readings=readings[:index] + readings[index + 1 :])
         for smaller in _smaller_readings(reading, filler):
             yield token._replace(readings=(*readings[:index], smaller, *readings[index + 1 :]))
+    yield from _spread(token)
     if not is_filler(token.form):
         yield token._replace(form=f'"<{filler}>"')
     for index in range(len(token.static)):
         yield token._replace(static=token.static[:index] + token.static[index + 1 :])
+
+
+def _spread(token: Token) -> Iterator[Token]:
+    """`adj/adv` looks more like language than `adj adv` beside a reading without tags."""
+    readings = token.readings
+    bare = [
+        n for n, r in enumerate(readings) if len(r) == 1 and not r[0].tags and is_filler(r[0].lemma)
+    ]
+    for index, ((lemma, tags), *subreadings) in enumerate(readings if bare else ()):
+        for number, tag in enumerate(tags if len(tags) > 1 else ()):
+            spread = list(readings)
+            spread[index] = (Analysis(lemma, tags[:number] + tags[number + 1 :]), *subreadings)
+            spread[bare[0]] = (Analysis(readings[bare[0]][0].lemma, (tag,)),)
+            yield token._replace(readings=tuple(spread))
 
 
 def _smaller_readings(reading: Reading, filler: str) -> Iterator[Reading]:

@@ -36,6 +36,8 @@ class Obstacle:
     """Other rules block it too, so the example is for the rule on its own."""
     tests: tuple[int, ...] = ()
     """Indexes into the rule's tests: those that the proof needs."""
+    has_one_cause: bool = False
+    """One test, or the target or word form alone, is enough to keep it from firing."""
 
 
 @dataclass(frozen=True)

@@ -41,7 +41,7 @@ class Window:
         self.positions = range(-shape.left, shape.right + 1)
         self.outskirts = (-shape.left - 1, shape.right + 1) if setting.proving else ()
         self.wary = self.circuit.fresh()
-        """For a witness: assume that vislcg3 has seen every set fail that fails on main readings."""
+        """For a witness: assume that vislcg3 remembers every failure on main readings."""
         self.ends_in_enclosure = (
             self.circuit.fresh() if setting.facts.grammar.parentheses else FALSE
         )
@@ -163,7 +163,7 @@ class Window:
                 if not self.setting.proving:
                     more = self.circuit.either(more, self.ends_in_enclosure)
                 self.circuit.require(-column.input.some(formula), -more)
-                if position in self.statics and not self.setting.proving:
+                if position in self.statics:
                     self.circuit.require(-self.statics[position].input.some(formula), -more)
 
 
@@ -248,7 +248,7 @@ class Moment:
             )
         if probe.inverted or probe.tagset not in self.window.caches.barriers:
             return found
-        # Past the window, one cohort may be forgotten for its static tags and another for its readings.
+        # Out there, one cohort may hide its static tags while another hides its readings.
         apart = position in self.window.outskirts
         return self.circuit.both(found, -self._forgets(position, probe.tagset, apart=apart))
 

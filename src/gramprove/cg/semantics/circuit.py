@@ -141,7 +141,7 @@ class Circuit:
         self._solver.set_phases([-literal for literal in literals])
 
     def minimise(self, literals: Sequence[Lit], assumptions: Sequence[Lit]) -> None:
-        """Go to a model with few of the literals true, the earliest least of all. There must be one.
+        """Go from some model to one with few of the literals true, the earliest least of all.
 
         Asking for all to be false and giving way where that fails is quicker than improving a
         model step by step: a failure is found by propagation, without assigning every variable.

@@ -203,7 +203,7 @@ class Contexts:
     def far_scan(self, test: Test, direction: int, route: Route) -> Lit:
         """The rest of a scan that has left the covered positions, with cohorts still to visit."""
         row, modifiers = self.row, modifiers_of(test)
-        if _spans(test) or self._far_scans is None or not is_exact(test):
+        if _spans(test) or not is_exact(test):
             return row.doubt(FALSE)
         found = row.beyond(direction, self.probe(test, None))
         simple = not (test.link or route.pending or _has_barrier(test) or "C" in modifiers)
@@ -214,13 +214,14 @@ class Contexts:
         assert test.position is not None
         position = replace(test.position, offset=direction)
         key = (replace(test, position=position, negated=False), route)
-        if key not in self._far_scans:
+        known = {} if self._far_scans is None else self._far_scans
+        if key not in known:
             value = row.doubt(FALSE)
             if not test.inverted:
                 linked = self._from_afar(test, direction, route)
                 value = self.circuit.all([value, found, linked])
-            self._far_scans[key] = value
-        return self._far_scans[key]
+            known[key] = value
+        return known[key]
 
     def _from_afar(self, hit: Test, side: int, route: Route) -> Lit:
         """The link after `hit`, counted from some cohort past the covered positions on that side.

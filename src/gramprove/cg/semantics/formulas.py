@@ -144,7 +144,7 @@ def fill(formula: Formula, filling: Callable[[Hole], Formula]) -> Formula:
 
 
 def leaves(formula: Formula) -> Iterator[tuple[Formula, bool]]:
-    """Each leaf, and whether it counts for the formula or against it. Holes yield their bounds too."""
+    """Each leaf, within holes too, and whether it counts for the formula or against it."""
     seen = set()
     stack = [(formula, True)]
     while stack:

@@ -55,6 +55,7 @@ def command(
             ambiguity_classes=not no_ambiguity_classes,
             paranoid=paranoid,
             rules=rules,
+            wanted=reporter.wants,
             jobs=jobs,
             on_verdict=advance,
         )

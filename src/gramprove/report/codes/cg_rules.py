@@ -15,7 +15,6 @@ NEEDS_UNUSUAL_INPUT = Code(
     Severity.WARNING,
     "A rule cannot fire without static tags, or a second lemma or word form in a reading.",
 )
-NOT_SEEN = Code("not-seen", Severity.NOTE, "No words of a partial lexicon can make a rule fire.")
 UNDECIDED_RULE = Code(
     "undecided-rule",
     Severity.NOTE,

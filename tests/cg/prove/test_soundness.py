@@ -1,0 +1,29 @@
+"""Dense random grammars, every verdict attacked in vislcg3. `benchmarks/cg_campaign.py` runs more."""
+
+from collections import Counter
+
+import pytest
+
+from support.attack import attack_grammar
+from support.random_cg import FEATURES
+
+
+def attack_all(seeds, features, folder):
+    total = Counter()
+    for seed in seeds:
+        faults, counts = attack_grammar(seed, features, folder)
+        assert not faults, faults[0]
+        total += counts
+    return total
+
+
+@pytest.mark.parametrize("features", [(), ("editing",), ("editing", "mapping"), ("unification",)])
+def test_no_dead_rule_fires_and_every_witness_does(features, tmp_path):
+    total = attack_all(range(25), features, tmp_path)
+    assert total["dead"] >= 15 and total["blocked"] >= 1 and total["live"] >= 60
+    assert total["unknown"] < total["live"] / 2
+
+
+@pytest.mark.parametrize("feature", FEATURES)
+def test_the_same_with_each_construct(feature, tmp_path):
+    assert attack_all(range(100, 105), (feature,), tmp_path)["live"] >= 5

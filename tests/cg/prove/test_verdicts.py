@@ -1,0 +1,70 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from gramprove.cg.check import check_grammar
+from gramprove.cg.prove import actions
+from gramprove.cg.syntax.parser import parse_grammar
+from gramprove.report.codes import cg_rules
+
+from support.attack import lines_fired
+
+_, *PARTS = re.split(
+    r"^### (.*)\n", Path(__file__).with_name("verdicts.cg3").read_text(), flags=re.M
+)
+CASES = {
+    name: text if "SECTION" in text else f"SECTION\n{text}"
+    for name, text in zip(PARTS[::2], PARTS[1::2], strict=True)
+}
+
+
+def outcomes(text):
+    grammar = parse_grammar(text)
+    about_rules = [
+        code for code in vars(cg_rules).values() if getattr(code, "on_by_default", False)
+    ]
+    report = check_grammar(grammar, wanted=lambda code: code in about_rules)
+    found = []
+    for rule, verdict in zip(grammar.rules, report.verdicts, strict=True):
+        words = [
+            verdict.status,
+            *(f.code.name for f in report.findings if f.location.line == rule.line),
+        ]
+        if verdict.obstacle and verdict.obstacle.blockers:
+            words += ["by", *(str(index + 1) for index in verdict.obstacle.blockers)]
+        found.append(" ".join(words))
+    return found
+
+
+def expected(text):
+    return re.findall(r"; +# (.*)", text)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_verdicts_and_findings(name):
+    assert outcomes(CASES[name]) == expected(CASES[name])
+
+
+@pytest.mark.parametrize("name", [name for name in CASES if "EXTERNAL" not in CASES[name]])
+def test_vislcg3_fires_each_live_rule_on_its_witness_and_no_dead_one(name, tmp_path):
+    (file := tmp_path / "g.cg3").write_text(CASES[name])
+    grammar = parse_grammar(CASES[name])
+    verdicts = dict(zip(grammar.rules, check_grammar(grammar).verdicts, strict=True))
+    live = {
+        rule: v.witness.stream()
+        for rule, v in verdicts.items()
+        if v.witness and rule.type != "DELIMIT"
+    }
+    fired = lines_fired(file, list(live.values()))
+    assert all(rule.line in lines for rule, lines in zip(live, fired, strict=True))
+    assert not {rule.line for rule, v in verdicts.items() if v.status == "dead"} & set().union(
+        *fired
+    )
+
+
+@pytest.mark.parametrize("name", ["a rule in between enables it", "a tag is added in between"])
+def test_taking_the_rules_left_out_for_no_ops_gives_a_wrong_dead(name, monkeypatch):
+    monkeypatch.setattr(actions, "disturb", lambda moment, *_: moment)
+    assert expected(CASES[name])[-1].startswith("live")
+    assert outcomes(CASES[name])[-1].startswith("dead")
