@@ -8,9 +8,8 @@ from functools import cache
 
 from gramprove.errors import InputError
 from gramprove.lfg.notation.regular import EPSILON, MAX_AUTOMATON_MOVES
-from gramprove.lfg.notation.schemata import Automaton
+from gramprove.lfg.notation.schemata import Automaton, Symbol
 from gramprove.lfg.solver.compiler import compile_schema
-from gramprove.lfg.solver.program import Program
 from gramprove.lfg.solver.steps import Step
 
 
@@ -46,8 +45,11 @@ class Backbone:
         states = [RuleState(category) for _ in automaton.arcs]
         size = 0
         for number, state in enumerate(states):
-            for epsilons, reached in self._epsilon_paths(automaton, (number,), ()):
-                if (size := size + 1 + len(automaton.arcs[reached])) > 2 * MAX_AUTOMATON_MOVES:
+            for run, reached in _epsilon_runs(automaton, number):
+                epsilons = tuple(self._program(symbol.schema) for symbol in run)
+                if (
+                    size := size + 1 + len(run) + len(automaton.arcs[reached])
+                ) > 2 * MAX_AUTOMATON_MOVES:
                     raise InputError(f"the rule for {category} has too many epsilons", self._file)
                 if reached in automaton.finals:
                     state.endings.append(self._step(epsilons, None, category))
@@ -57,15 +59,15 @@ class Backbone:
                         state.arcs.setdefault(symbol.name, []).append((step, states[target]))
         return states[0]
 
-    def _epsilon_paths(
-        self, automaton: Automaton, visited: tuple[int, ...], epsilons: tuple[Program, ...]
-    ) -> Iterator[tuple[tuple[Program, ...], int]]:
-        """A run of epsilons never returns to a state, which keeps the readings finite."""
-        yield epsilons, visited[-1]
-        for symbol, target in automaton.arcs[visited[-1]]:
-            if symbol.name == EPSILON and target not in visited:
-                longer = (*epsilons, self._program(symbol.schema))
-                yield from self._epsilon_paths(automaton, (*visited, target), longer)
+
+def _epsilon_runs(
+    automaton: Automaton, state: int, taken: tuple[tuple[int, Symbol], ...] = ()
+) -> Iterator[tuple[list[Symbol], int]]:
+    """A run of epsilons never takes an arc twice, which keeps the readings finite."""
+    yield [symbol for _, symbol in taken], state
+    for symbol, target in automaton.arcs[state]:
+        if symbol.name == EPSILON and (state, symbol) not in taken:
+            yield from _epsilon_runs(automaton, target, (*taken, (state, symbol)))
 
 
 def _closure(successors: Mapping[str, list[str]], seeds: Iterable[str]) -> frozenset[str]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import time
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from itertools import islice, pairwise
@@ -175,13 +176,6 @@ class Attempt:
         ranking = self._ranking
         if self._wants_costs:
             self._costs = forest.costs(ranking)
-        readings: tuple[Reading, ...] = ()
-        if max_readings:
-            # The count stands, so building what was asked for is not held to its budget.
-            unlimited = Budget(2**63)
-            builder = Builder(forest.access, frozenset(ranking.nogood), unlimited, printable=True)
-            derivations = forest.best_derivations(ranking, max_readings)
-            readings = tuple(islice(rebuild(derivations, builder, ranking), max_readings))
         drops = (before - after for before, after in pairwise(tally.level))
         return Result(
             self._text,
@@ -191,5 +185,17 @@ class Attempt:
             ungrammatical=self._is_ungrammatical(tally),
             losses={rank: lost for rank, lost in zip(ranking.ranks, drops, strict=True) if lost},
             preferred=preferred if self._condition else None,
-            readings=readings,
+            readings=self._readings(forest, max_readings) if max_readings else (),
         )
+
+    def _readings(self, forest: Forest, limit: int) -> tuple[Reading, ...]:
+        """Each has a budget of its own. One that cannot be built ends the list, not the count."""
+        budget = Budget(self._budget.limit)
+        builder = Builder(forest.access, frozenset(self._ranking.nogood), budget, printable=True)
+        derivations = forest.best_derivations(self._ranking, limit)
+        readings = []
+        with suppress(OverBudgetError, RecursionError):
+            for reading in islice(rebuild(derivations, builder, self._ranking), limit):
+                readings.append(reading)
+                budget.spent = 0
+        return tuple(readings)

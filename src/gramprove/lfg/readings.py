@@ -75,10 +75,17 @@ def rebuild(derivations: list[Derivation], builder: Builder, ranking: Ranking) -
         seen.add(key)
         marks = dict(sorted(Counter(mark for edge in edges for mark in edge.outcome.marks).items()))
         loss = _loss(ranking, derivation.cost, derivations[0].cost)
-        for solved in builder.settle(graph, ()):
+        for solved in _solutions(graph, builder, [values for _, values in graph.deferred]):
             export = _Export(View(solved, builder.access.relations))
             export.value(branch.structure)
             yield Reading(export.tree(branch), dict(sorted(export.structures.items())), marks, loss)
+
+
+def _solutions(graph: Graph, builder: Builder, anchors: list[tuple[Value, ...]]) -> Iterator[Graph]:
+    """Uncertainties are released one by one, so that wrong paths are not multiplied out."""
+    held = [value for values in anchors[1:] for value in values]
+    for settled in builder.settle(graph, held):
+        yield from _solutions(settled, builder, anchors[1:]) if held else [settled]
 
 
 def _loss(ranking: Ranking, cost: Cost, best: Cost) -> Loss | None:

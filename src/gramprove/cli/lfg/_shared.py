@@ -52,9 +52,20 @@ def with_grammar(command: Callable[..., None]) -> Callable[..., None]:
         click.get_current_context().meta[_STRICT] = strict
         loaded = Grammar(grammar, encoding=options["encoding"], morphology=morphology)
         warn(loaded.warnings)
+        if loaded.missing_analysers:
+            warn([_needs_morphology(loaded)])
         command(loaded, **options)
 
     return load
+
+
+def _needs_morphology(grammar: Grammar) -> Problem:
+    return Problem(
+        f"the grammar needs a binary morphology ({', '.join(grammar.missing_analysers)}), "
+        "so only its full-form entries are used",
+        grammar.path,
+        help="give a table of forms and analyses with --morphology FILE",
+    )
 
 
 def load_suite(path: str, grammar: Grammar, encoding: str | None) -> Suite:

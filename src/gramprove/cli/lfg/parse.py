@@ -9,7 +9,7 @@ import click
 from gramprove.cli.lfg._shared import chosen_ranking, format_option, ranking_option, with_grammar
 from gramprove.errors import InputError
 from gramprove.files import decode, write_atomically
-from gramprove.lfg import Grammar, parse
+from gramprove.lfg import Grammar, Ranking, Result, parse
 from gramprove.lfg.output import records, text
 
 
@@ -51,17 +51,23 @@ def command(
     ]
     if not results:
         raise InputError("there is no sentence to parse")
-    if format == "html":
-        from gramprove.lfg.output.page import parse_page
-
-        report = parse_page(results, grammar.path, str(chosen))
-    elif format == "json":
-        report = records.parse_json(results)
-    else:
-        report = "\n\n".join("\n".join(text.parse_lines(result)) for result in results)
+    try:
+        report = _report(results, format, grammar.path, chosen)
+    except RecursionError:
+        raise InputError("a reading nests too deeply to be shown", help="count with -n 0") from None
     if output:
         write_atomically(output, (report + "\n").encode(errors="backslashreplace"))
     else:
         click.echo(report)
     if not all(result.optimal for result in results):
         raise click.exceptions.Exit(1)
+
+
+def _report(results: list[Result], format: str, grammar: str, ranking: Ranking) -> str:
+    if format == "html":
+        from gramprove.lfg.output.page import parse_page
+
+        return parse_page(results, grammar, str(ranking))
+    if format == "json":
+        return records.parse_json(results)
+    return "\n\n".join("\n".join(text.parse_lines(result)) for result in results)

@@ -24,7 +24,7 @@ from gramprove.lfg.notation.schemata import (
 )
 from gramprove.lfg.notation.tokens import Cursor, Token, split
 
-_ANCHORS = frozenset({"^", "!", "*", "M*", "->", "<-"})
+_ANCHORS = frozenset({"^", "!", "*", "->", "<-"})
 _WILDCARD = Symbol("?")
 _FORM_ARGUMENT = re.compile(r"(NOT)?ARG\d+")
 
@@ -63,6 +63,9 @@ class DesignatorParser(RegexParser):
 
     def _unrestricted(self, cursor: Cursor) -> Term:
         token = cursor.peek()
+        if _is_mother_node((token, cursor.peek(1))):
+            cursor.position += 2
+            return Path("M*")
         if token.kind == "name":
             if _is_local(token):
                 return Path(cursor.take().text)
@@ -116,7 +119,7 @@ class DesignatorParser(RegexParser):
     def _bracketed(self, brackets: Token) -> Path:
         tokens = brackets.children
         cursor = Cursor(tokens, brackets)
-        if tokens and (_is_designator(tokens[0]) or tokens[0].kind == "projection"):
+        if _begins_with_designator(tokens):
             return self._outside_in(self.path(cursor), cursor.rest(), brackets)
         if not _ends_in_designator(tokens):
             raise brackets.error(
@@ -181,10 +184,17 @@ def _is_local(token: Token) -> bool:
 def _is_designator(token: Token) -> bool:
     if token.kind != "(" or not token.children:
         return token.kind in _ANCHORS or _is_local(token)
-    first = token.children[0]
-    return (
-        first.kind == "projection" or _is_designator(first) or _ends_in_designator(token.children)
-    )
+    return _begins_with_designator(token.children) or _ends_in_designator(token.children)
+
+
+def _is_mother_node(tokens: Sequence[Token]) -> bool:
+    return len(tokens) > 1 and tokens[0].text == "M" and tokens[1].kind == "*" and tokens[1].glued
+
+
+def _begins_with_designator(tokens: Sequence[Token]) -> bool:
+    if not tokens:
+        return False
+    return tokens[0].kind == "projection" or _is_mother_node(tokens) or _is_designator(tokens[0])
 
 
 def _ends_in_designator(tokens: Sequence[Token]) -> bool:

@@ -167,6 +167,8 @@ class SchemaParser:
         kind = operator.kind
         if "$" in kind:
             schema = self._membership(left, cursor)
+            if isinstance(schema, Mark) and kind in ("$c", "~$"):
+                self._designators.unsupported = "a test for an optimality mark"
         elif kind in ("=", "=c", "~="):
             atoms = self._closed_set(cursor) or ()
             members = [Relation("$", (atom, left)) for atom in atoms]

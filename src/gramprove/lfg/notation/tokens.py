@@ -16,8 +16,7 @@ _LETTER = r"""(?:`\S|`[ ]|-(?!-?>)|[^\s`()\[\]{}|;:,.=~^!$@*+?\\/&<>\#'"-])"""
 _CONSTRAINING = rf"[cC](?:(?!{_LETTER})(?!\s*[.;|)\]}}])|(?=-(?!{_LETTER})))"
 _TOKEN = re.compile(
     rf"""(?P<blank>(?:\s|`(?=\n|\Z))*)
-    (?: (?P<symbol>-->|->|<-|\$<h[<>]s|[<>][hs](?!{_LETTER})|<<|>>|~=|~\$|[=$]{_CONSTRAINING}
-            |M\*(?=\s*[)=]))
+    (?: (?P<symbol>-->|->|<-|\$<h[<>]s|[<>][hs](?!{_LETTER})|<<|>>|~=|~\$|[=$]{_CONSTRAINING})
       | (?P<projection>\w+)::
       | (?P<name>\d+\.\d+|(?:\+|{_LETTER})(?:{_LETTER}|')*)
       | '(?P<form>(?:`.|[^'`])*)'

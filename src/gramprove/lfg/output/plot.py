@@ -13,6 +13,8 @@ from gramprove.files import StrPath, write_atomically
 from gramprove.lfg.comparison import Comparison
 
 _FORMATS = ("png", "svg", "pdf")
+# Variants often coincide, and must not hide each other.
+_STYLES = ("o-", "s--", "x:", "^-.", "+-")
 
 
 def plot_format(path: StrPath) -> str:
@@ -39,17 +41,16 @@ def write_plot(comparison: Comparison, path: StrPath, *, steps: bool = False) ->
         axes = figure.subplots()
         handles, labels = [], list(comparison.results)
         circled: list[tuple[int, float]] = []
-        for (name, results), marker in zip(
-            comparison.results.items(), cycle("os^Dv"), strict=False
-        ):
+        styles = cycle(_STYLES)
+        for name, results in comparison.results.items():
             costs = [
                 math.nan if r.optimal is None else r.steps if steps else r.seconds for r in results
             ]
-            handles += axes.plot(numbers, costs, marker=marker, markersize=4, linewidth=1.2)
+            handles += axes.plot(numbers, costs, next(styles), fillstyle="none", linewidth=1.2)
             circled += ((i + 1, cost) for i, cost in enumerate(costs) if (name, i) in lost)
         if circled:
             xs, ys = zip(*circled, strict=True)
-            handles += axes.plot(xs, ys, "o", markersize=12, fillstyle="none", color="black")
+            handles += axes.plot(xs, ys, "o", markersize=14, fillstyle="none", color="black")
             labels.append("coverage lost")
         axes.set_xlabel("sentence")
         axes.set_ylabel("steps" if steps else "processor time in seconds")

@@ -143,16 +143,19 @@ class _Compiler:
                 present = Probe(place.steps, None, True)
                 has_pred = Probe((*place.steps, "PRED"), ANY_FORM, True)
                 block.operations.append(Require(place.variable, has_pred if thematic else present))
-                if not place.steps:
-                    continue
-                *way, function = place.steps
-                if Path(argument.start, tuple(way)) == owner:
-                    governs.add(function)
-                else:
-                    licence = Place(place.variable, (*way, s.LICENCE + function))
-                    block.operations.append(Equate(licence, "+"))
+                for depth, function in enumerate(place.steps):
+                    way = place.steps[:depth]
+                    if Path(argument.start, way) == owner:
+                        governs.add(function)
+                    elif not _leads_to(Path(argument.start, (*way, function)), owner):
+                        licence = Place(place.variable, (*way, s.LICENCE + function))
+                        block.operations.append(Equate(licence, "+"))
         unique = Unique("", tuple(sorted(governs)), _printed_arguments(form))
         block.operations.append(Instantiate(target, self._operand(block, form.name), unique))
+
+
+def _leads_to(path: Path, owner: Path | None) -> bool:
+    return owner is not None and path == Path(owner.start, owner.steps[: len(path.steps)])
 
 
 def _printed_arguments(form: Form) -> str:
