@@ -130,6 +130,10 @@ def test_a_habit_is_condensed_and_a_rare_slip_is_not():
 def test_the_faults_that_the_thesis_describes_are_found():
     grammar = load_grammar(shared("data/cg/thesis/spa/grammar.rlx"))
     analyser = load_lexicon(shared("data/cg/thesis/spa/lexicon.dix.xz"), cache=False)
-    found = {(f.code.name, f.location.line) for f in lint(grammar, lexicon=analyser, paranoid=True)}
+    found = {
+        (finding.code.name, place.line)
+        for finding in lint(grammar, lexicon=analyser, paranoid=True)
+        for place in (finding.location, *(each.location for each in finding.related))
+    }
     assert found >= {("unknown-tag", 73), ("unmatchable-set", 37), ("lemma-for-form", 289)}
     assert found >= {("unmatchable-set", line) for line in range(401, 405)}

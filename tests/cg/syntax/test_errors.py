@@ -46,6 +46,7 @@ def problems_of(path):
         ('SELECT ("a(b"r) ;', 9, "has a `(` that is not closed"),
         ("LIST Adj= adj ;", 9, "white space before it"),
         ("LIST Noun = np ;", 1, "already defined, differently, on line 1"),
+        ("WITH Noun { İFF Verb }", 13, "expected a rule"),
         ("<<<<<<< HEAD", 1, "merge conflict"),
         ("INCLUDE $(touch-x) ;", 9, "never runs a command"),
     ],
@@ -64,6 +65,11 @@ def test_every_error_is_reported_once_and_the_rest_is_kept():
     )
     assert [problem.line for problem in result.problems] == [2, 4, 6, 9]
     assert [rule.line for rule in result.grammar.rules] == [7, 8, 10]
+
+
+def test_a_huge_token_is_not_quoted_whole():
+    (problem,) = parse_tolerantly(f"SELECT {'a' * 10_000} ;").problems
+    assert len(str(problem)) < 700
 
 
 def test_no_truncation_or_cut_raises_anything_else():

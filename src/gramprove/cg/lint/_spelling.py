@@ -34,6 +34,7 @@ _SLIPS = (
     (r'".*(?:\.\*|\.\+|\w\|\w.*\)).*"i?', "looks like a regex, but has no suffix `r`"),
     (r'(?=.*\w)[^"</].*\.[*+].*r', 'looks like a regex, but `r` counts only after "", <> or //'),
 )
+_LONGEST_EXAMINED = 300
 _UNREMARKABLE = re.compile(r'\w+|"\w+"i?|"<\w+>"i?')
 _LATER_SYNTAX = re.compile(r'LVAR:.+|PSTR:.+|["</].+[">/][riv]*p[riv]*|.*(?<!\\)\\u[0-9A-Fa-f{].*')
 
@@ -149,7 +150,7 @@ def _is_meant_as_set(subject: Subject, uses: list[TagUse], definition: Statement
 def malformed_tags(subject: Subject) -> Iterator[Finding]:
     for tag, all_uses in subject.uses_of_tag.items():
         written = subject.grammar.text_of(all_uses[0].span).lstrip("^")
-        if _UNREMARKABLE.fullmatch(written):
+        if len(written) > _LONGEST_EXAMINED or _UNREMARKABLE.fullmatch(written):
             continue
         plain = tag.kind in (TagKind.LITERAL, TagKind.CASELESS)
         fault = next((text for form, text in _SLIPS if plain and re.fullmatch(form, written)), None)

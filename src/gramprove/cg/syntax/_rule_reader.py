@@ -44,7 +44,7 @@ _TAILS = {
 
 # In a rule's name, vislcg3 takes in a comment, and the first word of the next line with it.
 _NAME = re.compile(rf"(:(?:[^{SPACE};(\\#]+|\\[\s\S]?|#[^\n]*(?:\n[^;(]?)?)*){GAP}")
-_RULE_KEYWORD = re.compile("|".join(sorted(RULE_KEYWORDS, key=len, reverse=True)), re.IGNORECASE)
+_RULE_KEYWORD = re.compile("|".join(sorted(RULE_KEYWORDS, key=len, reverse=True)), re.I | re.A)
 _PREFIX = re.compile(f'{TAG}|[^{SPACE};"]+')
 _PREFIX_START = re.compile(rf"[\s\S]*(?:[{LINE_END}]|(?<!\\);)")
 _BEFORE_TARGET = re.compile("TARGET|WITHCHILD|NOCHILD", re.IGNORECASE)

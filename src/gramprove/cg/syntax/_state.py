@@ -89,4 +89,11 @@ class State:
     def fail(self, span: Span, message: str, help: str | None = None) -> None:
         text = self.outline.files[span.file].text
         column = span.start - text.rfind("\n", 0, span.start)
-        self.problems.append(Problem(message, span.file, span.line, column, help))
+        self.problems.append(
+            Problem(_abridged(message), span.file, span.line, column, help and _abridged(help))
+        )
+
+
+def _abridged(text: str) -> str:
+    """A message may quote a token of any length."""
+    return text if len(text) <= 300 else f"{text[:150]}...{text[-100:]}"

@@ -104,6 +104,10 @@ def paused_garbage_collection() -> Iterator[None]:
         yield
     finally:
         if collecting:
+            if not gc.get_freeze_count():
+                # This moves the new objects to the oldest generation without visiting them.
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()
 
 
