@@ -48,7 +48,7 @@ def supplied(vocabulary, *readings):
 
 
 def run(name, *arguments, text=""):
-    package = {"lt": "lttoolbox-dev", "cg": "cg3", "vislcg3": "cg3"}.get(name.split("-")[0], "hfst")
+    package = {"lt": "lttoolbox-dev", "cg": "cg3", "hfst": "hfst"}[name.split("-")[0]]
     command = [program(name, package), *map(str, arguments)]
     return subprocess.run(command, input=text, capture_output=True, text=True, check=True).stdout
 

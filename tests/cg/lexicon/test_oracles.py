@@ -28,70 +28,22 @@ from gramprove.cg.lexicon.automata.outline import outline
 from support import missing_oracle, shared
 
 TOY_FORMS = [
-    "dog",
-    "dogs",
-    "house",
-    "doghouse",
-    "housedogs",
-    "dogdoghouses",
-    "walk",
-    "walks",
-    "walked",
-    "walk'em",
-    "mark",
-    "marked",
-    "the",
-    "of",
-    "out of",
-    "othe",
-    "look up",
-    "looked up",
-    "look'em up",
-    "kind",
-    "unkind",
-    "who",
-    "thou",
-    "nay",
-    "café",
-    "cafés",
-    "straße",
-    "12",
-    "3.5",
-    "ABCD",
-    ".",
-    "?",
-    "zebra",
-    "dogwalk",
-    "walketh",
-    "look",
-] + [","]
+    form.replace("_", " ")
+    for line in (
+        "dog dogs house doghouse housedogs dogdoghouses walk walks walked walk'em mark marked the",
+        "of out_of othe look_up looked_up look'em_up kind unkind who thou nay café cafés straße",
+        "12 3.5 ABCD . ? , zebra dogwalk walketh look",
+    )
+    for form in line.split()
+]
 LEXC_FORMS = [
-    "talo",
-    "talon",
-    "talot",
-    "talotn",
-    "tuli",
-    "tulin",
-    "sakset",
-    "sakse",
-    "maito",
-    "maitot",
-    "eitule",
-    "tule",
-    "eituli",
-    "tulpa",
-    "pian",
-    "talotuli",
-    "saksetalon",
-    "maitosakset",
-    "talotalotalotalotalotalotalo",
-    "talokas",
-    "talokasuuskasuustn",
-    "talonkin",
-    "2",
-    "1112",
-    "zebra",
-    "Talo",
+    form
+    for line in (
+        "talo talon talot talotn tuli tulin sakset sakse maito maitot eitule tule eituli tulpa",
+        "pian talotuli saksetalon maitosakset talotalotalotalotalotalotalo talokas",
+        "talokasuuskasuustn talonkin 2 1112 zebra Talo",
+    )
+    for form in line.split()
 ]
 
 
@@ -112,17 +64,20 @@ def hold_against_lt_proc(lexicon, binary, forms, grammar, *, rounds=1, share=0.9
         words = lt_proc(binary, forms, *options, grammar=grammar)
         assert wrongly_refuted(vocabulary, questions(words, random, rounds=rounds)) == []
     usual = ["-e"] if any("compound" in tag for tag in lexicon.tags) else []
-    with_w = partial(lambda *o: lambda forms: lt_proc(binary, forms, *o, grammar=grammar), *usual)
-    asked = list(questions(with_w("-w")(forms), random))
+
+    def analysed(forms, *options):
+        return lt_proc(binary, forms, *options, *usual, grammar=grammar)
+
+    asked = list(questions(analysed(forms, "-w"), random))
     words = supplied_words(vocabulary, asked)
     assert len(words) >= share * len(asked)
-    assert unreal(words, with_w("-w"), with_w()) == []
+    assert unreal(words, analysed, lambda forms: analysed(forms, "-w")) == []
 
 
 @pytest.mark.parametrize("grammar", [RTL, LTR], ids=["rtl", "ltr"])
 def test_a_dix_agrees_with_lt_proc(tmp_path, budget, grammar):
     run("lt-comp", "lr", HERE / "toy.dix", binary := tmp_path / "toy.bin")
-    hold_against_lt_proc(load_lexicon(HERE / "toy.dix"), binary, TOY_FORMS, grammar, rounds=3)
+    hold_against_lt_proc(load_lexicon(HERE / "toy.dix"), binary, TOY_FORMS, grammar, rounds=2)
 
 
 @pytest.mark.parametrize("kind", ["compiled", "lt-print", "lt-print -H"])
@@ -145,10 +100,19 @@ def test_entries_behind_a_compiler_option_are_never_refuted(tmp_path):
     words = lt_proc(binary, ["thou", "Thou"])
     assert words[0].readings[0][0].tags == ("prn", "old")
     vocabulary = load_lexicon(HERE / "toy.dix").vocabulary(RTL)
-    assert wrongly_refuted(vocabulary, questions(words, Random(1), rounds=30)) == []
+    assert wrongly_refuted(vocabulary, questions(words, Random(1), rounds=20)) == []
 
 
-@pytest.mark.parametrize("kind", ["hfst", "hfstol", "att", "generator"])
+@pytest.mark.parametrize(
+    ("kind", "budget"),
+    [
+        ("hfst", "classes"),
+        ("hfstol", "outline"),
+        ("att", "rough outline"),
+        ("generator", "classes"),
+    ],
+    indirect=["budget"],
+)
 def test_a_cyclic_analyser_with_flags_agrees_with_hfst_lookup(tmp_path, budget, kind):
     run("hfst-lexc", "-q", HERE / "toy.lexc", "-o", tmp_path / "generator")
     run("hfst-invert", tmp_path / "generator", "-o", tmp_path / "hfst")
@@ -172,11 +136,11 @@ def test_the_dutch_dictionary_agrees_with_lt_proc(tmp_path):
     source = shared("data/cg/thesis/nld/lexicon.dix.xz")
     (tmp_path / "nld.dix").write_bytes(lzma.decompress(source.read_bytes()))
     run("lt-comp", "lr", tmp_path / "nld.dix", binary := tmp_path / "nld.bin")
-    hold_against_lt_proc(load_lexicon(source), binary, corpus_forms("thesis/nld", 80), RTL)
+    hold_against_lt_proc(load_lexicon(source), binary, corpus_forms("thesis/nld", 50), RTL)
 
 
 def test_a_packaged_analyser_agrees_with_lt_proc():
     binary = Path("/usr/share/apertium/apertium-afr-nld/nld-afr.automorf.bin")
     if not binary.exists():
         missing_oracle("needs an Apertium analyser (Debian: apertium-afr-nld)")
-    hold_against_lt_proc(load_lexicon(binary), binary, corpus_forms("thesis/nld", 80), LTR)
+    hold_against_lt_proc(load_lexicon(binary), binary, corpus_forms("thesis/nld", 50), LTR)

@@ -34,6 +34,7 @@ def vocabulary():
         ['"dog" v'],
         ['"café"', "v"],
         ['"look" !1:'],
+        ['"café"', '!"café"'],
         ['"<walked>" n'],
         ['"<the>" !det'],
         ['"<mark>" np'],

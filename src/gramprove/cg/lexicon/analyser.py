@@ -1,8 +1,8 @@
-"""What the analysing program makes of a form: exactly, or at the most."""
+"""What the analysing program makes of a form."""
 
 from __future__ import annotations
 
-import unicodedata
+from dataclasses import replace
 from functools import cached_property, lru_cache
 
 from gramprove.cg.lexicon.automata.flags import FlagMachine
@@ -15,7 +15,7 @@ from gramprove.cg.lexicon.automata.symbols import (
     SOME,
     Alphabet,
     Case,
-    casings,
+    capitalised,
     lemma_in,
     tag_number,
     tags_in,
@@ -77,13 +77,19 @@ class Analyser:
             return [output for output in found if self.may_end_compound(output)]
         return found
 
+    def spellings(self, form: str, case: Case) -> list[str] | None:
+        """How the lexicon itself spells the form. Flags are not obeyed."""
+        echo = replace(self.transducer, outputs=self.transducer.inputs)
+        return look_up(echo, self._widest, self._alphabet.choices(form, case))
+
     def may_begin_compound(self, output: str) -> bool:
         return self.compounds and str(self.only_left) in output.rpartition(BOUNDARY)[2]
 
     def may_end_compound(self, output: str) -> bool:
         return self.compounds and str(self.right) in output.rpartition(BOUNDARY)[2]
 
-    def _standalone(self, outputs: list[str]) -> list[str]:
+    def standalone(self, outputs: list[str]) -> list[str]:
+        """Those that `lt-proc -e` shows outside a compound."""
         return [o for o in outputs if not self.compounds or str(self.only_left) not in o]
 
     def _word(self, form: str, copied_case: bool = False) -> Entry | None:
@@ -95,19 +101,19 @@ class Analyser:
         if outputs is None or not form or form != " ".join(form.split()):
             return None
         joined = False
-        if not (outputs := self._standalone(outputs)) and self.compounds and form.isalpha():
+        if not (outputs := self.standalone(outputs)) and self.compounds and form.isalpha():
             joined = True
             if (outputs := self.outputs(form, self.case, joined=True)) is None:
                 return None
             fewest = min([_MOST_COMPOUND_PARTS - 1, *(o.count(BOUNDARY) for o in outputs)])
             outputs = [output for output in outputs if output.count(BOUNDARY) == fewest]
         if not outputs:
-            return self._unknown(form) if form.isalpha() and self.has_unknown_words else None
+            return self.unknown(form) if form.isalpha() and self.has_unknown_words else None
         if copied_case and form[0].isupper():
             exact = self.outputs(form, Case.EXACT, joined=joined) or []
             shouted = len(form) > 1 and form[-1].isupper()
             outputs = [
-                o if o in exact else upper(o) if shouted else upper(o[:1]) + o[1:] for o in outputs
+                o if o in exact else upper(o) if shouted else capitalised(o) for o in outputs
             ]
         if any(SOME in output for output in outputs):
             return None
@@ -117,25 +123,25 @@ class Analyser:
     def _exact_part(self, text: str) -> Part:
         hidden = (self.only_left, self.right) if self.compounds else ()
         tags = (self.name_of(tag) for tag in tags_in(text) if tag not in hidden)
-        return Part((f'"{lemma_in(text)}"',), tuple(tags))
+        return Part(f'"{lemma_in(text)}"', tuple(tags))
 
     def name_of(self, tag: str) -> str:
         return self.transducer.tags[tag_number(tag)]
 
-    def open_part(self, text: str, lemmas: tuple[str, ...] | None = None) -> Part:
+    def open_part(self, text: str, lemma: str | None = None) -> Part:
         """Whether the tags that steer compounding are shown depends on lt-proc's options."""
         symbols, steering = tags_in(text), (self.only_left, self.right)
         tags = tuple(self.name_of(tag) for tag in symbols if tag not in steering)
-        return Part(lemmas, tags, tuple(self.name_of(tag) for tag in symbols if tag in steering))
+        return Part(lemma, tags, tuple(self.name_of(tag) for tag in symbols if tag in steering))
 
     @property
     def has_unknown_words(self) -> bool:
         return self.style in (Style.APERTIUM, Style.PLUS)
 
-    def _unknown(self, form: str) -> Entry:
+    def unknown(self, form: str) -> Entry:
         if self.style is Style.PLUS:
-            return Entry(form, ((Part((f'"{form}"',), ("?",)),),))
-        return Entry(form, ((Part((f'"*{form}"',), ()),),))
+            return Entry(form, ((Part(f'"{form}"', ("?",)),),))
+        return Entry(form, ((Part(f'"*{form}"', ()),),))
 
     def any_unknown(self) -> Entry:
         part = Part(None, ("?",) if self.style is Style.PLUS else ())
@@ -143,38 +149,3 @@ class Analyser:
         if "+" in (self.source.word_characters or ""):
             rows += [(part, part._replace(repeats=True)), (part._replace(repeats=True), part)]
         return Entry(None, tuple(rows))
-
-    def bounds(self, form: str, *, any_case: bool) -> list[Entry] | None:
-        """Entries that cover every cohort with this form, under any options; None if unsure."""
-        any_case = any_case and form.lower() != form.upper()
-        case = Case.ANY if any_case else Case.RAISED
-        if (outputs := self.outputs(form, case, widest=True)) is None:
-            return None
-        groups, entries = [outputs], []
-        if any_case or not self._standalone(self.outputs(form, Case.EXACT) or []):
-            if self.compounds:
-                if (joined := self.outputs(form, case, widest=True, joined=True)) is None:
-                    return None
-                groups.append(joined)
-            if self.has_unknown_words and self._may_be_one_token(form):
-                vague = any_case or "+" in form
-                unknown = self.any_unknown() if vague else self._unknown(form)
-                entries.append(Entry(form, unknown.rows, any_case))
-        raised = any_case or form != form.lower()
-        for group in filter(None, groups):
-            rows = (tuple(self._bound(p, raised) for p in o.split(BOUNDARY)) for o in group)
-            entries.append(Entry(form, tuple(rows), any_case))
-        return entries
-
-    def _bound(self, text: str, raised: bool) -> Part:
-        lemma = lemma_in(text)
-        lemmas = tuple(f'"{each}"' for each in (casings(lemma) if raised else [lemma]))
-        return self.open_part(text, None if SOME in lemma else lemmas)
-
-    def _may_be_one_token(self, form: str) -> bool:
-        """Whether the form can be an unknown word."""
-        if self.style is Style.PLUS:
-            return True
-        if (others := self.source.word_characters) is None:
-            return " " not in form
-        return all(c in others or unicodedata.category(c)[0] in "LMN" for c in form)

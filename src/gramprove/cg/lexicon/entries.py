@@ -12,8 +12,8 @@ from gramprove.cg.semantics.vocabulary import Analysis, Reading
 class Part(NamedTuple):
     """One level of a reading."""
 
-    lemmas: tuple[str, ...] | None
-    """It has one of these, which are quoted. None if it may have any that goes with its tags."""
+    lemma: str | None
+    """Quoted. None if it may have any that goes with its tags."""
     tags: tuple[str, ...]
     maybe: tuple[str, ...] = ()
     """Further tags that it may have."""
@@ -46,7 +46,7 @@ class Notation(NamedTuple):
         return row if self.left_to_right else row[::-1]
 
     def reading(self, row: Row) -> Reading:
-        return tuple(Analysis((part.lemmas or ("",))[0], part.tags) for part in self.levels(row))
+        return tuple(Analysis(part.lemma or "", part.tags) for part in self.levels(row))
 
     def split(self, entry: Entry, *, exactly: bool) -> Entry:
         """A reading with several mapping tags becomes one for each.

@@ -12,6 +12,7 @@ from gramprove.cg.lexicon.automata.generate import Goal
 from gramprove.cg.lexicon.automata.reach import tag_bit
 from gramprove.cg.lexicon.automata.speller import Entrance
 from gramprove.cg.lexicon.automata.symbols import FIRST_TAG, Case
+from gramprove.cg.lexicon.bounds import bounds
 from gramprove.cg.lexicon.entries import Entry, Notation
 from gramprove.cg.lexicon.masks import Either, Groups, Masks, grouped
 from gramprove.cg.lexicon.source import Style
@@ -37,6 +38,7 @@ class Refuter:
         self._paradigms = cache(self._paradigms_of)
         self._paradigm = cache(self._paradigm_of)
         self._words_with = lru_cache(4096)(self._list_words_with)
+        self._unknown = self._table([analyser.any_unknown()] * analyser.has_unknown_words)
         self._unlisted = self._table(survey.unlisted)
         self.classes = self._table(survey.classes + survey.unlisted)
 
@@ -77,7 +79,8 @@ class Refuter:
             return None
         if atom.place is Place.FORM:
             named = [(bare(tag.text), tag.kind is TagKind.CASELESS) for tag in atom.tags]
-            return self._bounds(named) if len(named) <= _MOST_NAMED_FORMS else None
+            entries = self._bounds(named) if len(named) <= _MOST_NAMED_FORMS else None
+            return None if entries is None else self._table(entries)
         if atom.place is Place.TAG:
             goals: Iterable[Goal] = [Goal((self.tag_bits(atom),))]
         elif len(atom.tags) <= _MOST_LEMMAS and self._paradigms(atom) is not None:
@@ -89,20 +92,23 @@ class Refuter:
             more = self._analyser.generator.every(goal, most=_MOST_FORMS)
             if more is None or len(forms := forms | more) > _MOST_FORMS:
                 return None
-        table = self._bounds((form, True) for form in sorted(forms))
-        return table and Either(table, self._unlisted)
+        if (entries := self._bounds((form, True) for form in sorted(forms))) is None:
+            return None
+        # The only tags left open in such entries are those that steer compounding.
+        joins = any(part.maybe for entry in entries for row in entry.rows for part in row)
+        return Either(self._table(entries), self._unlisted if joins else self._unknown)
 
     def lemma_goal(self, lemma: str, case: Case) -> Goal:
         joints = reduce(or_, (entrance.joint for entrance in self.entrances(lemma, case)), 0)
         return Goal(lemma=self._analyser.lemmas.alphabet.choices(lemma, case), joints=joints)
 
-    def _bounds(self, forms: Iterable[tuple[str, bool]]) -> Table | None:
+    def _bounds(self, forms: Iterable[tuple[str, bool]]) -> list[Entry] | None:
         entries = []
         for form, any_case in forms:
-            if (bounds := self._analyser.bounds(form, any_case=any_case)) is None:
+            if (more := bounds(self._analyser, form, any_case=any_case)) is None:
                 return None
-            entries += bounds
-        return self._table(entries)
+            entries += more
+        return entries
 
     def _table(self, entries: Iterable[Entry]) -> Table:
         split = [self._notation.split(entry, exactly=False) for entry in entries]

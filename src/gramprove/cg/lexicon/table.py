@@ -77,18 +77,16 @@ class _Column:
         self._paradigms = paradigms
         by_tags: dict[tuple[str, ...], list[int]] = defaultdict(list)
         by_maybe: dict[tuple[str, ...], list[int]] = defaultdict(list)
-        by_lemmas: dict[tuple[str, ...] | None, list[int]] = defaultdict(list)
-        for bit, (lemmas, tags, maybe, _) in parts:
+        by_lemma: dict[str | None, list[int]] = defaultdict(list)
+        for bit, (lemma, tags, maybe, _) in parts:
             by_tags[tags].append(bit)
-            by_lemmas[lemmas].append(bit)
+            by_lemma[lemma].append(bit)
             if maybe:
                 by_maybe[maybe].append(bit)
         self.exists = mask_of(by_tags.values())
         self._sure, self._maybe = _inverted(by_tags.items()), _inverted(by_maybe.items())
-        self._open = mask_of([by_lemmas.pop(None, [])])
-        known = [(lemmas or (), bits) for lemmas, bits in by_lemmas.items()]
-        self._lemmas = _inverted(item for item in known if len(item[0]) == 1)
-        self._varying = [(lemmas, mask_of([bits])) for lemmas, bits in known if len(lemmas) > 1]
+        self._open = mask_of([by_lemma.pop(None, [])])
+        self._lemmas = _Index({str(lemma): [bits] for lemma, bits in by_lemma.items()})
         self._fitting = cache(self._fitting_parts)
 
     def having(self, atom: Atom) -> _Bounds:
@@ -98,9 +96,6 @@ class _Column:
             return _Bounds(may, must)
         lemmas = self._lemmas.words(atom)
         may, must = may | lemmas.may, must | lemmas.must
-        for spellings, rows in self._varying:
-            verdicts = list(map(atom.matches, spellings))
-            may, must = may | rows * any(verdicts), must | rows * all(verdicts)
         if self._open:
             paradigms = None if may_match_words(atom) else self._paradigms(atom)
             fitting = -1 if paradigms is None else reduce(or_, map(self._fitting, paradigms), 0)

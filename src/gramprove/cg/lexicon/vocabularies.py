@@ -90,7 +90,7 @@ class ListVocabulary:
         split = (notation.split(entry, exactly=True) for entry in survey.classes)
         self._entries = [entry._replace(rows=(row,)) for entry in split for row in entry.rows]
         parts = (part for entry in self._entries for part in entry.rows[0])
-        self._named = {fold(lemma) for part in parts for lemma in part.lemmas or ()}
+        self._named = {fold(part.lemma) for part in parts if part.lemma}
         self._table = Table(self._entries, notation, self._paradigms)
 
     def _paradigms(self, atom: Atom) -> list[Paradigm] | None:
@@ -128,7 +128,7 @@ class ListVocabulary:
         lemmas += ['"w"', '"W"', '"§"']
         for number in islice(self._table.entries(self._table.words([group])), _MOST_ROWS):
             row: Row = self._entries[number].rows[0]
-            options = [[p._replace(lemmas=(t,)) for t in p.lemmas or lemmas] for p in row]
+            options = [[p] if p.lemma else [p._replace(lemma=t) for t in lemmas] for p in row]
             yield from map(self._notation.reading, islice(product(*options), _MOST_LEMMAS * 4))
 
 

@@ -63,12 +63,18 @@ def fold(text: str) -> str:
 
 def upper(text: str) -> str:
     """Letter by letter, as lt-proc does it: ß stays."""
+    if len(whole := text.upper()) == len(text):
+        return whole
     return "".join(raised if len(raised := c.upper()) == 1 else c for c in text)
+
+
+def capitalised(text: str) -> str:
+    return upper(text[:1]) + text[1:]
 
 
 def casings(text: str) -> tuple[str, ...]:
     """The text as it is, capitalised, and in capitals."""
-    return tuple(dict.fromkeys((text, upper(text[:1]) + text[1:], upper(text))))
+    return tuple(dict.fromkeys((text, capitalised(text), upper(text))))
 
 
 class Case(Enum):
