@@ -1,0 +1,80 @@
+"""Covers every cohort with a given form, whatever options the analysing program runs with."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Iterator
+from itertools import product
+
+from gramprove.cg.lexicon.analyser import Analyser
+from gramprove.cg.lexicon.automata.symbols import BOUNDARY, SOME, Case, capitalised, lemma_in, upper
+from gramprove.cg.lexicon.entries import Entry, Row
+from gramprove.cg.lexicon.source import Style
+
+_MOST_SPELLINGS = 3
+_MOST_CASED_PARTS = 6
+
+
+def bounds(analyser: Analyser, form: str, *, any_case: bool) -> list[Entry] | None:
+    """None if the analyses are too many."""
+    any_case = any_case and form.lower() != form.upper()
+    case = Case.ANY if any_case else Case.RAISED
+    cased = any_case or form != form.lower()
+    if (outputs := analyser.outputs(form, case, widest=True)) is None:
+        return None
+    cohorts = list(_recased(analyser, form, case, outputs)) if cased else [outputs]
+    unknown = []
+    if any_case or not analyser.standalone(analyser.outputs(form, Case.EXACT) or []):
+        joined = (
+            analyser.outputs(form, case, widest=True, joined=True) if analyser.compounds else []
+        )
+        if joined is None:
+            return None
+        cohorts.append(_in_any_case(joined) if cased else joined)
+        if analyser.has_unknown_words and _may_be_one_token(analyser, form):
+            vague = any_case or "+" in form
+            unknown = [(analyser.any_unknown() if vague else analyser.unknown(form)).rows]
+    groups = [tuple(_row(analyser, output) for output in cohort) for cohort in cohorts if cohort]
+    return [Entry(form, rows, any_case) for rows in dict.fromkeys(groups + unknown)]
+
+
+def _recased(analyser: Analyser, form: str, case: Case, outputs: list[str]) -> Iterator[list[str]]:
+    """Capitals are copied to the lemmas of all entries that are spelt alike, or of none."""
+    spellings = analyser.spellings(form, case)
+    if spellings is None or len(spellings) > _MOST_SPELLINGS or SOME in "".join(spellings):
+        yield _in_any_case(outputs)
+        return
+    groups = [analyser.outputs(spelling, Case.EXACT, widest=True) or [] for spelling in spellings]
+    for copy in (_capitalised, lambda plain: list(map(upper, plain))):
+        for chosen in product(*((group, copy(group)) for group in groups)):
+            yield [output for group in chosen for output in group]
+
+
+def _capitalised(outputs: list[str]) -> list[str]:
+    """lt-proc raises the first part. After `cg-proc -w`, others may be raised."""
+    raised: list[str] = []
+    for output in outputs:
+        parts = output.split(BOUNDARY, _MOST_CASED_PARTS)
+        options = [dict.fromkeys((part, capitalised(part))) for part in parts]
+        raised += map(BOUNDARY.join, product(*options)) if len(parts) > 1 else [capitalised(output)]
+    return raised
+
+
+def _in_any_case(outputs: list[str]) -> list[str]:
+    return list(dict.fromkeys([*outputs, *_capitalised(outputs), *map(upper, outputs)]))
+
+
+def _row(analyser: Analyser, output: str) -> Row:
+    return tuple(
+        analyser.open_part(part, None if SOME in part else f'"{lemma_in(part)}"')
+        for part in output.split(BOUNDARY)
+    )
+
+
+def _may_be_one_token(analyser: Analyser, form: str) -> bool:
+    """Whether the form can be an unknown word."""
+    if analyser.style is Style.PLUS:
+        return True
+    if (others := analyser.source.word_characters) is None:
+        return " " not in form
+    return all(c in others or unicodedata.category(c)[0] in "LMN" for c in form)
