@@ -17,7 +17,7 @@ from support import program
 from support.random_cg import FORMS, RandomCg
 
 FLUSH = "<STREAMCMD:FLUSH>\n"
-MARK = re.compile(r"(?<=\s)[A-Z]+(?:-AFTER|-BEFORE|\([^)\s]*\))?:(\d+)\b")
+MARK = re.compile(r"(?<=\s)[A-Z]{3,}(?:-AFTER|-BEFORE|\([^)\s]*\))?:(\d+)\b")
 
 
 def lines_fired(grammar_file, texts):

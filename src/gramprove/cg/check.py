@@ -12,6 +12,7 @@ from gramprove.cg.grouping import grouped_by_cause
 from gramprove.cg.lint import lint
 from gramprove.cg.prove.batch import Job, decide_rules
 from gramprove.cg.prove.findings import rule_findings
+from gramprove.cg.prove.memory import Memory
 from gramprove.cg.prove.verdict import Status, Verdict
 from gramprove.cg.syntax.model import Grammar, Rule
 from gramprove.report.findings import Code, Finding
@@ -78,17 +79,21 @@ def check_grammar(
     wanted: Callable[[Code], bool] = lambda code: code.on_by_default,
     jobs: int = 1,
     executor: Executor | None = None,
+    memory: Memory | None = None,
     on_verdict: Callable[[Verdict], None] | None = None,
 ) -> CheckReport:
     """Decide every rule, or just `rules`, and lint the grammar.
 
     The work is spread over `executor` if one is given, else over `jobs` processes. The report does
     not depend on either. `wanted` picks the kinds of finding to report, and `on_verdict` is called
-    with each verdict as it arrives.
+    with each verdict as it arrives. With a `memory` of earlier versions of the grammar, only what
+    the edits can have touched is done again.
     """
     job = Job(grammar, lexicon, ambiguity_classes)
     chosen = grammar.rules if rules is None else rules
-    verdicts = decide_rules(job, chosen, jobs=jobs, executor=executor, on_verdict=on_verdict)
+    verdicts = decide_rules(
+        job, chosen, jobs=jobs, executor=executor, memory=memory, on_verdict=on_verdict
+    )
     lints = [f for f in lint(grammar, lexicon=lexicon, paranoid=paranoid) if wanted(f.code)]
     if rules is not None:
         lints = [finding for finding in lints if _concerns(grammar, finding, rules)]

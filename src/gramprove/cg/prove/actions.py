@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from enum import IntEnum
+
 from gramprove.cg.prove.columns import Cell, State
 from gramprove.cg.prove.conditions import Application, Conditions, Trial
 from gramprove.cg.prove.effects import DISAMBIGUATING
@@ -123,10 +125,31 @@ def keep_quiet(conditions: Conditions, moment: Moment, binding: Lit) -> None:
         keep_quiet_at(conditions, moment.changed({}, rewritten=False), position, binding)
 
 
-def keep_quiet_at(conditions: Conditions, moment: Moment, position: int, binding: Lit) -> None:
-    if moment.covers(position) and moment.is_word(position) != FALSE:
-        trial = Trial(conditions, moment)
-        moment.circuit.require(-binding, -changes(trial, position, trial.at(position)))
+class Suspicion(IntEnum):
+    """How much is assumed to hold, of a rule that is modelled by guesses and has defied them."""
+
+    NONE = 0
+    UNIFICATION_HOLDS = 1
+    GUESSED_TESTS_HOLD = 2
+
+
+def keep_quiet_at(
+    conditions: Conditions,
+    moment: Moment,
+    position: int,
+    binding: Lit,
+    suspicion: Suspicion = Suspicion.NONE,
+) -> None:
+    if not moment.covers(position) or moment.is_word(position) == FALSE:
+        return
+    trial = Trial(conditions, moment, unbound=suspicion > Suspicion.NONE)
+    if suspicion is Suspicion.GUESSED_TESTS_HOLD:
+        tests = [trial.test(test, position) for test in conditions.certain_tests]
+        holds = moment.circuit.all([trial.has_form(position), *tests])
+        application = Application(holds, trial.readings(position))
+    else:
+        application = trial.at(position)
+    moment.circuit.require(-binding, -changes(trial, position, application))
 
 
 def disturb(moment: Moment, gap: Gap, positions: tuple[int, ...] | None = None) -> Moment:

@@ -57,7 +57,11 @@ def exact_choices(facts: GrammarFacts, rule: Rule) -> list[Choice] | None:
     unified = _unified(holes_in(facts, facts.sets_used(rule)))
     if not unified:
         return []
-    if rule.parent is not None or "VARYORDER" in rule.flags or not all(map(_is_simple, unified)):
+    if (
+        rule.parent is not None
+        or rule.flags & {"VARYORDER", "CAPTURE_UNIF"}
+        or not all(map(_is_simple, unified))
+    ):
         return None
     choices: list[Choice] = []
     bound: set[Hashable] = set()

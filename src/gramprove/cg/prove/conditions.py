@@ -23,7 +23,7 @@ from gramprove.cg.prove.reach import span_of
 from gramprove.cg.prove.window import Moment
 from gramprove.cg.semantics.atoms import Place, place_of
 from gramprove.cg.semantics.circuit import FALSE, Lit
-from gramprove.cg.semantics.contexts import Contexts, Probe, Route, modifiers_of
+from gramprove.cg.semantics.contexts import Contexts, Probe, Route, is_exact, modifiers_of, steps_of
 from gramprove.cg.semantics.formulas import (
     ALWAYS,
     NEVER,
@@ -105,6 +105,20 @@ class Conditions:
             for hole in self.holes
         )
 
+    @cached_property
+    def certain_tests(self) -> list[Test]:
+        """The tests that are modelled exactly, whatever the other tests do."""
+        return [
+            test
+            for test in self.rule.tests
+            if id(test) not in self.tests_with_holes
+            and all(map(is_exact, steps_of(self.facts.grammar, [test])))
+        ]
+
+    @property
+    def is_certain(self) -> bool:
+        return not self.holes and len(self.certain_tests) == len(self.rule.tests)
+
     def guesses(self, *, hopeful: bool) -> list[Choice]:
         if hopeful not in self._guesses:
             most = _MAX_GOAL_CASES * 100 if hopeful else _MAX_OTHER_OPTIONS
@@ -116,7 +130,7 @@ class Conditions:
 class Trial:
     """One rule tried on one state of a window.
 
-    `hopeful` marks the rule that a witness is for. `unbound` makes a proof ignore unification.
+    `hopeful` marks the rule that a witness is for. `unbound` ignores unification.
     """
 
     def __init__(
@@ -136,7 +150,7 @@ class Trial:
         self.moment = moment.with_unsteady(unsteady) if unsteady else moment
         self.loose = self.proving and (unbound or conditions.is_loose or bool(unsteady))
         self.choices: Sequence[Choice] = ()
-        if conditions.holes and not self.loose:
+        if conditions.holes and not (self.loose or unbound):
             self.choices = (
                 conditions.exact or () if self.proving else conditions.guesses(hopeful=hopeful)
             )

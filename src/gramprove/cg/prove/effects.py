@@ -47,6 +47,8 @@ class Effect:
         ]
         if kind in INSERTING - {T.ADDCOHORT}:
             self._shapes.append(re.compile(".*"))
+        self.makes_up_tags = bool(self._shapes)
+        """It may write tags that are not in `added`."""
         deletes = kind in (T.SUBSTITUTE, T.COPY)
         self.deleted = tuple(_spelt_out(rule.other_tags)) if deletes else ()
 

@@ -6,13 +6,29 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from gramprove.cg.prove import actions
+from gramprove.cg.prove.facts import GrammarFacts
 from gramprove.cg.prove.workbench import Workbench
 from gramprove.cg.semantics.formulas import Has, leaves
 from gramprove.cg.syntax.model import Rule, RuleType
 
+LONG_GAP = 70
+"""The most rules between a blocker and the goal that a proof will encode."""
+
 _PER_BATCH = 3
 _REMOVING_BATCHES = 4
 _REWRITING_BATCHES = 2
+
+
+def gap_after(facts: GrammarFacts, blockers: Sequence[Rule], goal: Rule) -> list[Rule]:
+    """The rules between the goal and the first blocker that runs in the same pass."""
+    same_pass = [rule for rule in blockers if rule.phase is goal.phase] or blockers
+    first = min(facts.rank[rule] for rule in same_pass)
+    return [rule for rule in facts.order[first : facts.rank[goal]] if rule not in blockers]
+
+
+def rules_below(facts: GrammarFacts, goal: Rule) -> list[Rule]:
+    """The rules that can only prepare a later pass for the goal."""
+    return facts.order[facts.rank[goal] + 1 : facts.sections_end] if goal.section else []
 
 
 def enablers_among(

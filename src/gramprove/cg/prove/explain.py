@@ -5,27 +5,27 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from gramprove.cg.prove.effects import RESHAPING
-from gramprove.cg.prove.proof import Need, Proof
-from gramprove.cg.prove.search import Search
+from gramprove.cg.prove.verdict import Impasse, Need, Obstacle
 from gramprove.cg.prove.workbench import Workbench
 from gramprove.cg.semantics.atoms import Place, place_of
 from gramprove.cg.semantics.contexts import is_exact
-from gramprove.cg.syntax.model import Grammar, Rule, RuleType, Test
+from gramprove.cg.syntax.model import Grammar, Phase, Rule, RuleType, Test
 from gramprove.cg.syntax.tags import TagKind
 
 _MAX_QUOTE = 90
 
 
-def describe_proof(grammar: Grammar, goal: Rule, proof: Proof, *, with_lexicon: bool) -> str:
-    if proof.blockers:
-        many = len(proof.blockers) > 1
-        subject = f"{name_lines(proof.blockers, goal)} {'run' if many else 'runs'} first"
-        words = " on the lexicon's words" * with_lexicon
-        return f"{subject}, and {'leave' if many else 'leaves'} it nothing to do{words}"
+def describe_obstacle(grammar: Grammar, goal: Rule, obstacle: Obstacle) -> str:
+    if goal.phase is Phase.NULL:
+        return "it stands in a NULL-SECTION, which is never run"
+    if blockers := [grammar.rules[index] for index in obstacle.blockers]:
+        acts = "run first, and leave" if len(blockers) > 1 else "runs first, and leaves"
+        words = " on the lexicon's words" * obstacle.with_lexicon
+        return f"{name_lines(blockers, goal)} {acts} it nothing to do{words}"
     if has_lemma_prefix(goal) and goal.wordform:
         return f"the lemma {goal.wordform.spelling} stands where only a word form can match"
-    where = "with the words of the lexicon, " * with_lexicon
-    return where + _describe_contradiction(grammar, goal, proof)
+    where = "with the words of the lexicon, " * obstacle.with_lexicon
+    return where + _describe_contradiction(grammar, goal, obstacle)
 
 
 def has_lemma_prefix(rule: Rule) -> bool:
@@ -33,9 +33,9 @@ def has_lemma_prefix(rule: Rule) -> bool:
     return tag is not None and tag.kind is TagKind.LITERAL and place_of(tag) is Place.LEMMA
 
 
-def _describe_contradiction(grammar: Grammar, goal: Rule, proof: Proof) -> str:
-    tests = [quote(grammar, test) for test in proof.tests]
-    needs = set(proof.needs)
+def _describe_contradiction(grammar: Grammar, goal: Rule, obstacle: Obstacle) -> str:
+    tests = [quote(grammar, goal.tests[number]) for number in obstacle.tests]
+    needs = set(obstacle.needs)
     if Need.EVERYTHING in needs:
         return "its target and its tests cannot all hold together"
     if not tests and needs == {Need.TARGET}:
@@ -62,15 +62,16 @@ def _describe_contradiction(grammar: Grammar, goal: Rule, proof: Proof) -> str:
     return f"it needs {wanted}, which {_listed(tests)} {verb} out"
 
 
-def describe_doubt(bench: Workbench, search: Search, exhausted: str | None) -> str:
+def describe_doubt(bench: Workbench, goal: Rule, impasse: Impasse) -> str:
     """Why there is neither a witness nor a proof."""
-    goal, grammar = search.goal, bench.grammar
-    if exhausted:
-        return f"a budget ran out: {exhausted}"
+    grammar = bench.grammar
+    if goal.type is RuleType.EXTERNAL:
+        return "EXTERNAL starts a program, which gramprove never does"
+    if impasse.exhausted_budget:
+        return f"a budget ran out: {impasse.exhausted_budget}"
     if construct := _unmodelled(bench, goal):
         return f"no witness was found, and {construct} is not modelled exactly"
-    if blockers := list(search.acting) or search.obstacles:
-        blockers.sort(key=lambda rule: rule.index)
+    if blockers := [grammar.rules[index] for index in impasse.spoilers]:
         start = f"every sentence that was tried is spoilt by {name_lines(blockers[:5], goal)}"
         for rule in blockers:
             if construct := _unmodelled(bench, rule):
@@ -81,7 +82,7 @@ def describe_doubt(bench: Workbench, search: Search, exhausted: str | None) -> s
         if mover := next((rule for rule in between if rule.type in RESHAPING), None):
             return f"{start}, but the {mover.type} on line {mover.line} may rearrange the window"
         return f"{start}, but other rules or a longer sentence may yet make room for it"
-    if search.world.lexicon:
+    if impasse.with_lexicon:
         return "no words of the lexicon were found to fire it, and there is no proof that none do"
     return "no witness was found among short sentences, and no proof for the longer ones"
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
-from enum import Enum, auto
 
 from gramprove.cg.prove import actions
 from gramprove.cg.prove.columns import Setting
@@ -13,6 +12,7 @@ from gramprove.cg.prove.effects import INSERTING, RESHAPING
 from gramprove.cg.prove.reach import reach_of
 from gramprove.cg.prove.theory import Refiner, World
 from gramprove.cg.prove.timeline import Gap, Timeline, gap_of, timeline_of
+from gramprove.cg.prove.verdict import Need
 from gramprove.cg.prove.window import Moment, Shape, Window
 from gramprove.cg.prove.workbench import Workbench
 from gramprove.cg.semantics.circuit import Budget, Circuit, Lit
@@ -21,17 +21,6 @@ from gramprove.cg.semantics.formulas import Formula, Free, Hole, fill
 from gramprove.cg.syntax.model import Position, Rule, RuleType, Test
 
 _MAX_MARGIN = 2
-
-
-class Need(Enum):
-    """What a rule needs in order to fire, apart from its tests."""
-
-    WORD_FORM = auto()
-    TARGET = auto()
-    OTHER_READING = auto()
-    FOLLOWING_WORD = auto()
-    EVERYTHING = auto()
-    """The target and all the tests, where they cannot be taken apart."""
 
 
 @dataclass(frozen=True)
@@ -52,13 +41,7 @@ def prove(
 ) -> Proof | None:
     """Tries with the `encoded` rules modelled exactly, and all others left to do their worst."""
     facts, grammar = bench.facts, bench.facts.grammar
-    reliable = {
-        rule
-        for rule in encoded
-        if actions.is_encodable(bench.conditions(rule), proving=True)
-        and not bench.caches.may_skip(rule)
-    }
-    timeline = timeline_of(facts, goal, reliable)
+    timeline = timeline_of(facts, goal, reliable_among(bench, encoded))
     swept = list(dict.fromkeys(step.rule for step in timeline.steps if not isinstance(step, Gap)))
     own = reach_of(grammar, goal.tests)
     theirs = reach_of(grammar, (test for rule in swept for test in rule.tests))
@@ -93,6 +76,12 @@ def prove(
         tuple(part for part in core if isinstance(part, Test)),
         tuple(part for part in core if isinstance(part, Rule)),
     )
+
+
+def reliable_among(bench: Workbench, rules: Collection[Rule]) -> set[Rule]:
+    """The rules that a proof may count on to act exactly as encoded."""
+    encodable = (r for r in rules if actions.is_encodable(bench.conditions(r), proving=True))
+    return {rule for rule in encodable if not bench.caches.may_skip(rule)}
 
 
 def open_window(

@@ -1,38 +1,20 @@
-"""Decides one rule: cheap searches first, then proofs, then the searches that cost more."""
+"""Decides one rule, asking first about the narrowest class of input and then about wider ones."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
-from functools import partial
-from itertools import chain
-from typing import TypeVar
 
-from gramprove.cg.prove.enablers import enablers_among
-from gramprove.cg.prove.explain import describe_doubt, describe_proof
-from gramprove.cg.prove.proof import Proof, prove, prove_by_far_step
-from gramprove.cg.prove.reach import reach_of
+from gramprove.cg.prove.explain import describe_doubt, describe_obstacle
+from gramprove.cg.prove.inquiry import Inquiry
+from gramprove.cg.prove.proof import Proof
 from gramprove.cg.prove.search import Search
 from gramprove.cg.prove.sentence import Sentence
-from gramprove.cg.prove.subsumption import find_subsumer
 from gramprove.cg.prove.theory import ANY_INPUT, ORDINARY_INPUT, World
-from gramprove.cg.prove.verdict import Obstacle, Scope, Status, Verdict
-from gramprove.cg.prove.window import Shape
+from gramprove.cg.prove.trail import Trail
+from gramprove.cg.prove.verdict import Impasse, Obstacle, Scope, Status, Verdict
 from gramprove.cg.prove.workbench import Workbench
-from gramprove.cg.semantics.circuit import Budget, BudgetExceeded
 from gramprove.cg.semantics.vocabulary import Vocabulary
 from gramprove.cg.syntax.model import Phase, Rule, RuleType
-
-T = TypeVar("T")
-
-_Strategy = Callable[[Budget], Sentence | Proof | None]
-
-STEPS_PER_RULE = 400_000
-STEPS_PER_STRATEGY = 120_000
-_MAX_ACTING = 14
-_MAX_EXTRA_REACH = 3
-_SHORT_GAP = 8
-_LONG_GAP = 70
 
 
 class Prover:
@@ -42,42 +24,48 @@ class Prover:
         self, bench: Workbench, lexicon: Vocabulary | None = None, *, complete: bool = True
     ) -> None:
         self.grammar = bench.grammar
-        self._bench = bench
+        self.bench = bench
         self._lexicon = World(True, lexicon) if lexicon else None
         self._complete = complete
 
-    def decide(self, rule: Rule) -> Verdict:
+    def decide(self, rule: Rule, earlier: Verdict | None = None) -> Verdict:
+        """If the witness of an `earlier` verdict still makes the rule fire, that verdict stands."""
+        trail = Trail(self.bench.facts)
+        search = Search(self.bench, rule, ORDINARY_INPUT, trail)
+        if (
+            earlier
+            and earlier.rests_on_witness
+            and earlier.witness
+            and search.confirms(earlier.witness)
+        ):
+            return replace(earlier, footprint=trail.footprint())
+        trail = Trail(self.bench.facts)
+        return replace(self._decide(rule, trail), footprint=trail.footprint())
+
+    def _decide(self, rule: Rule, trail: Trail) -> Verdict:
         if rule.phase is Phase.NULL:
-            reason = "it stands in a NULL-SECTION, which is never run"
-            return Verdict(
-                rule.index, Status.DEAD, scope=Scope.ANY_INPUT, obstacle=Obstacle(reason)
-            )
+            obstacle = Obstacle(describe_obstacle(self.grammar, rule, Obstacle("")))
+            return Verdict(rule.index, Status.DEAD, scope=Scope.ANY_INPUT, obstacle=obstacle)
         if rule.type is RuleType.EXTERNAL:
-            return Verdict(
-                rule.index,
-                Status.UNKNOWN,
-                doubt="EXTERNAL starts a program, which gramprove never does",
-            )
+            doubt = describe_doubt(self.bench, rule, Impasse())
+            return Verdict(rule.index, Status.UNKNOWN, doubt=doubt, impasse=Impasse())
         if self._lexicon is None:
-            return self._without_lexicon(rule)
-        inquiry = _Inquiry(self._bench, rule, self._lexicon)
-        outcome = inquiry.run()
+            return self._without_lexicon(rule, trail)
+        inquiry = Inquiry(self.bench, rule, self._lexicon, trail)
+        outcome = inquiry.run(thorough=self._complete)
         if isinstance(outcome, Sentence):
             return inquiry.live(outcome)
-        if self._complete and outcome is None:
-            return inquiry.unknown()
         if not self._complete:
             not_seen = inquiry.obstacle(outcome) if outcome else None
-            verdict = self._without_lexicon(rule)
+            verdict = self._without_lexicon(rule, trail)
             return verdict if verdict.status is Status.DEAD else replace(verdict, not_seen=not_seen)
-        assert outcome is not None
-        unaided = _Inquiry(self._bench, rule, ANY_INPUT)
+        unaided = Inquiry(self.bench, rule, ANY_INPUT, trail)
         if isinstance(general := unaided.run(thorough=False), Proof):
             return unaided.dead(general, Scope.ANY_INPUT)
-        return inquiry.dead(outcome, Scope.LEXICON)
+        return inquiry.dead(outcome, Scope.LEXICON) if outcome else inquiry.unknown()
 
-    def _without_lexicon(self, rule: Rule) -> Verdict:
-        inquiry = _Inquiry(self._bench, rule, ORDINARY_INPUT)
+    def _without_lexicon(self, rule: Rule, trail: Trail) -> Verdict:
+        inquiry = Inquiry(self.bench, rule, ORDINARY_INPUT, trail)
         outcome = inquiry.run()
         if isinstance(outcome, Sentence):
             return inquiry.live(outcome)
@@ -85,171 +73,9 @@ class Prover:
             return inquiry.unknown()
         if general := inquiry.reprove(ANY_INPUT):
             return inquiry.dead(general, Scope.ANY_INPUT)
-        unusual = _Inquiry(self._bench, rule, ANY_INPUT)
+        unusual = Inquiry(self.bench, rule, ANY_INPUT, trail)
         second = unusual.run()
         if isinstance(second, Proof):
             return unusual.dead(second, Scope.ANY_INPUT)
         verdict = unusual.live(second) if second else unusual.unknown()
         return replace(verdict, on_ordinary_input=inquiry.obstacle(outcome))
-
-
-class _Inquiry:
-    """Whether one rule can fire on the inputs of one world."""
-
-    def __init__(self, bench: Workbench, goal: Rule, world: World) -> None:
-        self._bench = bench
-        self._facts = bench.facts
-        self._goal = goal
-        self._world = world
-        self._search = Search(bench, goal, world)
-        self._tried: list[frozenset[Rule]] = []
-        self._budget = Budget(STEPS_PER_RULE)
-        self._exhausted: str | None = None
-        outer = [] if goal.parent is None else bench.grammar.rules[goal.parent].tests
-        self._reach = reach_of(bench.grammar, (*goal.tests, *goal.far_tests, *outer))
-
-    def run(self, *, thorough: bool = True) -> Sentence | Proof | None:
-        for strategy in chain(
-            self._quick_strategies(), self._slow_strategies() if thorough else ()
-        ):
-            if outcome := self._within_budget(strategy):
-                return outcome
-            if self._budget.left < 0:
-                break
-        return None
-
-    def _quick_strategies(self) -> Iterator[_Strategy]:
-        search, reach = self._search, self._reach
-        snug = Shape(reach.left + 1, reach.right + (self._goal.type is RuleType.DELIMIT))
-        yield partial(search.attempt, snug)
-        yield partial(search.attempt, self._roomy_shape())
-        yield partial(self._prove, search.obstacles)
-        if not search.obstacles:
-            yield partial(prove_by_far_step, self._bench, self._goal, self._world)
-
-    def _slow_strategies(self) -> Iterator[_Strategy]:
-        search = self._search
-        if not search.obstacles:
-            yield partial(search.attempt, self._roomy_shape(extra=3))
-        yield partial(self._attempt_with_effects, search)
-        yield partial(self._prove, search.culprits)
-        blockers = list(search.acting)
-        if not blockers:
-            return
-        gap = self._gap_after(blockers)
-        if len(gap) <= _SHORT_GAP:
-            yield partial(self._prove, [*search.culprits, *gap])
-        for enablers in enablers_among(self._bench, gap, self._goal, blockers):
-            yield partial(self._attempt_enabled, enablers, second_pass=False)
-        if len(gap) <= _LONG_GAP:
-            yield partial(self._prove, [*search.culprits, *gap])
-        if self._goal.phase is Phase.SECTIONS:
-            later = self._facts.order[self._facts.rank[self._goal] + 1 : self._facts.sections_end]
-            for enablers in enablers_among(self._bench, later, self._goal, blockers):
-                yield partial(self._attempt_enabled, enablers, second_pass=True)
-
-    def _within_budget(
-        self, strategy: Callable[[Budget], T | None], *, extra: bool = False
-    ) -> T | None:
-        """An `extra` step follows the verdict, and does not count against the rule's budget."""
-        try:
-            return strategy(Budget(STEPS_PER_STRATEGY, None if extra else self._budget))
-        except BudgetExceeded as error:
-            self._exhausted = str(error)
-            return None
-
-    def _prove(self, encoded: Collection[Rule], budget: Budget) -> Proof | None:
-        if frozenset(encoded) in self._tried:
-            return None
-        self._tried.append(frozenset(encoded))
-        return prove(self._bench, self._goal, encoded, self._world, budget)
-
-    def reprove(self, world: World) -> Proof | None:
-        """The proof that was just found, in a wider world."""
-        bench, goal = self._bench, self._goal
-        proof = self._within_budget(partial(prove, bench, goal, self._tried[-1], world), extra=True)
-        return proof or self._within_budget(
-            partial(prove_by_far_step, bench, goal, world), extra=True
-        )
-
-    def _roomy_shape(self, rules: Collection[Rule] = (), extra: int = 1) -> Shape:
-        """Room for the goal, and for the contexts of the rules that act on its context."""
-        others = reach_of(self._bench.grammar, (test for rule in rules for test in rule.tests))
-        return Shape(
-            self._reach.left + 1 + extra + min(others.left, _MAX_EXTRA_REACH),
-            self._reach.right + 1 + extra + min(others.right, _MAX_EXTRA_REACH),
-            readings=4 + extra,
-        )
-
-    def _attempt_with_effects(
-        self, search: Search, budget: Budget, *, second_pass: bool = False
-    ) -> Sentence | None:
-        """Rules that cannot stay quiet are allowed to act, until a witness turns up or none can."""
-        while True:
-            if search.obstacles:
-                search.let_act(search.obstacles)
-            elif search is self._search:
-                return None
-            if len(search.acting) > _MAX_ACTING:
-                return None
-            shape = self._roomy_shape(search.acting, extra=0)
-            if witness := search.attempt(shape, budget, second_pass=second_pass):
-                return witness
-            if not search.obstacles:
-                return None
-
-    def _attempt_enabled(
-        self, enablers: list[Rule], budget: Budget, *, second_pass: bool
-    ) -> Sentence | None:
-        """Some rule must change the window after the blockers have looked at it."""
-        search = Search(self._bench, self._goal, self._world)
-        search.let_act([*self._search.acting, *enablers])
-        return self._attempt_with_effects(search, budget, second_pass=second_pass)
-
-    def _gap_after(self, blockers: list[Rule]) -> list[Rule]:
-        """The rules between the goal and the first blocker that runs in the same pass."""
-        facts, goal = self._facts, self._goal
-        same_pass = [rule for rule in blockers if rule.phase is goal.phase] or blockers
-        first = min(facts.rank[rule] for rule in same_pass)
-        return [rule for rule in facts.order[first : facts.rank[goal]] if rule not in blockers]
-
-    def live(self, witness: Sentence) -> Verdict:
-        return Verdict(self._goal.index, Status.LIVE, witness, subsumed_by=self._subsumer())
-
-    def dead(self, proof: Proof, scope: Scope) -> Verdict:
-        return Verdict(
-            self._goal.index, Status.DEAD, scope=scope, obstacle=self.obstacle(proof, scope)
-        )
-
-    def unknown(self) -> Verdict:
-        doubt = describe_doubt(self._bench, self._search, self._exhausted)
-        return Verdict(self._goal.index, Status.UNKNOWN, doubt=doubt, subsumed_by=self._subsumer())
-
-    def obstacle(self, proof: Proof, scope: Scope | None = None) -> Obstacle:
-        with_lexicon = self._world.lexicon is not None and scope is not Scope.ANY_INPUT
-        obstacle = Obstacle(
-            describe_proof(self._bench.grammar, self._goal, proof, with_lexicon=with_lexicon),
-            tuple(rule.index for rule in proof.blockers),
-            has_one_cause=not proof.blockers and len(proof.needs) + len(proof.tests) == 1,
-            tests=tuple(
-                n for n, test in enumerate(self._goal.tests) if any(test is t for t in proof.tests)
-            ),
-        )
-        if not proof.blockers:
-            return obstacle
-        others = [rule for rule in self._bench.grammar.rules if rule is not self._goal]
-        for without in (proof.blockers, others):
-            search = Search(self._bench, self._goal, self._world, without)
-            if example := self._within_budget(
-                partial(search.attempt, self._roomy_shape()), extra=True
-            ):
-                return replace(obstacle, example=example, example_needs_more=without is others)
-        return obstacle
-
-    def _subsumer(self) -> int | None:
-        """A subsuming rule cannot stay quiet, so the search has had to let it act."""
-        suspects = [*self._search.acting, *self._search.obstacles]
-        found = self._within_budget(
-            partial(find_subsumer, self._bench, self._goal, suspects), extra=True
-        )
-        return None if found is None else found.index

@@ -16,6 +16,7 @@ from gramprove.cg.prove.sentence import Sentence
 from gramprove.cg.prove.shrink import fill_out, shrink, tidy
 from gramprove.cg.prove.theory import World
 from gramprove.cg.prove.timeline import would_iterate
+from gramprove.cg.prove.trail import Trail
 from gramprove.cg.prove.window import Moment, Shape, Window
 from gramprove.cg.prove.workbench import Workbench
 from gramprove.cg.semantics.circuit import TRUE, Budget, Circuit, Lit
@@ -39,15 +40,21 @@ class Search:
     for most witnesses. Rules in `acting` are encoded with their effects instead."""
 
     def __init__(
-        self, bench: Workbench, goal: Rule, world: World, without: Collection[Rule] = ()
+        self,
+        bench: Workbench,
+        goal: Rule,
+        world: World,
+        trail: Trail,
+        without: Collection[Rule] = (),
     ) -> None:
         self._bench = bench
         self._facts = bench.facts
         self.goal = goal
         self.world = world
+        self._trail = trail
         self._without = frozenset(without)
         self.quiet: dict[Rule, list[int]] = {}
-        """The positions where each of these rules has been seen to interfere."""
+        """The positions where each of these rules has interfered, once for each time."""
         self.acting: dict[Rule, None] = {}
         self.obstacles: list[Rule] = []
         """After a failed attempt: quiet rules that cannot all stay so."""
@@ -74,14 +81,15 @@ class Search:
         switches: dict[Rule, Lit] = {}
 
         def silence(rule: Rule, position: int) -> None:
+            suspicion = actions.Suspicion(self.quiet[rule].count(position) - 1)
             if rule not in switches:
                 switches[rule] = circuit.fresh()
             rank, conditions = self._facts.rank[rule], self._bench.conditions(rule)
             for moment in dict.fromkeys(each.moment for each in stretches if rank in each.ranks):
-                actions.keep_quiet_at(conditions, moment, position, switches[rule])
+                actions.keep_quiet_at(conditions, moment, position, switches[rule], suspicion)
 
         for rule, positions in self.quiet.items():
-            for position in positions:
+            for position in dict.fromkeys(positions):
                 silence(rule, position)
         self.obstacles, surprises = [], 0
         while True:
@@ -162,7 +170,13 @@ class Search:
                 continue
             anywhere = firing.cohort < 0 or self._facts.effect(rule).elsewhere
             positions = range(start, MAX_REACH) if anywhere else [start + firing.cohort]
-            if new := [(rule, p) for p in positions if p not in self.quiet.get(rule, ())]:
+            # Only the first firing is known to be on the state that was modelled.
+            chances = (
+                len(actions.Suspicion)
+                if firing is firings[0] and not self._bench.conditions(rule).is_certain
+                else 1
+            )
+            if new := [(rule, p) for p in positions if self.quiet.get(rule, []).count(p) < chances]:
                 found.append(new)
         return list(dict.fromkeys(each for new in found[:_CULPRITS_PER_ROUND] for each in new))
 
@@ -170,21 +184,27 @@ class Search:
         self, sentence: Sentence, only: Collection[Rule] | None = None, *, whole: bool = False
     ) -> list[Firing]:
         """The firings up to the goal's first, or to the end if `whole`."""
+        until = None if whole else self.goal
         try:
-            return self._bench.replayer.firings(
-                sentence.stream(),
-                until=None if whole else self.goal,
-                only=only,
-                without=self._without,
+            firings = self._bench.replayer.firings(
+                sentence.stream(), until=until, only=only, without=self._without
             )
         except GramproveError:  # such as a grammar that loops on this sentence
+            self._trail.note_replay(sentence, None)
             return []
+        if only is None:
+            self._trail.note_replay(sentence, {firing.rule for firing in firings})
+        return firings
+
+    def confirms(self, sentence: Sentence) -> bool:
+        """Whether the goal fires on it, and the whole grammar runs through it to the end."""
+        return any(firing.rule is self.goal for firing in self._replay(sentence, whole=True))
 
     def _ends_in_goal(self, firings: list[Firing]) -> bool:
         return bool(firings) and firings[-1].rule is self.goal
 
     def _finish(self, candidate: Realisation) -> Sentence | None:
-        """The simplest form of the candidate, if the whole grammar runs through it to the end."""
+        """The simplest form of the candidate."""
         involved = frozenset([self.goal, *self._enclosing(), *self.quiet, *self.acting])
 
         def fires(sentence: Sentence) -> bool:
@@ -199,8 +219,7 @@ class Search:
             sentence = fill_out(sentence, candidate.whole, fires)
         else:
             sentence = tidy(sentence, fires, self._facts.tag_order)
-        firings = self._replay(sentence, whole=True)
-        return sentence if any(firing.rule is self.goal for firing in firings) else None
+        return sentence if self.confirms(sentence) else None
 
     def _enclosing(self) -> Iterator[Rule]:
         """The WITH rules that the goal stands in."""

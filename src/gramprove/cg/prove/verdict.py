@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from enum import StrEnum
+from dataclasses import dataclass, field
+from enum import Enum, StrEnum, auto
 
 from gramprove.cg.prove.sentence import Sentence
+from gramprove.cg.prove.trail import Footprint
 
 
 class Status(StrEnum):
@@ -23,6 +24,17 @@ class Scope(StrEnum):
     """The proof holds for what the lexicon's analyser can emit."""
 
 
+class Need(Enum):
+    """What a rule needs in order to fire, apart from its tests."""
+
+    WORD_FORM = auto()
+    TARGET = auto()
+    OTHER_READING = auto()
+    FOLLOWING_WORD = auto()
+    EVERYTHING = auto()
+    """The target and all the tests, where they cannot be taken apart."""
+
+
 @dataclass(frozen=True)
 class Obstacle:
     """Why a rule cannot fire on some class of input."""
@@ -34,10 +46,25 @@ class Obstacle:
     """It would fire on this if the blockers were gone."""
     example_needs_more: bool = False
     """Other rules block it too, so the example is for the rule on its own."""
+    needs: tuple[Need, ...] = ()
     tests: tuple[int, ...] = ()
-    """Indexes into the rule's tests: those that the proof needs."""
-    has_one_cause: bool = False
-    """One test, or the target or word form alone, is enough to keep it from firing."""
+    """Indexes into the rule's tests. These and `needs` are what cannot be met together."""
+    with_lexicon: bool = False
+
+    @property
+    def has_one_cause(self) -> bool:
+        """One test, or the target or word form alone, is enough to keep the rule from firing."""
+        return not self.blockers and len(self.needs) + len(self.tests) == 1
+
+
+@dataclass(frozen=True)
+class Impasse:
+    """How the search for a witness ended, where no proof was found either."""
+
+    spoilers: tuple[int, ...] = ()
+    """Indexes into the grammar's rules."""
+    exhausted_budget: str | None = None
+    with_lexicon: bool = False
 
 
 @dataclass(frozen=True)
@@ -51,8 +78,15 @@ class Verdict:
     """If dead."""
     doubt: str | None = None
     """If unknown: the construct or the budget that stood in the way."""
+    impasse: Impasse | None = None
     on_ordinary_input: Obstacle | None = None
     """It needs static tags, or a second lemma or word form in a reading."""
     not_seen: Obstacle | None = None
     """It cannot fire on the words of a lexicon that is only a sample."""
     subsumed_by: int | None = None
+    footprint: Footprint = field(default=Footprint(), compare=False, repr=False)
+
+    @property
+    def rests_on_witness(self) -> bool:
+        """Whether replaying the witness is all it takes to confirm it."""
+        return self.witness is not None and not (self.on_ordinary_input or self.not_seen)

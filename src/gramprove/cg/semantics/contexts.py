@@ -211,6 +211,13 @@ class Contexts:
             return found
         if simple and "*" in modifiers:
             return -found
+        if (
+            test.inverted
+            and modifiers - {"O"} == {"*"}
+            and not _has_barrier(test)
+            and _goes_on(test.link, direction)
+        ):
+            return FALSE  # it ends on a match, or at the edge of the window
         assert test.position is not None
         position = replace(test.position, offset=direction)
         key = (replace(test, position=position, negated=False), route)
@@ -417,6 +424,14 @@ def sets_of(step: Test) -> list[TagSet]:
 
 def modifiers_of(test: Test) -> frozenset[str]:
     return test.position.modifiers if test.position else frozenset()
+
+
+def _goes_on(link: Test | None, direction: int) -> bool:
+    """Whether the step needs a further cohort in this direction."""
+    if link is None or link.set is None or link.position is None or link.inverted or link.negated:
+        return False
+    plain = is_exact(link) and link.position.modifiers.isdisjoint("@<>W")
+    return plain and link.position.offset * direction > 0
 
 
 def _has_barrier(test: Test) -> bool:

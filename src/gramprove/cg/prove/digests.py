@@ -1,0 +1,83 @@
+"""Names for rules that depend on what they mean, and not on layout, set names or place."""
+
+from __future__ import annotations
+
+from hashlib import blake2b
+
+from gramprove.cg.syntax.model import Grammar, Rule, RuleType, SetExpression, TagList, TagSet, Test
+from gramprove.cg.syntax.tags import Tag
+
+
+def digest(*parts: object) -> str:
+    return blake2b(repr(parts).encode(errors="backslashreplace"), digest_size=12).hexdigest()
+
+
+class Digests:
+    def __init__(self, grammar: Grammar) -> None:
+        self._grammar = grammar
+        self._sets: dict[TagSet | None, str] = {None: ""}
+        self._templates: dict[str, str] = {}
+
+    def of_rule(self, rule: Rule) -> str:
+        written = [
+            [tag.spelling if isinstance(tag, Tag) else self.of_set(tag) for tag in tags]
+            for tags in (rule.tags, rule.other_tags)
+        ]
+        return digest(
+            (rule.type.value, rule.phase.name, sorted(rule.flags), rule.level, written),
+            rule.wordform and rule.wordform.spelling,
+            [self.of_set(each) for each in (rule.target, rule.argument_set, rule.far_argument_set)],
+            [[self._of_test(test) for test in tests] for tests in (rule.tests, rule.far_tests)],
+            None if rule.parent is None else self.of_rule(self._grammar.rules[rule.parent]),
+        )
+
+    def of_settings(self) -> str:
+        """All that bears on every rule."""
+        grammar = self._grammar
+        delimiters = (grammar.delimiters, grammar.soft_delimiters, grammar.text_delimiters)
+        jumps = any(rule.type is RuleType.JUMP for rule in grammar.rules)
+        tags = grammar.outline.tags_by_token.values()
+        return digest(
+            [self.of_set(each) for each in delimiters],
+            [(left.spelling, right.spelling) for left, right in grammar.parentheses],
+            (grammar.mapping_prefix, grammar.subreadings_left_to_right),
+            (sorted(grammar.reopen_mappings), sorted(grammar.options), grammar.command_arguments),
+            (grammar.uses_dependencies, grammar.uses_relations),
+            sorted((name, self.of_set(each)) for name, each in grammar.static_sets.items()),
+            jumps and (sorted(grammar.anchors.items()), [rule.name for rule in grammar.rules]),
+            # What these match counts as text for `<.*>r`, whichever rule has them.
+            any(tag.spelling == "<.*>r" for tag in tags)
+            and sorted({tag.spelling for tag in tags if tag.spelling.startswith("/")}),
+        )
+
+    def of_set(self, tagset: TagSet | None) -> str:
+        if tagset not in self._sets:
+            assert tagset is not None
+            if isinstance(tagset, TagList):
+                items = (*tagset.items, (), tagset.vetoes)
+                content: object = [[tag.spelling for tag in item] for item in items]
+            elif isinstance(tagset, SetExpression):
+                content = (tagset.operators, [self.of_set(each) for each in tagset.operands])
+            else:
+                content = (tagset.by_operand, tagset.number, self.of_set(tagset.base))
+            self._sets[tagset] = digest(content)
+        return self._sets[tagset]
+
+    def _of_test(self, test: Test | None) -> object:
+        if test is None:
+            return None
+        at = test.position
+        return (
+            at
+            and (at.offset, sorted(at.modifiers), at.level, at.relation and at.relation.spelling),
+            (self.of_set(test.set), self.of_set(test.barrier), self.of_set(test.careful_barrier)),
+            (test.inverted, test.negated, test.quantifier),
+            test.template and self._of_template(test.template),
+            [self._of_test(each) for each in (*test.alternatives, test.link)],
+        )
+
+    def _of_template(self, name: str) -> str:
+        if name not in self._templates:
+            self._templates[name] = name  # for the template itself, should it recur
+            self._templates[name] = digest(self._of_test(self._grammar.templates[name]))
+        return self._templates[name]

@@ -1,0 +1,202 @@
+"""Whether one rule can fire: cheap searches first, then proofs, then the searches that cost more."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import chain
+from typing import TypeVar
+
+from gramprove.cg.prove.enablers import LONG_GAP, enablers_among, gap_after, rules_below
+from gramprove.cg.prove.explain import describe_doubt, describe_obstacle
+from gramprove.cg.prove.proof import Proof, prove, prove_by_far_step
+from gramprove.cg.prove.reach import reach_of
+from gramprove.cg.prove.search import Search
+from gramprove.cg.prove.sentence import Sentence
+from gramprove.cg.prove.subsumption import find_subsumer
+from gramprove.cg.prove.theory import World
+from gramprove.cg.prove.trail import Trail, indexes_of
+from gramprove.cg.prove.verdict import Impasse, Obstacle, Scope, Status, Verdict
+from gramprove.cg.prove.window import Shape
+from gramprove.cg.prove.workbench import Workbench
+from gramprove.cg.semantics.circuit import Budget, BudgetExceeded
+from gramprove.cg.syntax.model import Rule, RuleType
+
+T = TypeVar("T")
+
+_Strategy = Callable[[Budget], Sentence | Proof | None]
+
+STEPS_PER_RULE = 400_000
+STEPS_PER_STRATEGY = 120_000
+_MAX_ACTING = 14
+_MAX_EXTRA_REACH = 3
+_SHORT_GAP = 8
+
+
+class Inquiry:
+    """Whether one rule can fire on the inputs of one world."""
+
+    def __init__(self, bench: Workbench, goal: Rule, world: World, trail: Trail) -> None:
+        self._bench = bench
+        self._facts = bench.facts
+        self._goal = goal
+        self._world = world
+        self._trail = trail
+        self._search = Search(bench, goal, world, trail)
+        self._tried: list[frozenset[Rule]] = []
+        self._budget = Budget(STEPS_PER_RULE)
+        self._exhausted: str | None = None
+        outer = [] if goal.parent is None else bench.grammar.rules[goal.parent].tests
+        self._reach = reach_of(bench.grammar, (*goal.tests, *goal.far_tests, *outer))
+
+    def run(self, *, thorough: bool = True) -> Sentence | Proof | None:
+        for strategy in chain(
+            self._quick_strategies(), self._slow_strategies() if thorough else ()
+        ):
+            if outcome := self._within_budget(strategy):
+                return outcome
+            if self._budget.left < 0:
+                break
+        return None
+
+    def _quick_strategies(self) -> Iterator[_Strategy]:
+        search, reach = self._search, self._reach
+        snug = Shape(reach.left + 1, reach.right + (self._goal.type is RuleType.DELIMIT))
+        yield partial(search.attempt, snug)
+        yield partial(search.attempt, self._roomy_shape())
+        yield partial(self._prove, search.obstacles)
+        if not search.obstacles:
+            yield partial(prove_by_far_step, self._bench, self._goal, self._world)
+
+    def _slow_strategies(self) -> Iterator[_Strategy]:
+        search = self._search
+        if not search.obstacles:
+            yield partial(search.attempt, self._roomy_shape(extra=3))
+        yield partial(self._attempt_with_effects, search)
+        yield partial(self._prove, search.culprits)
+        blockers = list(search.acting)
+        if not blockers:
+            return
+        self._trail.blockades.append(indexes_of(blockers))
+        gap = gap_after(self._facts, blockers, self._goal)
+        if len(gap) <= _SHORT_GAP:
+            yield partial(self._prove, [*search.culprits, *gap])
+        for enablers in enablers_among(self._bench, gap, self._goal, blockers):
+            yield partial(self._attempt_enabled, enablers, second_pass=False)
+        if len(gap) <= LONG_GAP:
+            yield partial(self._prove, [*search.culprits, *gap])
+        later = rules_below(self._facts, self._goal)
+        for enablers in enablers_among(self._bench, later, self._goal, blockers):
+            yield partial(self._attempt_enabled, enablers, second_pass=True)
+
+    def _within_budget(
+        self, strategy: Callable[[Budget], T | None], *, extra: bool = False
+    ) -> T | None:
+        """An `extra` step follows the verdict, and does not count against the rule's budget."""
+        try:
+            return strategy(Budget(STEPS_PER_STRATEGY, None if extra else self._budget))
+        except BudgetExceeded as error:
+            self._exhausted = str(error)
+            return None
+
+    def _prove(self, encoded: Collection[Rule], budget: Budget) -> Proof | None:
+        if frozenset(encoded) in self._tried:
+            return None
+        self._tried.append(frozenset(encoded))
+        self._trail.encodings.append(indexes_of(encoded))
+        return prove(self._bench, self._goal, encoded, self._world, budget)
+
+    def reprove(self, world: World) -> Proof | None:
+        """The proof that was just found, in a wider world."""
+        bench, goal = self._bench, self._goal
+        proof = self._within_budget(partial(prove, bench, goal, self._tried[-1], world), extra=True)
+        return proof or self._within_budget(
+            partial(prove_by_far_step, bench, goal, world), extra=True
+        )
+
+    def _roomy_shape(self, rules: Collection[Rule] = (), extra: int = 1) -> Shape:
+        """Room for the goal, and for the contexts of the rules that act on its context."""
+        others = reach_of(self._bench.grammar, (test for rule in rules for test in rule.tests))
+        return Shape(
+            self._reach.left + 1 + extra + min(others.left, _MAX_EXTRA_REACH),
+            self._reach.right + 1 + extra + min(others.right, _MAX_EXTRA_REACH),
+            readings=4 + extra,
+        )
+
+    def _attempt_with_effects(
+        self, search: Search, budget: Budget, *, second_pass: bool = False
+    ) -> Sentence | None:
+        """Rules that cannot stay quiet are allowed to act, until a witness turns up or none can."""
+        while True:
+            if search.obstacles:
+                search.let_act(search.obstacles)
+            elif search is self._search:
+                return None
+            if len(search.acting) > _MAX_ACTING:
+                return None
+            shape = self._roomy_shape(search.acting, extra=0)
+            if witness := search.attempt(shape, budget, second_pass=second_pass):
+                return witness
+            if not search.obstacles:
+                return None
+
+    def _attempt_enabled(
+        self, enablers: list[Rule], budget: Budget, *, second_pass: bool
+    ) -> Sentence | None:
+        """Some rule must change the window after the blockers have looked at it."""
+        search = Search(self._bench, self._goal, self._world, self._trail)
+        search.let_act([*self._search.acting, *enablers])
+        return self._attempt_with_effects(search, budget, second_pass=second_pass)
+
+    def live(self, witness: Sentence) -> Verdict:
+        return Verdict(self._goal.index, Status.LIVE, witness, subsumed_by=self._subsumer())
+
+    def dead(self, proof: Proof, scope: Scope) -> Verdict:
+        return Verdict(
+            self._goal.index, Status.DEAD, scope=scope, obstacle=self.obstacle(proof, scope)
+        )
+
+    def unknown(self) -> Verdict:
+        spoilers = indexes_of(self._search.acting or self._search.obstacles)
+        impasse = Impasse(spoilers, self._exhausted, self._world.lexicon is not None)
+        doubt = describe_doubt(self._bench, self._goal, impasse)
+        return Verdict(
+            self._goal.index,
+            Status.UNKNOWN,
+            doubt=doubt,
+            impasse=impasse,
+            subsumed_by=self._subsumer(),
+        )
+
+    def obstacle(self, proof: Proof, scope: Scope | None = None) -> Obstacle:
+        obstacle = Obstacle(
+            reason="",
+            blockers=indexes_of(proof.blockers),
+            needs=proof.needs,
+            tests=tuple(
+                n for n, test in enumerate(self._goal.tests) if any(test is t for t in proof.tests)
+            ),
+            with_lexicon=self._world.lexicon is not None and scope is not Scope.ANY_INPUT,
+        )
+        obstacle = replace(
+            obstacle, reason=describe_obstacle(self._bench.grammar, self._goal, obstacle)
+        )
+        if not proof.blockers:
+            return obstacle
+        others = [rule for rule in self._bench.grammar.rules if rule is not self._goal]
+        for without in (proof.blockers, others):
+            search = Search(self._bench, self._goal, self._world, self._trail, without)
+            if example := self._within_budget(
+                partial(search.attempt, self._roomy_shape()), extra=True
+            ):
+                return replace(obstacle, example=example, example_needs_more=without is others)
+        return obstacle
+
+    def _subsumer(self) -> int | None:
+        """A subsuming rule cannot stay quiet, so the search has had to let it act."""
+        suspects = [*self._search.acting, *self._search.obstacles]
+        found = self._within_budget(
+            partial(find_subsumer, self._bench, self._goal, suspects), extra=True
+        )
+        return None if found is None else found.index
