@@ -1,0 +1,1 @@
+"""Grammars against corpora: scoring, coverage and tuning."""
