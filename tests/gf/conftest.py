@@ -6,6 +6,7 @@ import pytest
 from gramprove import gf
 
 from support import ROOT
+from support.browser import chromium, visit  # noqa: F401
 
 EXAMPLES = ROOT / "examples/gf"
 FILES = {

@@ -20,6 +20,8 @@ def blocks(kind):
 @pytest.fixture(autouse=True)
 def examples(in_scratch_folder):
     shutil.copytree(ROOT / "examples/gf", "examples/gf")
+    (review,) = blocks("review")
+    Path("NounsSpa.review.json").write_text(review, "utf-8")
 
 
 @pytest.mark.parametrize("block", blocks("console"), ids=lambda block: block.split()[3])

@@ -62,7 +62,7 @@ def test_notes_and_comments_outlive_their_sentence(written):
         f"{HEAD}reviewer: N\n\n# ask again\nA\n  toy: aa\n  toy was: a\n{notes}"
         f"\nB\n  toy was: b\n{notes}"
     )
-    assert gf.check_snapshot(second, SNAP) == []
+    assert [f.code.name for f in gf.check_snapshot(second, SNAP)] == ["fixed-complaint"]
     gf.update_snapshot(first, SNAP)
     assert SNAP.read_text() == original
 

@@ -12,20 +12,22 @@ if TYPE_CHECKING:
     from gramprove.gf.generate import Sentence, Suite, generate_tests, read_treebank
     from gramprove.gf.grammar import Grammar, load_grammar
     from gramprove.gf.linearizer import linearize
+    from gramprove.gf.review.importing import import_reviews
+    from gramprove.gf.review.judgements import Review, read_review
     from gramprove.gf.shrinking import Step, shrink
     from gramprove.gf.snapshot import SnapshotUpdate, check_snapshot, update_snapshot
     from gramprove.gf.trees import Tree, parse_tree
 
 __all__ = [
-    "CategoryChange", "Comparison", "Coverage", "Difference", "Grammar", "Sentence", "Share",
-    "SnapshotUpdate", "Step", "Suite", "Tree", "check", "check_snapshot", "compare",
-    "generate_tests", "linearize", "load_grammar", "measure_coverage", "parse_tree",
-    "read_treebank", "shrink", "update_snapshot",
+    "CategoryChange", "Comparison", "Coverage", "Difference", "Grammar", "Review", "Sentence",
+    "Share", "SnapshotUpdate", "Step", "Suite", "Tree", "check", "check_snapshot", "compare",
+    "generate_tests", "import_reviews", "linearize", "load_grammar", "measure_coverage",
+    "parse_tree", "read_review", "read_treebank", "shrink", "update_snapshot",
 ]  # fmt: skip
 
 _MODULES = (
     "trees", "grammar", "linearizer", "generate", "comparison", "shrinking", "analysis.coverage",
-    "analysis.check", "snapshot",
+    "analysis.check", "snapshot", "review.judgements", "review.importing",
 )  # fmt: skip
 
 

@@ -105,7 +105,7 @@ def load_grammar(
     def choose(abstract: str, available: Sequence[str]) -> list[str]:
         if languages is None or (len(available) == 1 and not languages):
             return list(available)
-        return list(dict.fromkeys(_language(w, abstract, available, name) for w in languages))
+        return list(dict.fromkeys(language_named(w, abstract, available, name) for w in languages))
 
     if pgf.claims(data, name):
         abstract, available, concretes = pgf.read_pgf(data, name, choose)
@@ -118,7 +118,10 @@ def load_grammar(
     return Grammar(name, tuple(available), abstract, concretes)
 
 
-def _language(wanted: str, abstract: str, available: Sequence[str], path: str) -> str:
+def language_named(
+    wanted: str, abstract: str, available: Sequence[str], path: str, holder: str = "grammar"
+) -> str:
+    """The full name of a language that may be given by its ending."""
     for name in (abstract + wanted, wanted):
         if name in available:
             return name
@@ -128,7 +131,7 @@ def _language(wanted: str, abstract: str, available: Sequence[str], path: str) -
         return endings[0]
     problem = "several languages that end in" if endings else "no language"
     raise InputError(
-        f"the grammar has {problem} `{wanted}`",
+        f"the {holder} has {problem} `{wanted}`",
         path,
         help=f"choose from: {' '.join(endings or available)}" if available else None,
     )

@@ -10,6 +10,7 @@ from gramprove import files
 from gramprove.errors import InputError
 from gramprove.gf.grammar import Grammar, without_collector
 from gramprove.gf.linearizer import Linearizer, checked_tree
+from gramprove.gf.review.complaints import complaints_in
 from gramprove.gf.snapshot_file import Entry, Record, Snapshot, read_snapshot
 from gramprove.gf.suite.cases import Planner
 from gramprove.gf.suite.packing import leftover, pack
@@ -34,7 +35,7 @@ class SnapshotUpdate:
 def check_snapshot(
     grammar: Grammar, path: files.StrPath, *, encoding: str | None = None
 ) -> list[Finding]:
-    """Where the loaded languages differ from the snapshot."""
+    """Where the loaded languages differ from the snapshot, and what became of its complaints."""
     snapshot = read_snapshot(path, encoding)
     for language in grammar.languages or [grammar.source.name]:
         if language not in snapshot.languages:
@@ -53,9 +54,13 @@ def check_snapshot(
         for tree, reason in stale.items()
         if not snapshot.entries[tree].is_retired
     ]
-    for notation, tree in trees.items():
+    for notation, entry in snapshot.entries.items():
         for linearizer in linearizers:
-            findings += _changes(snapshot.entries[notation], tree, linearizer, file)
+            language, now = linearizer.concrete.name, []
+            if notation in trees:
+                now = linearizer.variants(trees[notation])
+                findings += _changes(entry, language, now, file)
+            findings += complaints_in(entry, language, now, file)
     findings.sort(key=lambda finding: finding.location.line or 0)
     start = grammar.start_category(snapshot.settings["start"])
     if new := list(_new_trees(grammar, start, trees, minimal=False)):
@@ -72,10 +77,9 @@ def check_snapshot(
     return findings
 
 
-def _changes(entry: Entry, tree: Tree, linearizer: Linearizer, file: str) -> Iterator[Finding]:
-    language = linearizer.concrete.name
+def _changes(entry: Entry, language: str, new: list[str], file: str) -> Iterator[Finding]:
     records = entry.current(language)
-    old, new = sorted({record.sentence for record in records}), linearizer.variants(tree)
+    old = sorted({record.sentence for record in records})
     if old != new:
         lost = [record for record in records if record.sentence not in new]
         notes = [f"was: {record.sentence}" for record in lost]
@@ -90,7 +94,6 @@ def _changes(entry: Entry, tree: Tree, linearizer: Linearizer, file: str) -> Ite
         )
 
 
-@without_collector()
 def update_snapshot(
     grammar: Grammar,
     path: files.StrPath,
@@ -107,6 +110,16 @@ def update_snapshot(
     """
     exists = os.path.exists(path) and os.path.getsize(path) > 0
     snapshot = read_snapshot(path, encoding) if exists else Snapshot()
+    done = refresh(grammar, snapshot, start=start, minimal=minimal)
+    files.write_atomically(path, str(snapshot))
+    return done
+
+
+@without_collector()
+def refresh(
+    grammar: Grammar, snapshot: Snapshot, *, start: str | None = None, minimal: bool = False
+) -> SnapshotUpdate:
+    """`update_snapshot` without a file."""
     start = grammar.start_category(start or snapshot.settings.get("start"))
     languages = sorted(grammar.languages or [grammar.source.name])
     snapshot.settings |= {"start": start, "languages": " ".join(languages)}
@@ -131,7 +144,6 @@ def update_snapshot(
                 del snapshot.entries[notation]
         elif entry.line:
             changed += before != set(after)
-    files.write_atomically(path, str(snapshot))
     return SnapshotUpdate(len(trees), len(new), changed, removed)
 
 

@@ -11,7 +11,10 @@ from gramprove.cli._options import encoding_option
 from gramprove.cli._reporting import Reporter, reporting
 from gramprove.cli.gf._shared import grammar_option, language_option, print_json, start_option
 from gramprove.errors import InputError
+from gramprove.gf.review.complaints import approved_complaints, tally_complaints
+from gramprove.gf.review.importing import require_languages
 from gramprove.gf.snapshot_file import read_snapshot
+from gramprove.report.sources import Sources
 
 
 @click.command("snapshot")
@@ -21,6 +24,13 @@ from gramprove.gf.snapshot_file import read_snapshot
 @start_option
 @click.option("--update", is_flag=True, help="Approve today's sentences, and write FILE.")
 @click.option("--minimal", is_flag=True, help="With --update, add fewer, longer sentences.")
+@click.option(
+    "--import",
+    "imported",
+    metavar="REVIEW",
+    multiple=True,
+    help="Note in FILE the judgements that a speaker saved from a `gf review` page.",
+)
 @encoding_option
 @reporting("gf.snapshot", subject="file")
 def command(
@@ -30,28 +40,42 @@ def command(
     start: str | None,
     update: bool,
     minimal: bool,
+    imported: tuple[str, ...],
     encoding: str | None,
     reporter: Reporter,
 ) -> None:
     """Fail if a sentence differs from the approved one in FILE."""
     source = click.get_current_context().get_parameter_source
-    if update and source("update") is not click.core.ParameterSource.COMMANDLINE:
-        raise InputError("update can only be given on the command line")
+    for key, name, given in (("update", "update", update), ("import", "imported", imported)):
+        if given and source(name) is not click.core.ParameterSource.COMMANDLINE:
+            raise InputError(f"{key} can only be given on the command line")
     if start and not update:
         raise click.UsageError("-s goes with --update; a snapshot remembers its start category")
     if not update and not os.path.exists(file):
         raise InputError("there is no such snapshot", file, help="create it with --update")
-    if os.path.isfile(file) and os.path.getsize(file) and (update or not languages):
+    reviews = [gf.read_review(path, encoding=encoding) for path in imported]
+    if os.path.isfile(file) and os.path.getsize(file) and (update or reviews or not languages):
         languages = [*read_snapshot(file, encoding).languages, *languages]
     loaded = gf.load_grammar(grammar, languages=languages or None, encoding=encoding)
+    require_languages(reviews, loaded.languages)
+    if update:
+        done = gf.update_snapshot(loaded, file, start=start, minimal=minimal, encoding=encoding)
+        encoding = None  # The file is UTF-8 from now on.
+        if reporter.format == "json":
+            print_json(vars(done))
+        click.echo(
+            f"wrote {file}: {done.total} trees "
+            f"({done.added} added, {done.changed} changed, {done.removed} removed)",
+            err=True,
+        )
+    if reviews:
+        gf.import_reviews(loaded, file, reviews, encoding=encoding)
+        encoding, reporter.sources = None, Sources()
+        count = sum(len(review.judgements) for review in reviews)
+        click.echo(f"wrote {file}: {count} judgement{'s' * (count != 1)} imported", err=True)
     if not update:
         findings = gf.check_snapshot(loaded, file, encoding=encoding)
-        reporter.finish(findings, summary=f"checked {' '.join(loaded.languages)}")
-    done = gf.update_snapshot(loaded, file, start=start, minimal=minimal, encoding=encoding)
-    if reporter.format == "json":
-        print_json(vars(done))
-    click.echo(
-        f"wrote {file}: {done.total} trees "
-        f"({done.added} added, {done.changed} changed, {done.removed} removed)",
-        err=True,
-    )
+        summary = f"checked {' '.join(loaded.languages)}\n{tally_complaints(findings)}"
+        reporter.finish(findings, summary=summary)
+    if complaints := tally_complaints(approved_complaints(file)):
+        click.echo(f"{complaints}; run without --update to list them", err=True)

@@ -1,0 +1,1 @@
+"""Having a speaker judge a grammar's sentences. See docs/gf-review.md."""
