@@ -25,6 +25,15 @@ class Edit(NamedTuple):
     """It also forgets the failures of the sets that name these."""
 
 
+def marked_copy(whole: Reading, level: int | None, marks: tuple[int, ...]) -> Reading:
+    copy = whole.copy()
+    if level is None:
+        copy.marks += marks * (1 if copy.sub else 2)
+    else:
+        (copy.at(level) or copy).marks += marks
+    return copy
+
+
 class Action:
     changed = False
     """Whether this counts as a change, for ITERATE and REPEAT."""
@@ -65,14 +74,8 @@ class Action:
         return whole.at(self.rule.level) or whole
 
     def mark(self, whole: Reading) -> Reading:
-        """A marked copy of the reading."""
-        copy = whole.copy()
-        if self.rule.level is None:
-            copy.marks += self._marks * (1 if copy.sub else 2)
-        else:
-            self.level_of(copy).marks += self._marks
         self.fired |= not whole.magic
-        return copy
+        return marked_copy(whole, self.rule.level, self._marks)
 
     def mark_level(self, reading: Reading) -> None:
         reading.marks += self._marks

@@ -13,6 +13,7 @@ from gramprove.cg.engine.reshape import cut_window
 from gramprove.cg.stream.model import END, Command, Event, Signal, Word
 from gramprove.cg.stream.windows import Cohort, Window
 from gramprove.cg.syntax.model import TagSet
+from gramprove.errors import InputError
 
 _delimits = attrgetter("delimits")
 
@@ -68,7 +69,7 @@ class WindowBuffer:
         if signal is Signal.SET_VARIABLE or signal is Signal.REMOVE_VARIABLE:
             self._variables[text] = value if signal is Signal.SET_VARIABLE else None
             latest = self._latest
-            between_windows = latest is None or self._is_delimiter(latest.word)
+            between_windows = latest is None or self.is_delimiter(latest.word)
             # cg-proc lets the windows that are still waiting see such a variable too.
             if self._apertium and between_windows and self._variables[text] == "*":
                 self._state.scope.variables[text] = value
@@ -83,9 +84,9 @@ class WindowBuffer:
             self._filling.text_after += text
             self._end_window(delimited=True)
 
-    def flush(self) -> None:
+    def flush(self, *, delimited: bool = False) -> None:
         """End the window, and run and deliver all that has been read."""
-        self._end_window(delimited=False)
+        self._end_window(delimited=delimited)
         self._filling = None
         while self._next:
             self._run_next()
@@ -96,7 +97,7 @@ class WindowBuffer:
         # Words that are known to end no window need no attention, and are added in bulk.
         notable = compress(count(), map(is_not, map(_delimits, words), repeat(False)))
         for index in (*notable, len(words)):
-            if index < len(words) and not self._is_delimiter(words[index]):
+            if index < len(words) and not self.is_delimiter(words[index]):
                 continue
             end = min(index + 1, len(words))
             while done < end:
@@ -155,7 +156,7 @@ class WindowBuffer:
             self._cut_at_earlier(soft, latest)
         length = len(latest.window.cohorts)
         if (
-            self._is_delimiter(latest.word)
+            self.is_delimiter(latest.word)
             or length >= options.hard_limit
             or (soft and length >= options.soft_limit and self._matches(soft, latest.word))
         ):
@@ -186,7 +187,7 @@ class WindowBuffer:
                 self._open_window()
         self._highest_dependency = own or self._highest_dependency
 
-    def _is_delimiter(self, word: Word) -> bool:
+    def is_delimiter(self, word: Word) -> bool:
         if word.delimits is None:
             hard = None if self._options.dep_delimit else self._grammar.delimiters
             word.delimits = hard is not None and self._matches(hard, word)
@@ -246,7 +247,11 @@ class WindowBuffer:
         variables["_MPREFIX"] = self._grammar.mapping_prefix
         if self._links:
             self._links.resolve()
-        self._runner.run(window)
+        try:
+            self._runner.run(window)
+        except RecursionError:
+            message = "a template uses itself without end, or sets and tests are nested too deeply"
+            raise InputError(message, self._grammar.file) from None
         self._finished.append(window)
         self._next = window.next
 

@@ -76,19 +76,20 @@ def _is_newer_safe(state: StreamState, cohort: Cohort) -> bool:
     return cohort.parent is not None and bool(state.program.grammar.newer_syntax)
 
 
-def choose(state: StreamState, plan: Plan, cohort: Cohort) -> Choice:
+def choose(state: StreamState, plan: Plan, cohort: Cohort, *, tests_hold: bool = False) -> Choice:
+    """`tests_hold` spares the tests, where they are known to hold and to have no side effects."""
     rule, scope, sets = plan.rule, state.scope, state.program.sets
     hits: dict[Reading, bool] = {}
     choice = Choice(cohort, hits, selects=rule.type is RuleType.SELECT)
     scope.subject = scope.attach = cohort
     scope.subject_hits = scope.attach_hits = hits
-    scope.capturing = plan.capturing
+    scope.capturing, scope.level = plan.capturing, rule.level
     scope.keeps_failed_bindings = "CAPTURE_UNIF" in rule.flags
     skips_mapped = rule.type in MAPPING_RULES or "NOMAPPED" in rule.flags
     successes = 0
     protected = []
     twins: dict[frozenset[str], tuple[Reading, int]] = {}
-    settled = good = False
+    settled = good = tests_hold
     shared_captures: tuple[str, ...] = ()
     readings = cohort.word.readings
     for whole in readings:
@@ -135,7 +136,7 @@ def choose(state: StreamState, plan: Plan, cohort: Cohort) -> Choice:
     choice.acts = successes > 0 or (choice.found_target and rule.type is RuleType.IFF)
     if successes == len(readings) and rule.type in NARROWING_RULES:
         choice.acts = plan.unsafe and not choice.selects
-    state.was_selecting = choice.selects
+    state.was_selecting, scope.active = choice.selects, None
     if scope.attach is not cohort:
         choice.cohort, choice.hits = scope.attach, scope.attach_hits
     return choice
@@ -156,8 +157,9 @@ def _tests_hold(
         scope.merge_with = None
         walled = step.builds_wall or (no_pass_origin and not step.removes_wall)
         if not contexts.holds(step, cohort, cohort if walled else None):
-            if step is not steps[0] and not plan.keeps_order:
-                state.test_orders[rule.index] = [step, *(s for s in steps if s is not step)]
+            if step is not steps[0] and not plan.keeps_order and state.keeps_test_orders:
+                order = [step, *(other for other in steps if other is not step)]
+                state.test_orders = state.test_orders | {rule.index: order}
             return False, settled
         ends.append(scope.merge_with or contexts.reached)
         settled = plan.shares_tests and not scope.bindings

@@ -40,6 +40,7 @@ class Contexts:
         self.reached: Cohort | None = None
         """The cohort that the test came to last."""
         self.met_barrier = False
+        self._pending.clear()
         self._edges: tuple[Cohort, ...] | None = None
         """Inside a template, the cohorts on which its steps have landed."""
         self._descents: set[tuple[object, Cohort]] = set()

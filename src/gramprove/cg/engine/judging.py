@@ -58,9 +58,17 @@ class Judge:
             barred |= self._every_reading(_Probe(step, careful, cohort, None, True))
         return barred
 
+    def _is_written_off(self, probe: _Probe) -> bool:
+        step, overlooks = probe.step, self._scope.overlooks
+        if step.inverted or step.sees_removed:
+            return False
+        if overlooks and step.level != 0 and not probe.is_barrier:
+            return overlooks(probe.set, probe.cohort)
+        return probe.set in probe.cohort.failed_sets
+
     def _any_reading(self, probe: _Probe) -> bool:
         step, cohort = probe.step, probe.cohort
-        if probe.set in cohort.failed_sets and not (step.inverted or step.sees_removed):
+        if self._is_written_off(probe):
             return False
         static = cohort.word.static
         good = static is not None and not probe.is_barrier and self._try(probe, static, static)
@@ -80,7 +88,7 @@ class Judge:
 
     def _every_reading(self, probe: _Probe) -> bool:
         step = probe.step
-        if probe.set in probe.cohort.failed_sets and not (step.inverted or step.sees_removed):
+        if self._is_written_off(probe):
             return False
         good = False
         for whole, reading in self._visible_readings(probe):
@@ -114,7 +122,7 @@ class Judge:
             probe.matched = True
             hits = scope.attach_hits
             good = not step.inverted and (probe.is_barrier or self._link_holds(probe))
-            if step.attaches:
+            if step.attaches and reading is (whole.at(scope.level) or whole):
                 is_decided = not (probe.is_barrier or step.inverted)
                 hits[whole] = good if is_decided else hits.get(whole, False)
         if not good:

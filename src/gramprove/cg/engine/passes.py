@@ -21,6 +21,8 @@ from gramprove.cg.syntax.tags import TagKind
 
 MAX_ROUNDS = 1000
 """The most passes at one section, jumps in one pass, or repeats of one rule."""
+_PATIENCE = 40
+"""A window that grows during two spells of this many passes, plus one per cohort, is in a loop."""
 MAX_GROWTH = 20
 """How many times its length, and 100 cohorts more, rules may make a window."""
 MAX_READINGS = 2000
@@ -103,6 +105,7 @@ class WindowRunner:
         self.index_window()
         most_runs = program.options.max_runs
         for rules, repeats in program.stages:
+            sizes: list[int] = []
             for run in range(1, MAX_ROUNDS + 2):
                 self.pass_number += 1
                 self.changers = 0
@@ -111,6 +114,11 @@ class WindowRunner:
                     return
                 if run == most_runs or not (repeats and self.changers & program.iterating):
                     break
+                if run % (_PATIENCE + len(self.window.cohorts)) == 0:
+                    size = sum(len(r.line) for c in self.window.cohorts for r in c.word.readings)
+                    if sizes and size > sizes[-1]:
+                        raise self._loop(self.changers)
+                    sizes.append(size)
             else:
                 raise self._loop(self.changers)
 

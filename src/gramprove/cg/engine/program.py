@@ -12,6 +12,7 @@ from gramprove.cg.engine.steps import Step, steps_within
 from gramprove.cg.engine.traits import tags_of
 from gramprove.cg.stream.cg_reader import Dialect
 from gramprove.cg.stream.cg_writer import Style
+from gramprove.cg.stream.model import begin_word
 from gramprove.cg.syntax.model import Grammar, Phase, Rule, RuleType, TagSet, Test
 from gramprove.cg.syntax.tags import Tag, TagKind, parse_tag
 
@@ -72,6 +73,7 @@ class Program:
         self.sets = Sets(grammar)
         self.plans = _Plans(self)
         self.rule_count = len(grammar.rules)
+        self.begin_word = begin_word()
 
     def bit(self, rule: Rule) -> int:
         return 1 << (self.rule_count - 1 - rule.index)

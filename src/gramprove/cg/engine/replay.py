@@ -9,10 +9,14 @@ from typing import NamedTuple
 from gramprove.cg.engine.buffer import WindowBuffer
 from gramprove.cg.engine.options import RunOptions
 from gramprove.cg.engine.passes import Event, WindowRunner
-from gramprove.cg.engine.program import Program
 from gramprove.cg.engine.state import StreamState
-from gramprove.cg.stream.cg_reader import CgReader
+from gramprove.cg.engine.streaming import Pipeline
+from gramprove.cg.engine.tuned.runner import TunedRunner
+from gramprove.cg.stream.windows import Window
 from gramprove.cg.syntax.model import Grammar, Rule
+
+_FEW_RULES = 12
+"""So few are tried sooner than new readings are classified for the fast path."""
 
 
 class Firing(NamedTuple):
@@ -30,9 +34,11 @@ class _ReachedError(Exception):
 
 
 class Replayer:
+    """Cheap to make. The first run of a large part of the grammar prepares the fast path."""
+
     def __init__(self, grammar: Grammar) -> None:
-        self._program = Program(grammar, RunOptions())
-        self._reader = CgReader(self._program.dialect())
+        self._pipeline = Pipeline(grammar, RunOptions())
+        self._program = self._pipeline.program
 
     def firings(
         self,
@@ -50,16 +56,32 @@ class Replayer:
         program = self._program
         allowed = (-1 if only is None else program.group(only)) & ~program.group(without)
         firings: list[Firing] = []
+        windows: list[Window] = []
 
         def listen(event: Event) -> None:
             firings.append(Firing(event.rule, event.cohort.origin, event.pass_number))
+            windows.append(runner.window)
             if event.rule is until:
                 raise _ReachedError
 
-        runner = WindowRunner(StreamState(program), allowed=allowed, listener=listen)
+        def forget_window() -> None:
+            firings[:] = [
+                f for f, w in zip(firings, windows, strict=True) if w is not runner.window
+            ]
+            del windows[len(firings) :]
+
+        runner: WindowRunner
+        state = StreamState(program)
+        if only is not None and len(only) <= _FEW_RULES:
+            runner = WindowRunner(state, allowed=allowed, listener=listen)
+        else:
+            tuning = self._pipeline.tuning
+            runner = TunedRunner(
+                state, tuning, allowed=allowed, listener=listen, forget_window=forget_window
+            )
         buffer = WindowBuffer(runner, lambda finished: None)
         with suppress(_ReachedError):
-            buffer.take(self._reader.events([text]))
+            buffer.take(self._pipeline.reader.events([text]))
             if not buffer.has_exited:
                 buffer.flush()
         return firings

@@ -13,6 +13,7 @@ from gramprove.cg.engine.tag_search import written_tags
 from gramprove.cg.stream.cg_writer import DEPENDENCY_TAG
 from gramprove.cg.stream.model import END, Word, is_wordform, magic_reading
 from gramprove.cg.stream.windows import Cohort, Window
+from gramprove.cg.syntax.model import RuleType
 
 _SPLIT_LINK = re.compile(r"([0-9cd]+)->([0-9pm]+)")
 
@@ -146,7 +147,9 @@ def _take_out(action: Action, cohort: Cohort, *, for_good: bool = True) -> None:
             links.attach(action.state, cohort.parent or window.cohorts[0], child)
         relatives.set_parent(cohort, None)
         cohort.is_removed = True
-    (previous.enclosed[-1] if previous.enclosed else previous).removed += (cohort,)
+    if previous.enclosed and action.rule.type is not RuleType.SPLITCOHORT:
+        previous = previous.enclosed[-1]
+    previous.removed += (cohort,)
     del window.cohorts[cohort.index]
     window.renumber()
 
@@ -256,10 +259,14 @@ def _inherit_relations(heir: Cohort, source: Cohort) -> None:
 
 def _pair(action: Action) -> tuple[Cohort, Cohort] | None:
     """The cohort to move, and the one to move it to."""
-    other = None if action.first_success() is None else links.far_cohort(action)
-    if other is None or other is action.cohort or other.window is not action.cohort.window:
-        return None
-    return (other, action.cohort) if "REVERSE" in action.rule.flags else (action.cohort, other)
+    cohort, step = action.cohort, action.plan.far_steps[0]
+    for _ in action.successes():
+        other = links.end_of_test(action, step, action.subject)
+        if other and other.window is cohort.window:
+            if other is cohort or not links.far_tests_hold(action, other):
+                break
+            return (other, cohort) if "REVERSE" in action.rule.flags else (cohort, other)
+    return None
 
 
 def switch(action: Action) -> None:

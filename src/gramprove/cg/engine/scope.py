@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from gramprove.cg.stream.model import Reading
@@ -37,8 +37,12 @@ class Scope:
         self.outer: tuple[Cohort | None, ...] = ()
         """The cohorts that the tests of the surrounding WITH found."""
 
+        self.overlooks: Callable[[TagSet, Cohort], bool] | None = None
+        """Stands in for a cohort's `failed_sets` in tests of subreadings."""
+
         self.capturing = False
         """Whether the rule has a varstring, and so a use for regex groups."""
+        self.level: int | None = 0
         self.keeps_failed_bindings = False
         self.subject: Cohort | None = None
         """Where the rule is being tried."""

@@ -3,19 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from itertools import count
 
 from gramprove.cg.engine.contexts import Contexts
 from gramprove.cg.engine.program import Program
 from gramprove.cg.engine.scope import Scope
 from gramprove.cg.engine.steps import Step
 from gramprove.cg.stream.cg_writer import Links
-from gramprove.cg.stream.model import begin_word
 from gramprove.cg.stream.windows import Cohort, Window
 from gramprove.cg.syntax.model import Rule
 from gramprove.errors import InputError, Problem
 
-_BEGIN_WORD = begin_word()
 _RULES_NAMED = 8
 
 
@@ -42,19 +39,21 @@ class StreamState:
         self.contexts = Contexts(program.sets, self.scope, always_span=program.options.always_span)
         self.links = Links()
         self.test_orders: dict[int, list[Step]] = {}
-        """By rule, where vislcg3 has moved a failed test to the front."""
+        """By rule, where vislcg3 has moved a failed test to the front. Replaced, never changed."""
+        self.keeps_test_orders = True
         self.was_selecting = False
         """Whether the rule acted as SELECT at the last cohort of this sweep that it was tried at."""
         self.cohort_count = 0
-        self._window_numbers = count(1)
+        self._window_count = 0
 
     def new_number(self) -> int:
         self.cohort_count += 1
         return self.cohort_count - 1
 
     def new_window(self, previous: Window | None) -> Window:
-        window = Window(next(self._window_numbers))
-        window.cohorts.append(Cohort(_BEGIN_WORD, window, 0, self.new_number()))
+        self._window_count += 1
+        window = Window(self._window_count)
+        window.cohorts.append(Cohort(self.program.begin_word, window, 0, self.new_number()))
         if previous:
             window.insert_after(previous)
         return window

@@ -76,7 +76,12 @@ def _overridden(inner: Test, outer: Test) -> Test:
     own = inner.position or _OWN_POSITION
     return replace(
         inner,
-        position=Position(position.offset, modifiers, own.level, own.relation or position.relation),
+        position=Position(
+            position.offset,
+            modifiers,
+            own.level,
+            position.relation and (own.relation or position.relation),
+        ),
         inverted=False,
         negated=False,
         quantifier=outer.quantifier,

@@ -3,18 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import Protocol
+from functools import cached_property
+from typing import Protocol, TypeVar
 
 from gramprove.cg.engine.buffer import WindowBuffer
+from gramprove.cg.engine.options import RunOptions
 from gramprove.cg.engine.passes import WindowRunner
 from gramprove.cg.engine.program import Program
 from gramprove.cg.engine.state import StreamState
-from gramprove.cg.stream.apertium import ApertiumOptions, ApertiumReader, ApertiumWriter
+from gramprove.cg.engine.tuned.runner import TunedRunner
+from gramprove.cg.engine.tuned.tuning import Tuning
 from gramprove.cg.stream.cg_reader import CgReader
 from gramprove.cg.stream.cg_writer import CgWriter, Links
 from gramprove.cg.stream.model import Event
 from gramprove.cg.stream.windows import Window
+from gramprove.cg.syntax.model import Grammar
 from gramprove.errors import GramproveError
+
+T = TypeVar("T")
 
 
 class Reader(Protocol):
@@ -26,47 +32,57 @@ class Writer(Protocol):
 
 
 class Pipeline:
-    """A reader, a program and a writer. Words remember how they print, so the three go together."""
+    """A program with a reader and a writer, of the CG format unless they are replaced.
 
-    def __init__(
-        self,
-        program: Program,
-        apertium: ApertiumOptions | None = None,
-        *,
-        name: str = "<input>",
-        warn: Callable[[str], None] = lambda message: None,
-    ) -> None:
-        self.program = program
-        self.is_apertium = apertium is not None
-        dialect, style = program.dialect(warn), program.style()
-        self.reader: Reader = ApertiumReader(dialect, name) if apertium else CgReader(dialect)
-        self.writer: Writer = (
-            ApertiumWriter(style, apertium, dialect) if apertium else CgWriter(style)
-        )
+    Words remember how they match and print, so the three always go together.
+    """
 
-    def new_runner(self) -> WindowRunner:
-        return WindowRunner(StreamState(self.program))
+    def __init__(self, grammar: Grammar, options: RunOptions) -> None:
+        self.program = Program(grammar, options)
+        self.warn: Callable[[str], None] = lambda message: None
+        self.dialect = self.program.dialect(lambda message: self.warn(message))
+        self.reader: Reader = CgReader(self.dialect)
+        self.writer: Writer = CgWriter(self.program.style())
 
-    def run(self, pieces: Iterable[str]) -> Iterator[str]:
+    @cached_property
+    def tuning(self) -> Tuning:
+        return Tuning(self.program)
+
+    def run(self, pieces: Iterable[str], *, more_follows: bool = False) -> Iterator[str]:
         """The output, in parts that each follow as soon as the input allows."""
-        runner, parts = self.new_runner(), []
+        events = self.reader.events(pieces)
+        for parts in self.finish(events, self.writer.window, more_follows=more_follows):
+            yield "".join(parts)
+
+    def finish(
+        self,
+        events: Iterable[Event],
+        render: Callable[[Window, Links], T],
+        *,
+        more_follows: bool = False,
+    ) -> Iterator[list[T | str]]:
+        """Each window as `render` gives it, and the text between them."""
+        state = StreamState(self.program)
+        runner = (
+            WindowRunner(state) if self.program.options.plain else TunedRunner(state, self.tuning)
+        )
+        parts: list[T | str] = []
 
         def deliver(finished: Window | str) -> None:
-            is_text = isinstance(finished, str)
-            parts.append(finished if is_text else self.writer.window(finished, runner.state.links))
+            parts.append(finished if isinstance(finished, str) else render(finished, state.links))
 
-        buffer = WindowBuffer(runner, deliver, apertium=self.is_apertium)
+        buffer = WindowBuffer(runner, deliver, apertium=not isinstance(self.reader, CgReader))
         try:
-            for event in self.reader.events(pieces):
+            for event in events:
                 buffer.take([event])
                 if parts:
-                    yield "".join(parts)
-                    parts.clear()
+                    yield parts
+                    parts = []
                 if buffer.has_exited:
                     return
-            buffer.flush()
+            buffer.flush(delimited=more_follows)
         except GramproveError:
             buffer.release(0)
-            yield "".join(parts)
+            yield parts
             raise
-        yield "".join(parts)
+        yield parts

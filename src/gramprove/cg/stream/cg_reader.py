@@ -28,9 +28,8 @@ KEPT_WORDS = 2**16
 
 _SPACE = " \t\r\xa0\u1680\u2000-\u2006\u2008-\u200a\u205f\u3000"
 _SPACES = re.compile(f"[{_SPACE}]+")
-_QUOTED = r'"(?:[^"\\]|\\.)*+"'
 _FORM = re.compile(r'"<(?:[^"\\]|\\.|(?<!>)")*+"[^ ]*')
-_BASEFORM = re.compile(f'{_QUOTED}[^ ]*+(?<=")|"[^"]*"[^ ]*+(?<=")')
+_BASEFORM = re.compile(r'"(?:[^"\\]|\\.?)*+(?:"[^ ]*+)?+(?<=.")')
 _TAG = re.compile(r'"(?:[^"\\]|\\.?)*+"?[^ ]*|[^ ]+')
 _TIDY = re.compile(r'"<[^"\s\\]+>"(?:\n\t"[^"\s\\<][^"\s\\]*"(?: [^"\s]+)*)+\n*')
 _COMMAND = "<STREAMCMD:"

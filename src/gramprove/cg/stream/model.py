@@ -186,6 +186,11 @@ class Word:
             self.ignored,
         )
 
+    def remember(self, rule: int, successor: Word) -> None:
+        if self.successors is None:
+            self.successors = {}
+        self.successors[rule] = successor
+
     def with_tag(self, tag: str) -> Word:
         readings = [reading.copy() for reading in self.readings]
         for reading in readings:

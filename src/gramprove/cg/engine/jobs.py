@@ -1,0 +1,148 @@
+"""Spreads a long CG stream over several processes, where its windows are independent."""
+
+from __future__ import annotations
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future
+from contextlib import AbstractContextManager, ExitStack
+from itertools import chain
+from typing import NamedTuple
+
+from gramprove.cg.engine.buffer import WindowBuffer
+from gramprove.cg.engine.options import RunOptions
+from gramprove.cg.engine.passes import WindowRunner
+from gramprove.cg.engine.state import StreamState
+from gramprove.cg.engine.streaming import Pipeline
+from gramprove.cg.syntax.model import Grammar
+from gramprove.errors import GramproveError, InputError, Problem
+
+BATCH_CHARACTERS = 2**18
+OWN_BATCHES = 4
+"""So many batches are run here first: short texts need no more, and forks inherit the caches."""
+_MAX_UNCUT_BATCHES = 16
+
+_pipelines: dict[bytes, Pipeline] = {}
+
+
+class _Result(NamedTuple):
+    output: str
+    warnings: list[str]
+    problems: list[Problem]
+
+
+def has_independent_windows(pipeline: Pipeline) -> bool:
+    program = pipeline.program
+    grammar, options = program.grammar, program.options
+    return not (
+        options.plain
+        or options.always_span
+        or options.dep_delimit is not None
+        or pipeline.dialect.ends_window
+        or grammar.delimiters is None
+        or grammar.uses_dependencies
+        or grammar.uses_relations
+        or any("VARIABLE" in rule.type for rule in grammar.rules)
+        or not program.modifiers.isdisjoint("<>W")
+        # With these, the order that earlier windows have left a rule's tests in can show.
+        or pipeline.tuning.watched
+        or pipeline.tuning.looks_back
+    )
+
+
+def run_in_parallel(
+    pipeline: Pipeline,
+    pieces: Iterable[str],
+    jobs: int,
+    open_executor: Callable[[], AbstractContextManager[Executor]],
+) -> Iterator[str]:
+    """From the first stream command on, the rest is run here."""
+    token, batches = os.urandom(8), _Batches(pipeline, pieces)
+    waiting: deque[tuple[str, Future[_Result | None]]] = deque()
+    with ExitStack() as stack:
+        _pipelines[token] = pipeline
+        stack.callback(_pipelines.pop, token)
+        executor = None
+
+        def collect() -> Iterator[str]:
+            assert executor
+            batch, future = waiting.popleft()
+            program = pipeline.program
+            result = future.result()
+            result = (
+                result
+                or executor.submit(_run, token, batch, program.grammar, program.options).result()
+            )
+            assert result
+            for warning in result.warnings:
+                pipeline.warn(warning)
+            yield result.output
+            if result.problems:
+                raise InputError.of(result.problems)
+
+        for number, batch in enumerate(batches):
+            if number < OWN_BATCHES:
+                yield from pipeline.run([batch], more_follows=True)
+                continue
+            executor = executor or stack.enter_context(open_executor())
+            waiting.append((batch, executor.submit(_run, token, batch)))
+            while len(waiting) > 2 * jobs or (waiting and waiting[0][1].done()):
+                yield from collect()
+        while waiting:
+            yield from collect()
+    yield from pipeline.run(batches.rest)
+
+
+def _run(
+    token: bytes, batch: str, grammar: Grammar | None = None, options: RunOptions | None = None
+) -> _Result | None:
+    """None if this worker has to be sent the grammar first."""
+    if token not in _pipelines:
+        if grammar is None or options is None:
+            return None
+        _pipelines.clear()
+        _pipelines[token] = Pipeline(grammar, options)
+    pipeline, parts = _pipelines[token], list[str]()
+    result = _Result("", [], [])
+    warn, pipeline.warn = pipeline.warn, result.warnings.append
+    try:
+        parts += pipeline.run([batch], more_follows=True)
+    except GramproveError as error:
+        result.problems.extend(
+            error.problems if isinstance(error, InputError) else [Problem(str(error))]
+        )
+    finally:
+        pipeline.warn = warn
+    return result._replace(output="".join(parts))
+
+
+class _Batches:
+    """Parts of the text that each end with a delimiter and are followed by a cohort."""
+
+    def __init__(self, pipeline: Pipeline, pieces: Iterable[str]) -> None:
+        self._pipeline = pipeline
+        self._pieces = iter(pieces)
+        self._buffer = WindowBuffer(WindowRunner(StreamState(pipeline.program)), lambda _: None)
+        self.rest: Iterable[str] = ()
+
+    def __iter__(self) -> Iterator[str]:
+        text = ""
+        for piece in self._pieces:
+            text += piece
+            if "<STREAMCMD:" in text or len(text) > BATCH_CHARACTERS * _MAX_UNCUT_BATCHES:
+                break
+            if len(text) >= BATCH_CHARACTERS and (end := self._last_window_end(text)):
+                yield text[:end]
+                text = text[end:]
+        self.rest = chain([text], self._pieces)
+
+    def _last_window_end(self, text: str) -> int:
+        end, cohort_follows = text.rfind("\n") + 1, False
+        while (start := text.rfind('\n"<', 0, end) + 1) > 0:
+            events = list(self._pipeline.reader.events([text[start:end]]))
+            word = events[0][0] if events and isinstance(events[0], list) else None
+            if word and cohort_follows and self._buffer.is_delimiter(word):
+                return end
+            end, cohort_follows = start, word is not None
+        return 0

@@ -1,0 +1,1 @@
+"""The fast path: it finds the few rules that can fire at a cohort, and tries only those."""

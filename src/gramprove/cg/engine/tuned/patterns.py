@@ -1,0 +1,107 @@
+"""Finds all the regex, case-insensitive and numeric tags that a text satisfies."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+
+from gramprove.cg.engine.tag_search import TagSearch
+from gramprove.cg.semantics.matching import ANY_SECONDARY, fold_case, matches_text
+from gramprove.cg.syntax.tags import Tag, TagKind
+
+_Entry = tuple[str, Tag, int]
+"""A text that every match contains once case is folded, the tag, and its node."""
+
+_KEY_LENGTH = 3
+_PIECE = re.compile(
+    r"\\[pPNx]\{[^}]*\}|\\[^\W_]\w*|\\.|\[\^?\]?|\{[^}]*\}[?+]?|[*+?][?+]?|.", re.DOTALL
+)
+
+
+def required_texts(pattern: str) -> list[str]:
+    """Texts of which every match contains at least one. An empty text promises nothing."""
+    if "(?" in pattern.replace("(?:", "") or "\\Q" in pattern:
+        return [""]
+    # For each open group: what its finished alternatives need, and the needs of the current one.
+    groups: list[tuple[list[str], list[list[str]]]] = [([], [[""]])]
+    class_depth = 0
+    for piece in _PIECE.findall(f"{pattern.replace('(?:', '(')})"):
+        if not groups:
+            return [""]
+        finished, needs = groups[-1]
+        if class_depth or piece[0] == "[":
+            class_depth += (piece[0] == "[") - (piece == "]")
+            needs += [""], [""]
+        elif piece == "(":
+            groups.append(([], [[""]]))
+        elif piece in "|)":
+            finished += max(needs, key=lambda texts: min(map(_worth, texts)))
+            needs[:] = [[""]]
+            if piece == ")":
+                groups.pop()
+                if not groups:
+                    result = finished
+                else:
+                    groups[-1][1].extend((finished, [""]))
+        elif piece[0] in "*+?{":
+            if needs[-1] != [""]:
+                needs[-1] = [needs[-1][0][:-1]]
+            elif len(needs) > 1:
+                needs[-2] = [""]
+            needs.append([""])
+        elif piece in ".^$" or (piece[0] == "\\" and piece[1:2].isalnum()):
+            needs += [""], [""]
+        else:
+            needs[-1] = [needs[-1][0] + piece[-1]]
+    return [""] if groups else result
+
+
+def _worth(text: str) -> float:
+    return len(text) - 0.8 * sum(map(text.count, '"<>'))
+
+
+class PatternIndex:
+    def __init__(self, patterns: Mapping[Tag, int], search: TagSearch) -> None:
+        self._folded: dict[str, list[int]] = defaultdict(list)
+        self._by_key: dict[str, list[_Entry]] = defaultdict(list)
+        self._short: list[_Entry] = []
+        self._others: list[tuple[Callable[[str], bool], int]] = []
+        self._lines: list[_Entry] = []
+        for tag, node in patterns.items():
+            if tag.kind is TagKind.CASELESS:
+                self._folded[fold_case(tag.text)].append(node)
+            elif tag.spelling == ANY_SECONDARY:
+                self._others.append((search.is_secondary, node))
+            elif tag.kind is TagKind.NUMERIC:
+                self._short.append(("<", tag, node))
+            elif tag.kind is TagKind.LINE_REGEX:
+                texts = required_texts(tag.text.replace("__", ".*"))
+                self._lines += [(fold_case(text), tag, node) for text in texts]
+            else:
+                for text in map(fold_case, required_texts(tag.text)):
+                    if len(text) < _KEY_LENGTH:
+                        self._short.append((text, tag, node))
+                    else:
+                        start = len(text) - len(text.lstrip('"<'))
+                        key = text[min(start, len(text) - _KEY_LENGTH) :][:_KEY_LENGTH]
+                        self._by_key[key].append((text, tag, node))
+        self.reads_lines = bool(self._lines)
+
+    def nodes(self, text: str) -> list[int]:
+        folded = fold_case(text)
+        entries = self._short
+        if self._by_key:
+            entries = entries.copy()
+            for start in range(len(folded) - _KEY_LENGTH + 1):
+                if (key := folded[start : start + _KEY_LENGTH]) in self._by_key:
+                    entries += self._by_key[key]
+        nodes = [node for part, tag, node in entries if part in folded and matches_text(tag, text)]
+        nodes += self._folded.get(folded, ())
+        return nodes + [node for holds, node in self._others if holds(text)]
+
+    def line_nodes(self, line: str) -> list[int]:
+        folded = fold_case(line)
+        return [
+            node for part, tag, node in self._lines if part in folded and matches_text(tag, line)
+        ]

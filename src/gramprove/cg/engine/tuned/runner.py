@@ -1,0 +1,267 @@
+"""Runs a window as the plain interpreter would, without trying rules that cannot fire."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+
+from gramprove.cg.engine import edits
+from gramprove.cg.engine.action import Action, marked_copy
+from gramprove.cg.engine.choice import choose, is_skipped
+from gramprove.cg.engine.passes import Event, WindowRunner
+from gramprove.cg.engine.program import NARROWING_RULES, Plan
+from gramprove.cg.engine.state import StreamState
+from gramprove.cg.engine.tuned.agenda import Agenda
+from gramprove.cg.engine.tuned.hindsight import Hindsight
+from gramprove.cg.engine.tuned.history import Change, History, Record
+from gramprove.cg.engine.tuned.quick import MARGIN
+from gramprove.cg.engine.tuned.snapshot import Snapshot
+from gramprove.cg.engine.tuned.tuning import QuickRule, Tuning
+from gramprove.cg.stream.model import Word
+from gramprove.cg.stream.windows import Cohort, Window
+from gramprove.cg.syntax.model import RuleType, TagSet
+
+
+class _DoubtError(Exception):
+    """What happens next depends on vislcg3's caches, which only the plain interpreter keeps."""
+
+
+class TunedRunner(WindowRunner):
+    """A window on which vislcg3's caches may hold a rule back is run again, plainly."""
+
+    def __init__(
+        self,
+        state: StreamState,
+        tuning: Tuning,
+        *,
+        allowed: int = -1,
+        listener: Callable[[Event], None] | None = None,
+        forget_window: Callable[[], None] | None = None,
+    ) -> None:
+        """`forget_window` tells the listener that the events of this window will come again."""
+        super().__init__(state, allowed=allowed, listener=listener)
+        self._tuning = tuning
+        self._forget_window = forget_window
+        self._agenda = Agenda(tuning.screen)
+        self._record = Record([])
+        self._history = History(tuning)
+        self._now = (0, 0)
+        """The rule being tried, and where."""
+        self._struck: dict[Cohort, int] = {}
+        """The rules that vislcg3 may have struck a cohort from, although they match it now."""
+        self._maybe_tried = 0
+
+    def run(self, window: Window) -> None:
+        tuning, scope = self._tuning, self.state.scope
+        snapshot = Snapshot(self.state, window, whole=tuning.reshapes)
+        scope.overlooks = self._overlooks
+        tuning.overlooks = self._overlooks_at
+        self._record = Record(snapshot.words, is_whole=not self._brackets)
+        if tuning.looks_back:
+            self._history.add(self._record)
+        try:
+            super().run(window)
+        except _DoubtError:
+            snapshot.restore()
+            self._record.is_whole = False
+            scope.overlooks = None
+            if self._forget_window:
+                self._forget_window()
+            WindowRunner(self.state, allowed=self.allowed, listener=self.listener).run(window)
+
+    def index_window(self) -> None:
+        self._struck, self._maybe_tried = {}, 0
+        if self._record.passes:
+            self._record.passes, self._record.is_whole = [], False
+        self._agenda.screen_all(self.window.cohorts)
+
+    def forget_tries(self) -> None:
+        self._maybe_tried = 0
+        self._agenda.reopen()
+
+    def pending(self) -> int:
+        return self._agenda.pending()
+
+    def strike(self, plan: Plan, cohort: Cohort) -> None:
+        if plan.bit & self._tuning.watched:
+            self._struck[cohort] = self._struck.get(cohort, 0) | plan.bit
+
+    def run_pass(self, rules: int) -> None:
+        self._record.passes.append(rules)
+        agenda = self._agenda
+        pending = rules & agenda.pending()
+        if not pending:
+            return
+        self._jumps = 0
+        tuning, quick_rules = self._tuning, self._tuning.quick
+        while pending:
+            length = pending.bit_length()
+            quick = quick_rules[length] or tuning.compile(length)
+            bit, checks = quick.bit, quick.checks
+            pending ^= bit
+            if not quick.sees_subreadings:
+                profiles = agenda.profiles
+                for cohort in agenda.candidates:
+                    if cohort.agenda & bit:
+                        at = cohort.index + MARGIN
+                        for check in checks:
+                            if not check(profiles, at):
+                                cohort.agenda ^= bit
+                                break
+                        else:
+                            break
+                else:
+                    continue
+            if quick.narrows and not (self._struck or self._maybe_tried):
+                self._sweep_narrowing(quick, None if quick.sees_subreadings else cohort)
+                pending = rules & (bit - 1)
+            else:
+                pending = self.run_rule(self.program.plans[quick.rule.index], rules)
+                agenda.settle()
+            pending &= agenda.pending()
+
+    def _passes_checks(self, quick: QuickRule, cohort: Cohort) -> bool:
+        self._now = quick.rule.index, cohort.index
+        profiles, at = self._agenda.profiles, cohort.index + MARGIN
+        for check in quick.checks:
+            if not check(profiles, at):
+                cohort.agenda &= ~quick.bit
+                return False
+        return True
+
+    def _sweep_narrowing(self, quick: QuickRule, first: Cohort | None) -> None:
+        """`first` is the first cohort at which the checks hold, if that is known."""
+        bit, rule, agenda = quick.bit, quick.rule, self._agenda
+        for cohort in self.window.cohorts[first.index if first else 1 :]:
+            if cohort.agenda & bit and (cohort is first or self._passes_checks(quick, cohort)):
+                word = cohort.word
+                narrowed = (word.successors and word.successors.get(rule.index)) or self._narrow(
+                    word, quick
+                )
+                if narrowed is word:
+                    cohort.agenda ^= bit
+                    continue
+                cohort.word = narrowed
+                self.changers |= bit
+                if self._tuning.looks_back:
+                    moment = len(self._record.passes) - 1, rule.index, cohort.index
+                    self._record.changes.append(Change(moment, cohort.index, narrowed))
+                if self.listener:
+                    self.listener(Event(rule, cohort, self.pass_number))
+                agenda.screen_around(cohort)
+                agenda.reopen()
+
+    def _narrow(self, word: Word, quick: QuickRule) -> Word:
+        rule, readings = quick.rule, list(word.readings)
+        selects = rule.type is RuleType.SELECT
+        matching = self._tuning.screen.matching(rule.target, rule.level, readings)
+        victims = [index for index, matches in enumerate(matching) if matches != selects]
+        if not 0 < len(victims) < len(readings):
+            return word
+        if self.program.options.traces:
+            for index in range(len(readings)) if selects else victims:
+                readings[index] = marked_copy(readings[index], rule.level, (rule.index,))
+        narrowed = edits.without(word, rule, readings, victims, selects=selects)
+        word.remember(rule.index, narrowed)
+        return narrowed
+
+    def visit(self, plan: Plan, cohort: Cohort) -> Action | None:
+        length = plan.bit.bit_length()
+        quick = self._tuning.quick[length] or self._tuning.compile(length)
+        if not self._passes_checks(quick, cohort):
+            return None
+        if not quick.is_settled:
+            return super().visit(plan, cohort)
+        cohort.agenda &= ~plan.bit
+        if is_skipped(self.state, plan, cohort):
+            return None
+        choice = choose(self.state, plan, cohort, tests_hold=True)
+        return self.apply(Action(self.state, plan, cohort, choice)) if choice.acts else None
+
+    def apply(self, action: Action) -> Action:
+        rule, doubtful = action.rule, self._maybe_tried | self._struck.get(action.subject, 0)
+        if rule.type in (RuleType.PROTECT, RuleType.RESTORE) or action.plan.bit & doubtful:
+            raise _DoubtError
+        return super().apply(action)
+
+    def note(self, action: Action) -> None:
+        rule, agenda = action.rule, self._agenda
+        moved = action.resume_at is not None or rule.type in (RuleType.MOVE, RuleType.SWITCH)
+        moved &= action.changed
+        only_narrowed = rule.type in NARROWING_RULES and not action.plan.unsafe
+        if moved:
+            self._record.is_whole = False
+        for cohort, before, added, refreshed in action.edits:
+            renewed = {*added, *refreshed}
+            if not only_narrowed:
+                self._weigh_edit(cohort, before, set(added), renewed)
+            if cohort.window is not self.window:
+                self._record.is_whole = False
+            elif not moved:
+                if self._tuning.looks_back:
+                    moment = len(self._record.passes) - 1, *self._now
+                    self._record.changes.append(Change(moment, cohort.index, cohort.word, renewed))
+                if cohort.word.profile is not before.profile and not action.delimited:
+                    agenda.screen_after_edit(
+                        cohort, action.plan.bit, is_nested=rule.parent is not None
+                    )
+        if moved:
+            agenda.screen_all(self.window.cohorts)
+            self._maybe_tried = self._swept()
+        if action.reindexes:
+            self._struck = {}
+        if action.acted:
+            self.forget_tries()
+
+    def _swept(self) -> int:
+        """The rules that have had a turn, or begun it."""
+        *earlier, current = self._record.passes
+        swept = (
+            current
+            if self._jumps
+            else current & -(1 << (self.program.rule_count - 1 - self._now[0]))
+        )
+        for rules in earlier:
+            swept |= rules
+        return swept
+
+    def _weigh_edit(self, cohort: Cohort, before: Word, added: set[str], renewed: set[str]) -> None:
+        """Note where the edit makes something match that vislcg3 may have written off."""
+        tuning, program = self._tuning, self.program
+        screen, after = tuning.screen, cohort.word
+        old, new = before.profile or screen.profile(before), after.profile or screen.profile(after)
+        for tag_set, _ in screen.sets_in(new.some_reading & ~old.some_reading):
+            if tag_set in tuning.testers and renewed.isdisjoint(program.sets.names(tag_set)):
+                raise _DoubtError
+        doubtful = new.targets & (~old.targets | tuning.unsteady)
+        if doubtful:
+            doubtful &= self._swept()
+        if after.form != before.form:
+            doubtful &= ~program.with_wordform
+        if doubtful := doubtful | self._struck.pop(cohort, 0):
+            if doubtful := doubtful & ~program.naming(added):
+                self._struck[cohort] = doubtful
+
+    @cached_property
+    def _hindsight(self) -> Hindsight:
+        return Hindsight(self._tuning, self.state, self._history)
+
+    def _overlooks_at(self, tag_set: TagSet, at: int) -> bool:
+        return self._overlooks(tag_set, self.window.cohorts[at - MARGIN])
+
+    def _overlooks(self, tag_set: TagSet, cohort: Cohort) -> bool:
+        tuning, word = self._tuning, cohort.word
+        if tag_set not in tuning.testers or not any(whole.sub for whole in word.readings):
+            return False
+        if tag_set in tuning.half_tested:
+            return tag_set in cohort.failed_sets
+        profile = word.profile or tuning.screen.profile(word)
+        if (
+            profile.some & tuning.screen.set_bits[tag_set, 0]
+            or not profile.some & tuning.deep_bits[tag_set]
+        ):
+            return False
+        if not self._record.is_whole or cohort.window is not self.window:
+            raise _DoubtError
+        now = len(self._record.passes) - 1, *self._now
+        return self._hindsight.has_failed(tag_set, cohort, now, self._record)

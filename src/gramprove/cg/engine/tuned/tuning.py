@@ -1,0 +1,197 @@
+"""A program's screen and quick tests, and which of its rules need more care."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from gramprove.cg.engine.program import (
+    CORRECTING_RULES,
+    MAPPING_RULES,
+    NARROWING_RULES,
+    Program,
+    sets_of,
+)
+from gramprove.cg.engine.steps import steps_within
+from gramprove.cg.engine.traits import is_pure, tags_of
+from gramprove.cg.engine.tuned.conditions import Condition, conditions_of
+from gramprove.cg.engine.tuned.quick import Check, Overlooks, compile_test
+from gramprove.cg.engine.tuned.screen import Screen
+from gramprove.cg.stream.model import is_wordform
+from gramprove.cg.syntax.model import Rule, RuleType, TagSet, Test
+from gramprove.cg.syntax.tags import Tag, TagKind
+
+_ORDINARY_FLAGS = frozenset(
+    "ITERATE NOITERATE KEEPORDER VARYORDER SAFE DELAYED IGNORED IMMEDIATE ENCL_FINAL ENCL_ANY".split()  # noqa: SIM905
+)
+_WORD_RULES = NARROWING_RULES | MAPPING_RULES | CORRECTING_RULES | {RuleType.COPY, RuleType.UNMAP}
+_LINEAR = frozenset(("*", "**", "C", "A"))
+
+
+@dataclass(frozen=True, slots=True)
+class QuickRule:
+    rule: Rule
+    bit: int
+    checks: tuple[Check, ...]
+    """The rule does nothing where one of these fails."""
+    is_settled: bool
+    """Where the checks hold, so do the tests, and they leave nothing that the rule needs."""
+    narrows: bool
+    """It is also a SELECT or REMOVE with nothing else to consider."""
+    sees_subreadings: bool
+
+
+class Tuning:
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        grammar, traits = program.grammar, program.sets.traits
+        self.testers: dict[TagSet, int] = defaultdict(int)
+        """For each plain set, the rules that make vislcg3 remember where it fails."""
+        self.watched = 0
+        """The rules that are tried wherever vislcg3 tries them, as even failing leaves a trace."""
+        self.unsteady = 0
+        """The rules that may find a target where the screen sees no change."""
+        self.screen = screen = Screen(program)
+        self.quick: list[QuickRule | None] = [None] * (program.rule_count + 1)
+        """By the length of the rule's bit; filled in by `compile`."""
+        self.impure: set[Rule] = set()
+        """The rules whose tests may go one way for one target reading, and the other for another."""
+        self.half_tested: set[TagSet] = set()
+        """The sets that are tried on a part of a cohort's readings, with `T` or `t`."""
+        self.deep_bits: dict[TagSet, int] = defaultdict(int)
+        """The bits of each set at the levels of subreadings."""
+        self.overlooks: Overlooks = lambda tag_set, at: False
+        """Set by the runner whose window is being tested."""
+        self.reshapes = bool(grammar.parentheses) or program.uses_bag
+        """Whether running a window can change more than its own words."""
+        steps = {
+            rule: list(steps_within(rule.tests + rule.far_tests, grammar.templates))
+            for rule in grammar.rules
+        }
+        for rule in grammar.rules:
+            self._survey(rule, steps[rule])
+        for rule in grammar.rules if self.half_tested else ():
+            mentioned = [rule.target, *(part for step in steps[rule] for part in sets_of(step))]
+            if any(part in self.half_tested and traits[part].plain for part in mentioned):
+                self.watched |= program.bit(rule)
+        for rule in program.running:
+            screen.add_rule(rule, self._conditions(rule))
+        screen.finish()
+        self.looks_back = not self.testers.keys().isdisjoint(self.deep_bits)
+        """Whether the history of a window may be needed."""
+
+    def _survey(self, rule: Rule, steps: list[Test]) -> None:
+        program, screen = self.program, self.screen
+        traits, bit = program.sets.traits, program.bit(rule)
+        attaching = []
+        for step in steps:
+            modifiers = step.position.modifiers if step.position else frozenset()
+            level = step.position.level if step.position else 0
+            if "A" in modifiers:
+                attaching.append(step)
+            if "T" in modifiers or "t" in modifiers:
+                self.impure.add(rule)
+                inner = [step] if step.set else steps_within([step], program.grammar.templates)
+                self.half_tested.update(part for test in inner for part in sets_of(test))
+            for part in sets_of(step):
+                if not traits[part].pure:
+                    self.impure.add(rule)
+                    continue
+                screen.add_set(part, 0)
+                if level != 0 and part is step.set:
+                    screen.add_set(part, level)
+                    self.deep_bits[part] |= screen.set_bits[part, level]
+                is_remembered = part is step.barrier or (
+                    part is step.set and level == 0 and ("C" not in modifiers or "*" in modifiers)
+                )
+                if is_remembered and traits[part].plain:
+                    self.testers[part] |= bit
+        if traits[rule.target].pure:
+            screen.add_set(rule.target, rule.level)
+        else:
+            self.impure.add(rule)
+        if not traits[rule.target].pure or rule.level != 0 or "NOMAPPED" in rule.flags:
+            self.unsteady |= bit
+        if rule.type not in _WORD_RULES or (attaching and not program.modifiers.isdisjoint("<>W")):
+            self.reshapes = True
+        if self._leaves_traces(rule, attaching):
+            self.watched |= bit
+        elif rule.type in NARROWING_RULES and rule.type is not RuleType.IFF:
+            is_safe = rule.type is RuleType.SELECT or not program.is_unsafe(rule)
+            if is_safe and rule not in self.impure:
+                screen.needs_contrast |= bit
+
+    def _leaves_traces(self, rule: Rule, attaching: list[Test]) -> bool:
+        kind = rule.type
+        if kind is RuleType.DELIMIT or (kind is RuleType.IFF and self.program.is_unsafe(rule)):
+            return True
+        if attaching and not rule.far_tests:
+            # One `A` that leads away from the target does the same in any order of the tests.
+            position = attaching[0].position
+            assert position
+            is_harmless = len(attaching) == 1 and any(attaching[0] is test for test in rule.tests)
+            is_harmless &= position.offset != 0 and position.modifiers <= _LINEAR
+            if not is_harmless or kind is RuleType.IFF or rule in self.impure:
+                return True
+        elif any(
+            step is other
+            for step in attaching
+            for other in steps_within(rule.tests, self.program.grammar.templates)
+        ):
+            return True
+        return not (
+            self.program.sets.traits[rule.target].pure or all(map(is_pure, tags_of(rule.target)))
+        )
+
+    def _conditions(self, rule: Rule) -> list[Condition]:
+        circuit, options = self.screen.circuit, self.program.options
+        conditions = [Condition(0, circuit.tag(rule.wordform))] if rule.wordform else []
+        if self.program.bit(rule) & self.watched or rule.type is RuleType.IFF:
+            return conditions
+        if rule.type is RuleType.SUBSTITUTE and not options.dry_run:
+            old = [circuit.tag(tag) if isinstance(tag, Tag) else ~0 for tag in rule.other_tags]
+            if not any("A" in test.position.modifiers for test in rule.tests if test.position):
+                conditions.append(Condition(0, circuit.any_of(old), level=rule.level))
+        for test in rule.tests:
+            for condition in conditions_of(test, circuit):
+                at_wall = options.no_pass_origin and condition.denied and condition.place == 0
+                beyond = options.always_span and not isinstance(condition.place, int)
+                if not (at_wall or beyond):
+                    conditions.append(condition)
+        return conditions
+
+    def compile(self, length: int) -> QuickRule:
+        program, options = self.program, self.program.options
+        rule = program.grammar.rules[program.rule_count - length]
+        bit, form = program.bit(rule), rule.wordform
+        checks: list[Check | None] = [None]
+        if not bit & self.watched and rule.type is not RuleType.IFF:
+            # Tests of subreadings go last, so that they raise doubts only where it matters.
+            tests = sorted(rule.tests, key=self._sees_subreadings)
+            checks = [compile_test(test, self.screen, self._ask_overlooks) for test in tests]
+        is_settled = None not in checks and rule not in self.impure
+        is_settled &= rule.type is not RuleType.WITH and not self._captures(rule)
+        narrows = (
+            is_settled
+            and bool(bit & self.screen.needs_contrast)
+            and rule.flags <= _ORDINARY_FLAGS
+            and (form is None or (form.kind is not TagKind.REGEX and is_wordform(form.text)))
+            and not (options.dry_run or options.no_magic_readings)
+            and rule.line not in options.stop_after
+        )
+        sees_subreadings = any(map(self._sees_subreadings, rule.tests))
+        quick = QuickRule(
+            rule, bit, tuple(filter(None, checks)), is_settled, narrows, sees_subreadings
+        )
+        self.quick[length] = quick
+        return quick
+
+    def _captures(self, rule: Rule) -> bool:
+        return rule.type not in NARROWING_RULES and self.program.plans[rule.index].capturing
+
+    def _ask_overlooks(self, tag_set: TagSet, at: int) -> bool:
+        return self.overlooks(tag_set, at)
+
+    def _sees_subreadings(self, test: Test) -> bool:
+        steps = steps_within([test], self.program.grammar.templates)
+        return any(step.position and step.position.level != 0 for step in steps)

@@ -1,0 +1,72 @@
+"""`gramprove cg proc`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import click
+
+from gramprove.cg.engine.api import Engine
+from gramprove.cg.engine.options import RunOptions
+from gramprove.cg.stream.apertium import ApertiumOptions
+from gramprove.cg.syntax.parser import load_grammar
+from gramprove.cli._options import encoding_option
+from gramprove.cli.cg._ranges import parse_sections
+from gramprove.cli.cg._streams import STANDARD_INPUT, pipe, warn, watch_for_cohorts
+
+
+@click.command("proc")
+@click.argument("path", metavar="GRAMMAR")
+@click.argument("source", metavar="[INPUT]", required=False)
+@click.argument("sink", metavar="[OUTPUT]", required=False)
+@click.option("--disambiguation", "-d", is_flag=True, expose_value=False, help="The default.")
+@click.option(
+    "--sections", "-s", type=click.IntRange(0), default=0, metavar="N", help="Run sections 1 to N."
+)
+@click.option(
+    "--stream-format",
+    "-f",
+    type=click.Choice(["0", "1"]),
+    default="1",
+    help="0 for the CG format, 1 for Apertium's (the default).",
+)
+@click.option("--rule", "-r", metavar="NAME", help="Run only this rule.")
+@click.option("--trace", "-t", is_flag=True, help="Show which rules acted.")
+@click.option("--wordform-case", "-w", is_flag=True, help="Give lemmas the case of the word form.")
+@click.option("--no-word-forms", "-n", is_flag=True, help="Leave out word forms.")
+@click.option("--generation", "-g", is_flag=True, help="Print lemmas without tags, ^ or $.")
+@click.option("--first", "-1", is_flag=True, help="Print only the first reading.")
+@click.option(
+    "--null-flush",
+    "-z",
+    is_flag=True,
+    expose_value=False,
+    help="Flush at each NUL, which is always done.",
+)
+@encoding_option
+def command(
+    path: str,
+    source: str | None,
+    sink: str | None,
+    sections: int,
+    stream_format: str,
+    rule: str | None,
+    trace: bool,
+    encoding: str | None,
+    **printing: bool,
+) -> None:
+    """Run a grammar over a text in the Apertium format, as cg-proc does."""
+    grammar = load_grammar(path, encoding=encoding)
+    chosen = parse_sections(str(sections), grammar.section_count) if sections else None
+    engine = Engine(grammar, RunOptions(trace=trace, sections=chosen, rule=rule), warn=warn)
+
+    def convert(pieces: Iterator[str]) -> Iterator[str]:
+        if stream_format == "0":
+            return engine.stream(pieces)
+        advice = 'a cohort is like ^word/reading$; for "<word>" lines use `gramprove cg run`'
+        pieces = watch_for_cohorts(pieces, "^", advice)
+        return engine.stream_apertium(
+            pieces, ApertiumOptions(**printing), name=source or STANDARD_INPUT
+        )
+
+    pipe(convert, source, sink, encoding)
