@@ -7,6 +7,7 @@ import click
 from gramprove.cli._options import encoding_option, jobs_option
 from gramprove.cli._progress import progress_bar
 from gramprove.cli._reporting import Reporter, reporting
+from gramprove.cli.cg._html import html_renderer
 
 
 @click.command("check")
@@ -22,9 +23,10 @@ from gramprove.cli._reporting import Reporter, reporting
 )
 @click.option("--paranoid", is_flag=True, help="Also report what is often, but not always, a slip.")
 @click.option("--no-cache", is_flag=True, help="Neither read nor write cached results.")
+@click.option("--corpus", metavar="FILE", help="With --format html, count firings on this text.")
 @jobs_option
 @encoding_option
-@reporting("cg.check")
+@reporting("cg.check", formats=["html"])
 def command(
     grammar: str,
     lexicon: str | None,
@@ -32,6 +34,7 @@ def command(
     rule: tuple[str, ...],
     paranoid: bool,
     no_cache: bool,
+    corpus: str | None,
     jobs: int,
     encoding: str | None,
     reporter: Reporter,
@@ -43,6 +46,7 @@ def command(
 
     parsed = load_grammar(grammar, encoding=encoding)
     rules = find_rules(parsed, rule) if rule else None
+    page = html_renderer(parsed, reporter, corpus=corpus, lexicon=lexicon, encoding=encoding)
     words = None
     if lexicon:
         from gramprove.cg.lexicon import load_lexicon
@@ -64,4 +68,5 @@ def command(
         report.findings,
         extra={"rules": report.rules_as_json()},
         summary=described + report.summary(),
+        renderers={"html": lambda findings, _: page(report, findings)},
     )

@@ -1,0 +1,1 @@
+"""`cg check --format html`. See docs/cg-html.md."""

@@ -1,0 +1,45 @@
+"""`--format html` and `--corpus` of `gramprove cg check`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+import click
+
+from gramprove.cli._reporting import Reporter
+from gramprove.errors import InputError
+from gramprove.report.findings import Finding
+
+if TYPE_CHECKING:
+    from gramprove.cg.check import CheckReport
+    from gramprove.cg.syntax.model import Grammar
+
+
+def html_renderer(
+    grammar: Grammar,
+    reporter: Reporter,
+    *,
+    corpus: str | None,
+    lexicon: str | None,
+    encoding: str | None,
+) -> Callable[[CheckReport, Sequence[Finding]], str]:
+    """Runs the corpus now, so that a bad one is refused before the long work."""
+    coverage, output = None, reporter.output
+    source = click.get_current_context().get_parameter_source("corpus")
+    if corpus and reporter.format == "html":
+        from gramprove.cg.corpus.coverage import measure_coverage
+
+        if output and os.path.realpath(output) == os.path.realpath(corpus):
+            raise InputError("--output would overwrite this input file", corpus)
+        coverage = measure_coverage(grammar, corpus, encoding=encoding)
+    elif source is click.core.ParameterSource.COMMANDLINE:
+        raise click.UsageError("--corpus goes with --format html")
+
+    def render(report: CheckReport, findings: Sequence[Finding]) -> str:
+        from gramprove.cg.page.render import check_page
+
+        return check_page(report, findings, lexicon=lexicon, coverage=coverage)
+
+    return render
