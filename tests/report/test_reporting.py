@@ -35,7 +35,7 @@ def check(grammar, reporter, **options):
         for n, line in enumerate(Path(grammar).read_text().split("\n"), 1)
         if (name := line.split(" ")[0]) in CODES
     ]
-    reporter.finish(findings, extra=options, summary="checked")
+    reporter.finish(findings, extra=options, summary="checked", shorten=lambda shown: shown[:1])
 
 
 @pytest.fixture
@@ -69,6 +69,12 @@ def lines(run, *options, grammar="g.rlx"):
 def test_selection_and_exit_status(run, options, expected, status):
     assert lines(run, *options.split()) == expected
     assert run("g.rlx", *options.split()).status == status
+
+
+def test_only_unselected_text_is_shortened(run):
+    text = run("g.rlx").out
+    assert (text.count("-->"), "1 warning, 1 note" in text) == (1, True)
+    assert run("g.rlx", "--select", "all").out.count("-->") == 3
 
 
 def test_a_misspelt_code_is_refused(run):

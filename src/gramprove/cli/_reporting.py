@@ -66,11 +66,13 @@ class Reporter:
         extra: Mapping[str, object] | None = None,
         summary: str = "",
         renderers: Mapping[str, Renderer] | None = None,
+        shorten: Callable[[Sequence[Finding]], Sequence[Finding]] | None = None,
     ) -> NoReturn:
         """Print the findings in the order given, and exit.
 
         `extra` holds further top-level JSON keys, `summary` ends the text format, and
-        `renderers` has a function for each of the decorator's `formats`.
+        `renderers` has a function for each of the decorator's `formats`. `shorten` condenses
+        what the text format prints, unless the user selected codes; all findings are still counted.
         """
         wanted = [finding for finding in findings if self.wants(finding.code)]
         open_ = [finding for finding in wanted if not is_suppressed(finding, self.sources)]
@@ -91,7 +93,8 @@ class Reporter:
         elif self.format == "github":
             report = render_github(shown)
         else:
-            report = self._text(shown, summary, suppressed, accepted)
+            printed = shorten(shown) if shorten and not self.selection.only else shown
+            report = self._text(printed) + _ending(shown, summary, suppressed, accepted)
         if self.output:
             write_atomically(self.output, report.encode(errors="backslashreplace"))
         else:
@@ -99,15 +102,19 @@ class Reporter:
         failed = self.fail_on and any(f.code.severity.reaches(self.fail_on) for f in shown)
         raise click.exceptions.Exit(EXIT_FINDINGS if failed else 0)
 
-    def _text(self, shown: Sequence[Finding], summary: str, suppressed: int, accepted: int) -> str:
+    def _text(self, findings: Sequence[Finding]) -> str:
         terminal = not self.output and sys.stdout.isatty() and os.environ.get("TERM") != "dumb"
         colour = terminal and not os.environ.get("NO_COLOR")
-        counts = [tally(shown)]
-        counts += [f"{suppressed} suppressed by comments"] if suppressed else []
-        counts += [f"{accepted} in the baseline"] if accepted else []
-        ending = [*map(harmless, summary.splitlines()), "; ".join(counts)]
-        ending += ["`gramprove explain CODE` says more about a finding"] if shown else []
-        return render_text(shown, self.sources, colour=colour) + "\n".join(ending) + "\n"
+        return render_text(findings, self.sources, colour=colour)
+
+
+def _ending(shown: Sequence[Finding], summary: str, suppressed: int, accepted: int) -> str:
+    counts = [tally(shown)]
+    counts += [f"{suppressed} suppressed by comments"] if suppressed else []
+    counts += [f"{accepted} in the baseline"] if accepted else []
+    lines = [*map(harmless, summary.splitlines()), "; ".join(counts)]
+    lines += ["`gramprove explain CODE` says more about a finding"] if shown else []
+    return "\n".join(lines) + "\n"
 
 
 def reporting(

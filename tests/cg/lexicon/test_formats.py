@@ -9,6 +9,7 @@ from gramprove.cg.lexicon import lexicon as loading
 from gramprove.cg.lexicon import load_lexicon
 from gramprove.cg.semantics.vocabulary import Analysis
 from gramprove.errors import InputError
+from gramprove.files import cache_directory
 
 from support import shared
 
@@ -188,14 +189,15 @@ def test_the_cache_goes_by_content_and_is_rebuilt_when_damaged(load, monkeypatch
     monkeypatch.setattr(loading, "read_source", lambda *args: readings.append(1) or read(*args))
     assert load("a:a<n>").tags == load("a:a<n>").tags == {"n"}
     assert len(readings) == 1
-    (file,) = (loading._cache.cache_directory() / "lexicons").iterdir()
+    (file,) = (cache_directory() / "lexicons").iterdir()
     file.write_bytes(file.read_bytes().replace(b"blorp", b"BLORP"))
     assert load("a:a<n>").tags == load("a:a<n>").tags == {"n"}
     assert len(readings) == 2
-    monkeypatch.setattr(loading._cache, "__version__", "later")
+    monkeypatch.setattr(loading.store, "__version__", "later")
     assert load("a:a<n>").tags == load("a:a<n>", cache=False).tags == {"n"}
     assert len(readings) == 4
     assert load("a:a<v>").tags == {"v"}
+    assert load("a:a<v>").fingerprint == load("a:a<v>", cache=False).fingerprint != file.name
 
 
 def test_a_cache_that_cannot_be_written_is_no_error(load, monkeypatch):

@@ -26,7 +26,7 @@ from gramprove.cg.lexicon.source import Source, Style
 
 _SPELLINGS = (":co:{}", ":compound:{}", "@co:{}", "@compound:{}", "compound-{}")
 """Of the tags that steer `lt-proc -e`, in the order in which it looks for them."""
-_MOST_COMPOUND_PARTS = 5
+MOST_COMPOUND_PARTS = 5
 _REMEMBERED_WORDS = 2**16
 
 
@@ -105,7 +105,7 @@ class Analyser:
             joined = True
             if (outputs := self.outputs(form, self.case, joined=True)) is None:
                 return None
-            fewest = min([_MOST_COMPOUND_PARTS - 1, *(o.count(BOUNDARY) for o in outputs)])
+            fewest = min([MOST_COMPOUND_PARTS - 1, *(o.count(BOUNDARY) for o in outputs)])
             outputs = [output for output in outputs if output.count(BOUNDARY) == fewest]
         if not outputs:
             return self.unknown(form) if form.isalpha() and self.has_unknown_words else None

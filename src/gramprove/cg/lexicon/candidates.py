@@ -6,16 +6,16 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
-from itertools import chain, islice
+from itertools import chain, islice, product
 
 import regex
 
-from gramprove.cg.lexicon.analyser import Analyser
+from gramprove.cg.lexicon.analyser import MOST_COMPOUND_PARTS, Analyser
 from gramprove.cg.lexicon.atoms import bare, may_match_words
 from gramprove.cg.lexicon.automata.generate import Goal
 from gramprove.cg.lexicon.automata.reach import tag_bit
 from gramprove.cg.lexicon.automata.symbols import Case, casings
-from gramprove.cg.lexicon.entries import Entry
+from gramprove.cg.lexicon.entries import Entry, Notation
 from gramprove.cg.lexicon.masks import Groups
 from gramprove.cg.lexicon.refuter import Refuter, lemmas_of
 from gramprove.cg.lexicon.source import Style
@@ -30,11 +30,15 @@ _MOST_FORMS = 200
 _MOST_VARIED = 40
 _MOST_MATCHES = 100
 _MOST_LEMMAS = 150
+_MOST_PIECES = 4
 _STEPS = 1200
 
 
 class Candidates:
-    def __init__(self, survey: Survey, analyser: Analyser, refuter: Refuter) -> None:
+    def __init__(
+        self, survey: Survey, analyser: Analyser, refuter: Refuter, notation: Notation
+    ) -> None:
+        self._notation = notation
         self._survey = survey
         self._analyser = analyser
         self._refuter = refuter
@@ -52,11 +56,14 @@ class Candidates:
                     break
         varied = list(tried)[:_MOST_VARIED]
         capitals = [cased for form in varied for cased in casings(form)[1:]]
-        compounds = []
+        yield from filter(None, map(self._analyser.word, capitals))
         if self._survey.compound_halves:
             left, right = self._survey.compound_halves
-            compounds = [each for form in varied for each in (left + form, form + right)]
-        yield from filter(None, map(self._analyser.word, capitals + compounds))
+            compounds = chain(
+                *(self._compounds(group, left, right) for group in groups),
+                (each for form in varied for each in (left + form, form + right)),
+            )
+            yield from filter(None, map(self._analyser.word, compounds))
         if self._analyser.style is Style.APERTIUM:
             cased = [form for form in varied + capitals if form[:1].isupper()]
             yield from filter(None, (self._analyser.word(form, True) for form in cased))
@@ -80,8 +87,37 @@ class Candidates:
         by_regex = [
             self._spellings(atom, self._survey.forms) for atom in wanted if may_match_words(atom)
         ]
-        by_tags = [self._with_tags(demands) for demands in levels.values()]
+        by_tags = [self._with_tags(self._goal(demands)) for demands in levels.values()]
         return _in_turn([*by_lemma, *by_regex, self._of_classes(groups), *by_tags])
+
+    def _compounds(self, group: Sequence[Demand], left: str, right: str) -> Iterator[str]:
+        """Put together from a word for each level. A demand on all levels goes to each in turn."""
+        wanted = [demand.level for demand in group if demand.holds]
+        if not any(level != 0 for level in wanted):
+            return
+        depth = min(max(2, *(abs(level or 0) + 1 for level in wanted)), MOST_COMPOUND_PARTS)
+        for merged in range(depth if None in wanted else 1):
+            levels: list[list[Demand]] = [[] for _ in range(depth)]
+            for demand in group:
+                if demand.level is None:
+                    for level in [levels[merged]] if demand.holds else levels:
+                        level.append(demand)
+                elif -depth <= demand.level < depth:
+                    levels[demand.level].append(demand)
+            *lefts, last = levels if self._notation.left_to_right else levels[::-1]
+            pieces = [self._pieces(each, self._analyser.only_left) or [left] for each in lefts]
+            pieces.append(self._pieces(last, self._analyser.right) or [right])
+            yield from map("".join, islice(product(*pieces), _MOST_VARIED))
+
+    def _pieces(self, demands: Sequence[Demand], steering_tag: str | None) -> list[str]:
+        wanted = [d.atom for d in demands if d.holds and d.atom is not None]
+        if not wanted:
+            return []
+        goal = self._goal(demands)
+        goal = goal._replace(needed=(*goal.needed, tag_bit(str(steering_tag))))
+        lemmas = [atom for atom in wanted if atom.place is Place.LEMMA]
+        forms = self._with_lemma(lemmas[0], goal) if lemmas else self._with_tags(goal)
+        return list(islice(filter(str.isalpha, forms), _MOST_PIECES))
 
     def _goal(self, demands: Sequence[Demand]) -> Goal:
         needed, forbidden = [], 0
@@ -92,8 +128,8 @@ class Candidates:
                 forbidden |= 0 if holds else bits
         return Goal(tuple(needed), forbidden)
 
-    def _with_tags(self, demands: Sequence[Demand]) -> Iterator[str]:
-        yield from self._analyser.generator.some(self._goal(demands), steps=_STEPS)
+    def _with_tags(self, goal: Goal) -> Iterator[str]:
+        return self._analyser.generator.some(goal, steps=_STEPS)
 
     def _with_lemma(self, atom: Atom, tags: Goal) -> Iterator[str]:
         matching = ((lemma, Case.RAISED) for lemma in self._spellings(atom, self._survey.lemmas))

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import gc
+import hashlib
 import os
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from pathlib import Path
 
-from gramprove.cg.lexicon import cache as _cache
+from gramprove.cg import store
 from gramprove.cg.lexicon.analyser import Analyser
 from gramprove.cg.lexicon.automata.symbols import Case
 from gramprove.cg.lexicon.entries import Notation, Row, quoted_form
@@ -21,7 +23,7 @@ from gramprove.cg.lexicon.vocabularies import AnalyserVocabulary, ListVocabulary
 from gramprove.cg.semantics.vocabulary import Vocabulary, Word
 from gramprove.cg.syntax.model import Grammar
 from gramprove.errors import InputError
-from gramprove.files import StrPath
+from gramprove.files import StrPath, cache_directory, open_bytes
 
 _DEEPEST_LEVEL = 8
 
@@ -31,14 +33,23 @@ def load_lexicon(path: StrPath, *, encoding: str | None = None, cache: bool = Tr
     name = os.fspath(path)
     if os.path.exists(name) and not os.path.isfile(name) and not os.path.isdir(name):
         raise InputError("a lexicon cannot be read from a pipe or a device; save it first", name)
-    file = _cache.cache_file(name, encoding) if cache else None
+    fingerprint = _fingerprint(name, encoding)
+    file, code = cache_directory() / "lexicons" / fingerprint, Path(__file__).parent
     with _no_garbage_collection(), located(name):
-        found = _cache.load(file) if file else None
-        if found is None:
+        found = store.load(file, code) if cache else None
+        if not isinstance(found, Survey):
             found = survey(read_source(name, encoding))
-            if file:
-                _cache.store(file, found)
-    return Lexicon(name, found)
+            if cache:
+                store.store(file, found, code)
+    return Lexicon(name, fingerprint, found)
+
+
+def _fingerprint(path: str, encoding: str | None) -> str:
+    """Of the bytes as they are stored: decompressing would take longer than loading the cache."""
+    with open_bytes(path), open(path, "rb") as stream:  # the first explains what goes wrong
+        digest = hashlib.file_digest(stream, "sha256")
+    digest.update(f"\0{encoding}".encode(errors="replace"))
+    return digest.hexdigest()[:40]
 
 
 @contextmanager
@@ -59,14 +70,16 @@ class Lexicon:
     Lemmas and forms are given without quotes and brackets. The `has_` methods say True when unsure.
     """
 
-    def __init__(self, file: str, found: Survey) -> None:
+    def __init__(self, file: str, fingerprint: str, found: Survey) -> None:
         self.file = file
+        self.fingerprint = fingerprint
+        """A hash of the file's content and the encoding."""
         self._survey = found
         self._analyser = Analyser(found.source, found.reach)
         self._levels: dict[bool, dict[str, set[int]]] = {}
 
-    def __reduce__(self) -> tuple[type[Lexicon], tuple[str, Survey]]:
-        return Lexicon, (self.file, self._survey)
+    def __reduce__(self) -> tuple[type[Lexicon], tuple[str, str, Survey]]:
+        return Lexicon, (self.file, self.fingerprint, self._survey)
 
     @property
     def complete(self) -> bool:

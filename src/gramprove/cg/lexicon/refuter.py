@@ -16,7 +16,7 @@ from gramprove.cg.lexicon.bounds import bounds
 from gramprove.cg.lexicon.entries import Entry, Notation
 from gramprove.cg.lexicon.masks import Either, Groups, Masks, grouped
 from gramprove.cg.lexicon.source import Style
-from gramprove.cg.lexicon.survey import Survey
+from gramprove.cg.lexicon.survey import FEW_FORMS, Survey
 from gramprove.cg.lexicon.table import Paradigm, Table
 from gramprove.cg.semantics.atoms import Atom, Place
 from gramprove.cg.semantics.vocabulary import Demand
@@ -24,14 +24,13 @@ from gramprove.cg.syntax.tags import TagKind
 
 _MOST_NAMED_FORMS = 500
 _MOST_LEMMAS = 40
-_MOST_FORMS = 80
-"""An atom with no more forms than this is judged on each of them."""
 
 
 class Refuter:
     def __init__(self, survey: Survey, analyser: Analyser, notation: Notation) -> None:
         self._analyser = analyser
         self._notation = notation
+        self._common_tags = set(analyser.transducer.tags) - survey.rare_tags
         self._plus = analyser.style is Style.PLUS
         self.entrances = cache(analyser.lemmas.entrances)
         self.tag_bits = cache(self._tag_bits)
@@ -42,21 +41,26 @@ class Refuter:
         self._unlisted = self._table(survey.unlisted)
         self.classes = self._table(survey.classes + survey.unlisted)
 
-    def conflict(self, groups: Groups, *, together: bool) -> list[Demand] | None:
-        """Demands that are all needed. Unless `together`, each reading may be of another word."""
-        found = self._first_conflict(groups, together)
+    def conflict(
+        self, groups: Groups, *, together: bool, quick: bool = False
+    ) -> list[Demand] | None:
+        """Demands that are all needed. Unless `together`, each reading may be of another word.
+
+        If `quick`, the forms of lemmas are not gone through, so fewer conflicts are found.
+        """
+        found = self._first_conflict(groups, together, quick)
         # What one table needs, another may do without.
         for demand in found[::-1] if found and len(found) > 2 else ():
             if found and demand in found:
                 rest = grouped(other for other in found if other != demand)
-                found = self._first_conflict(rest, together) or found
+                found = self._first_conflict(rest, together, quick) or found
         return found
 
-    def _first_conflict(self, groups: Groups, together: bool) -> list[Demand] | None:
+    def _first_conflict(self, groups: Groups, together: bool, quick: bool) -> list[Demand] | None:
         found = self.classes.conflict(groups, together=together)
         if found is not None and len({demand.reading for demand in found}) <= 1:
             return found
-        pinned = [(group, *pin) for group in groups for pin in self._pins(group)]
+        pinned = [(group, *pin) for group in groups for pin in self._pins(group, quick)]
         for group, pin, table in pinned:
             if (alone := table.conflict([group])) is not None:
                 return list(dict.fromkeys([pin, *alone]))
@@ -66,11 +70,13 @@ class Refuter:
                     return list(dict.fromkeys([pin, *found]))
         return found
 
-    def _pins(self, group: Sequence[Demand]) -> Iterator[tuple[Demand, Masks]]:
+    def _pins(self, group: Sequence[Demand], quick: bool) -> Iterator[tuple[Demand, Masks]]:
         for demand in group:
             if not demand.holds:
                 break
-            if demand.atom is not None and (table := self._words_with(demand.atom)):
+            if demand.atom is None or (quick and demand.atom.place is Place.LEMMA):
+                continue
+            if table := self._words_with(demand.atom):
                 yield demand, table
 
     def _list_words_with(self, atom: Atom) -> Masks | None:
@@ -82,6 +88,8 @@ class Refuter:
             entries = self._bounds(named) if len(named) <= _MOST_NAMED_FORMS else None
             return None if entries is None else self._table(entries)
         if atom.place is Place.TAG:
+            if any(map(atom.matches, self._common_tags)):
+                return None
             goals: Iterable[Goal] = [Goal((self.tag_bits(atom),))]
         elif len(atom.tags) <= _MOST_LEMMAS and self._paradigms(atom) is not None:
             goals = (self.lemma_goal(*lemma) for lemma in lemmas_of(atom))
@@ -89,8 +97,8 @@ class Refuter:
             return None
         forms: set[str] = set()
         for goal in goals:
-            more = self._analyser.generator.every(goal, most=_MOST_FORMS)
-            if more is None or len(forms := forms | more) > _MOST_FORMS:
+            more = self._analyser.generator.every(goal, most=FEW_FORMS)
+            if more is None or len(forms := forms | more) > FEW_FORMS:
                 return None
         if (entries := self._bounds((form, True) for form in sorted(forms))) is None:
             return None

@@ -44,7 +44,7 @@ def sample_words(
     compounds = []
     if lefts and rights:
         compounds = [left + rights[0] for left in lefts] + [lefts[0] + right for right in rights]
-        compounds += [lefts[0] * count + rights[0] for count in (2, 3, 4)]
+        compounds += [left + lefts[0] * count + rights[0] for count in (1, 2) for left in lefts]
     words: dict[str, Entry] = {}
     room = _MOST_ROWS
     for form in islice(_forms(analyser, found, compounds), _MOST_WORDS):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
@@ -10,16 +11,19 @@ from functools import cache
 from gramprove.cg.lexicon.analyser import Analyser
 from gramprove.cg.lexicon.automata.classes import OVERLONG, ambiguity_classes, awkwardness
 from gramprove.cg.lexicon.automata.flags import FlagMachine
+from gramprove.cg.lexicon.automata.generate import Goal
 from gramprove.cg.lexicon.automata.lookup import look_up
 from gramprove.cg.lexicon.automata.outline import outline
-from gramprove.cg.lexicon.automata.reach import Reach
-from gramprove.cg.lexicon.automata.symbols import BOUNDARY, lemma_in
+from gramprove.cg.lexicon.automata.reach import Reach, tag_bit
+from gramprove.cg.lexicon.automata.symbols import BOUNDARY, FIRST_TAG, lemma_in
 from gramprove.cg.lexicon.automata.tour import covering_paths
 from gramprove.cg.lexicon.entries import Entry, Part, Row
 from gramprove.cg.lexicon.sampling import compound_halves, sample_words
 from gramprove.cg.lexicon.source import Source, Style
 from gramprove.errors import InputError
 
+FEW_FORMS = 80
+"""A tag or lemma with no more forms than this is judged on each of them."""
 _MOST_POOLED = 250_000
 
 
@@ -35,6 +39,8 @@ class Survey:
     """False if any readings are taken to go together, since the classes are too many."""
     examples: tuple[str, ...] = ()
     """For the first so many classes, some of their forms, a line each."""
+    rare_tags: frozenset[str] = frozenset()
+    """Those that few enough forms have to judge each of them."""
     samples: tuple[Entry, ...] = ()
     """Real words, the plainest first."""
     forms: str = ""
@@ -70,6 +76,7 @@ def survey(source: Source) -> Survey:
     unlisted = [analyser.any_unknown()] if analyser.has_unknown_words else []
     unlisted += [_compounds(lefts, rights)] if lefts and rights else []
     halves = [compound_halves(analyser, found, tag) for tag in (analyser.only_left, analyser.right)]
+    samples = sample_words(analyser, found, *halves)
     forms, lemmas = _pools(source)
     return Survey(
         source,
@@ -78,7 +85,8 @@ def survey(source: Source) -> Survey:
         tuple(unlisted),
         has_classes=found.complete,
         examples=tuple("\n".join(examples) for examples in bounded.values()),
-        samples=sample_words(analyser, found, *halves),
+        rare_tags=_rare_tags(analyser, samples),
+        samples=samples,
         forms=forms,
         lemmas=lemmas,
         compound_halves=(halves[0][0], halves[1][0]) if all(halves) else None,
@@ -126,6 +134,18 @@ def _compounds(lefts: list[Row], rights: list[Row]) -> Entry:
     after = others(left_parts + [part for row in rights for part in row])
     rows = [(before, row[-1]) for row in rights] + [(row[0], after) for row in lefts]
     return Entry(None, tuple(dict.fromkeys(rows)))
+
+
+def _rare_tags(analyser: Analyser, samples: Iterable[Entry]) -> frozenset[str]:
+    words: Counter[str] = Counter()
+    for entry in samples:
+        words.update({tag for row in entry.rows for part in row for tag in part.tags})
+    return frozenset(
+        tag
+        for code, tag in enumerate(analyser.transducer.tags, ord(FIRST_TAG))
+        if words[tag] <= FEW_FORMS
+        and analyser.generator.every(Goal((tag_bit(chr(code)),)), most=FEW_FORMS) is not None
+    )
 
 
 def _pools(source: Source) -> tuple[str, str]:

@@ -39,28 +39,29 @@ class AnalyserVocabulary:
         self._together = ambiguity_classes
         self._proves = proves
         self._refuter = Refuter(survey, analyser, notation)
-        candidates = Candidates(survey, analyser, self._refuter)
+        candidates = Candidates(survey, analyser, self._refuter, notation)
         self._supplier = Supplier(survey.samples, candidates, notation)
 
     def refute(self, readings: int, demands: Sequence[Demand]) -> Conflict | None:
-        return self._refuted(grouped(demands)) if self._proves else None
+        groups = grouped(demands)
+        return self._refuted(groups) if self._proves and not self._supplier.sample(groups) else None
 
     def supply(self, readings: int, demands: Sequence[Demand]) -> Supply | Conflict:
         groups = grouped(demands)
         word = self._word(groups) if self._together or len(groups) < 2 else self._mixture(groups)
         return word if isinstance(word, Conflict) else _supply(word, readings, groups)
 
-    def _refuted(self, groups: Groups) -> Conflict | None:
-        found = self._refuter.conflict(groups, together=self._together)
+    def _refuted(self, groups: Groups, *, quick: bool = False) -> Conflict | None:
+        found = self._refuter.conflict(groups, together=self._together, quick=quick)
         return None if found is None else Conflict(tuple(found), self._proves)
 
     def _word(self, groups: Groups) -> Word | Conflict:
-        if answer := self._supplier.sample(groups) or self._refuted(groups):
+        if answer := self._supplier.sample(groups) or self._refuted(groups, quick=True):
             return answer
         found = self._supplier.search(groups)
         if isinstance(found, Word):
             return found
-        return Conflict(tuple(self._supplier.shrink(found)), proven=False)
+        return self._refuted(groups) or Conflict(tuple(self._supplier.shrink(found)), proven=False)
 
     def _mixture(self, groups: Groups) -> Word | Conflict:
         """Each reading from a word of its own. The form is that of the first that asks for one."""

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
+from functools import cache
 from typing import NamedTuple
 
 from gramprove.cg.lexicon.automata.reach import LETTER, NO_LETTER, Reach, joint_bit
 from gramprove.cg.lexicon.automata.symbols import (
     ANY,
     BOUNDARY,
+    EPSILON,
+    FIRST_TAG,
     SOME,
     Alphabet,
     Case,
@@ -20,8 +24,8 @@ from gramprove.cg.lexicon.automata.transducer import START, Transducer
 _Place = tuple[int, int, str, int]
 """A state, followed by the fields of an `Entrance`."""
 _Frontier = frozenset[_Place]
-_WIDE = 6
-"""Steps from frontiers this large, or near the start, are remembered."""
+_SILENT = re.compile(f"[{EPSILON}{FIRST_TAG}-\U0010ffff]")
+_REMEMBERED_STEPS = 300_000
 
 
 class Entrance(NamedTuple):
@@ -41,6 +45,7 @@ class Speller:
         self._reach = reach
         self._side = transducer.outputs if lemmas else transducer.inputs
         self.alphabet = Alphabet(self._side)
+        self._silent_arcs = cache(self._find_silent_arcs)
         starts = {(START, 0, "", 0)}
         arc = -1
         while (arc := self._side.find(BOUNDARY, arc + 1)) >= 0:
@@ -53,7 +58,7 @@ class Speller:
         frontiers: list[_Frontier] = [self._start, *[frozenset()] * (len(choices) - 1)]
         for position, options in enumerate(choices):
             for symbol, after in options if frontiers[position] else ():
-                reached = self._step(frontiers[position], symbol, position)
+                reached = self._step(frontiers[position], symbol)
                 frontiers[after] = frontiers[after] | reached if frontiers[after] else reached
         return set(self._endings(frontiers[-1]))
 
@@ -62,34 +67,40 @@ class Speller:
         found = [
             other
             for other in (text.lower(), text.capitalize(), text.upper())
-            if self._accepts(self._start, other, 0)
+            if self._accepts(self._start, other)
         ]
         frontier, position = self._start, 0
         while frontier and position <= len(text):
             head, rest = text[:position], text[position:]
-            tails = [rest[1:], rest[1:2] + rest[:1] + rest[2:]]
+            if self._accepts(frontier, rest[1:]):
+                found.append(head + rest[1:])
             for letter in self._letters(frontier):
-                tails += [letter + rest[1:], letter + rest]
-            found += [head + tail for tail in tails if self._accepts(frontier, tail, position)]
-            frontier = self._step(frontier, rest[0], position) if rest else frozenset()
+                tails = [rest[1:], rest, *[rest[:1] + rest[2:]] * (letter == rest[1:2])]
+                after = self._step(frontier, letter)
+                found += [head + letter + tail for tail in tails if self._accepts(after, tail)]
+            frontier = self._step(frontier, rest[0]) if rest else frozenset()
             position += 1
         return [other for other in dict.fromkeys(found) if other and other != text]
 
-    def _accepts(self, frontier: _Frontier, text: str, position: int) -> bool:
-        for offset, letter in enumerate(text, position):
-            if not (frontier := self._step(frontier, letter, offset)):
+    def _accepts(self, frontier: _Frontier, text: str) -> bool:
+        for letter in text:
+            if not (frontier := self._step(frontier, letter)):
                 return False
         return any(self._endings(frontier))
 
-    def _arcs(self, state: int) -> Iterator[tuple[str, int]]:
-        low, high = self._transducer.offsets[state], self._transducer.offsets[state + 1]
-        return zip(self._side[low:high], self._transducer.targets[low:high])  # noqa: B905
+    def _symbols(self, state: int) -> str:
+        return self._side[self._transducer.offsets[state] : self._transducer.offsets[state + 1]]
+
+    def _find_silent_arcs(self, state: int) -> tuple[tuple[str, int], ...]:
+        offsets, targets = self._transducer.offsets, self._transducer.targets
+        found = _SILENT.finditer(self._side, offsets[state], offsets[state + 1])
+        return tuple((arc[0], targets[arc.start()]) for arc in found)
 
     def _letters(self, frontier: _Frontier) -> list[str]:
-        symbols = {symbol for state, *_ in frontier for symbol, _ in self._arcs(state)}
+        symbols = set("".join(self._symbols(place[0]) for place in frontier))
         return sorted(filter(is_letter, symbols - {ANY, SOME}))
 
-    def _step(self, frontier: _Frontier, letter: str, position: int) -> _Frontier:
+    def _step(self, frontier: _Frontier, letter: str) -> _Frontier:
         if (known := self._steps.get((frontier, letter))) is not None:
             return known
         offsets, targets, find = self._transducer.offsets, self._transducer.targets, self._side.find
@@ -98,9 +109,9 @@ class Speller:
             arc, end = offsets[state] - 1, offsets[state + 1]
             while (arc := find(letter, arc + 1, end)) >= 0:
                 places.append((targets[arc], joint, first_tag, reach))
-        reached = self._closure(places)
-        if position < 3 or len(frontier) >= _WIDE:
-            self._steps[frontier, letter] = reached
+        if len(self._steps) == _REMEMBERED_STEPS:
+            self._steps.clear()
+        reached = self._steps[frontier, letter] = self._closure(places)
         return reached
 
     def _closure(self, places: Iterable[_Place]) -> _Frontier:
@@ -110,9 +121,7 @@ class Speller:
             state, joint, first_tag, reach = pending.pop()
             if first_tag and not self._reach[state] & LETTER:
                 continue
-            for symbol, target in self._arcs(state):
-                if is_letter(symbol) or symbol == BOUNDARY:
-                    continue
+            for symbol, target in self._silent_arcs(state):
                 place = (target, joint, first_tag, reach)
                 if is_tag(symbol) and not first_tag:
                     place = (target, joint, symbol, self._reach[target])
@@ -126,7 +135,6 @@ class Speller:
             if (
                 self._reach[state] & NO_LETTER
                 if first_tag
-                else state in self._transducer.finals
-                or any(symbol == BOUNDARY for symbol, _ in self._arcs(state))
+                else state in self._transducer.finals or BOUNDARY in self._symbols(state)
             ):
                 yield Entrance(joint, first_tag, reach)
