@@ -14,6 +14,7 @@ from gramprove.cg.prove.batch import Job, decide_rules
 from gramprove.cg.prove.findings import rule_findings
 from gramprove.cg.prove.memory import Memory
 from gramprove.cg.prove.verdict import Status, Verdict
+from gramprove.cg.select import place_of_rule
 from gramprove.cg.syntax.model import Grammar, Rule
 from gramprove.report.findings import Code, Finding
 
@@ -47,7 +48,7 @@ class CheckReport:
     def _as_json(self, verdict: Verdict) -> dict[str, object]:
         rule = self.grammar.rules[verdict.rule]
         entry = {
-            **_place(rule),
+            **place_of_rule(rule),
             "type": str(rule.type),
             "name": rule.name,
             "verdict": str(verdict.status),
@@ -60,13 +61,11 @@ class CheckReport:
         return entry | {
             "scope": str(verdict.scope),
             "reason": verdict.obstacle.reason,
-            "blockers": [_place(self.grammar.rules[index]) for index in verdict.obstacle.blockers],
+            "blockers": [
+                place_of_rule(self.grammar.rules[index]) for index in verdict.obstacle.blockers
+            ],
             "unblocked_witness": example.stream() if example else None,
         }
-
-
-def _place(rule: Rule) -> dict[str, object]:
-    return {"file": rule.span.file, "line": rule.line}
 
 
 def check_grammar(
@@ -105,7 +104,7 @@ def check_grammar(
 def _concerns(grammar: Grammar, finding: Finding, rules: Sequence[Rule]) -> bool:
     users, at = finding.details.get("rules"), finding.location
     for rule in rules:
-        if isinstance(users, list) and _place(rule) in users:
+        if isinstance(users, list) and place_of_rule(rule) in users:
             return True
         last = grammar.locate(rule.span).end_line or rule.line
         if at.file == rule.span.file and rule.span.line <= (at.line or 0) <= last:

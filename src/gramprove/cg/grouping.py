@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from gramprove.cg.prove.explain import has_lemma_prefix
 from gramprove.cg.prove.verdict import Obstacle, Verdict
+from gramprove.cg.select import place_of_rule
 from gramprove.cg.semantics.contexts import sets_of, steps_of
 from gramprove.cg.semantics.sets import tags_in
 from gramprove.cg.syntax.model import Grammar, Rule
@@ -94,7 +95,7 @@ def _with_lemma_prefixes_merged(
 
 
 def _places(rules: Iterable[Rule]) -> list[dict[str, object]]:
-    return [{"file": rule.span.file, "line": rule.line} for rule in rules]
+    return list(map(place_of_rule, rules))
 
 
 def _explains(grammar: Grammar, lint: Finding, rule: Rule, obstacle: Obstacle) -> bool:

@@ -19,6 +19,11 @@ def find_rules(grammar: Grammar, names: Iterable[str]) -> list[Rule]:
     return sorted(found, key=lambda rule: rule.index)
 
 
+def place_of_rule(rule: Rule) -> dict[str, object]:
+    """How JSON names a rule."""
+    return {"file": rule.span.file, "line": rule.line}
+
+
 def _named(grammar: Grammar, name: str) -> list[Rule]:
     file, _, number = name.rpartition(":")
     line = int(number) if number.isdecimal() and len(number) < 10 else None

@@ -11,7 +11,7 @@ _SECONDS_BETWEEN_DRAWINGS = 0.1
 
 
 @contextmanager
-def progress_bar(description: str, total: int) -> Iterator[Callable[[object], None]]:
+def progress_bar(description: str, total: int | None) -> Iterator[Callable[[object], None]]:
     """Yields a function to call once for each finished item."""
     if not sys.stderr.isatty():
         yield lambda _: None

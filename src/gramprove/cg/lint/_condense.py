@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from textwrap import fill
 
+from gramprove.report.codes import cg_lint
 from gramprove.report.findings import Code, Finding, Severity
 
 _EXAMPLES = 3
@@ -15,7 +16,7 @@ _MOST_LINES_LISTED = 60
 
 
 def condense(findings: Iterable[Finding]) -> list[Finding]:
-    """The findings, with a habit of a whole file shown by its first few cases.
+    """The findings, with a lint that is a habit of a whole file shown by its first few cases.
 
     The last case shown lists the lines of the rest. It is meant for text that people read: apply
     baselines and suppression comments first, and give other formats the full list.
@@ -23,7 +24,8 @@ def condense(findings: Iterable[Finding]) -> list[Finding]:
     findings = list(findings)
     habits: dict[tuple[Code, str], list[int]] = defaultdict(list)
     for index, finding in enumerate(findings):
-        habits[finding.code, finding.location.file].append(index)
+        if finding.code in vars(cg_lint).values():
+            habits[finding.code, finding.location.file].append(index)
     shown = dict(enumerate(findings))
     for (code, _), indexes in habits.items():
         if len(indexes) > _MOST_UNCONDENSED.get(code.severity, len(indexes)):

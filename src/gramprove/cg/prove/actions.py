@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from enum import IntEnum
 
 from gramprove.cg.prove.columns import Cell, State
@@ -12,6 +13,7 @@ from gramprove.cg.prove.timeline import Gap
 from gramprove.cg.prove.window import Moment
 from gramprove.cg.semantics.circuit import FALSE, TRUE, Lit
 from gramprove.cg.semantics.formulas import MAPPED, Formula, Given, any_of
+from gramprove.cg.syntax.model import Rule
 from gramprove.cg.syntax.model import RuleType as T
 
 
@@ -81,7 +83,22 @@ def is_encodable(conditions: Conditions, *, proving: bool) -> bool:
     return conditions.facts.effect(rule).is_exact
 
 
-def sweep(conditions: Conditions, moment: Moment, binding: Lit = TRUE) -> Moment:
+Acts = dict[tuple[Rule, int], list[Lit]]
+"""For a rule and a position: whether it fires there, in each of its sweeps."""
+
+
+def note_acts(
+    conditions: Conditions, moment: Moment, acts: Acts, positions: Iterable[int] | None = None
+) -> None:
+    trial = Trial(conditions, moment, hopeful=not moment.window.setting.proving)
+    for position in moment.positions if positions is None else positions:
+        if moment.is_word(position) != FALSE:
+            acts.setdefault((conditions.rule, position), []).append(fires(trial, position))
+
+
+def sweep(
+    conditions: Conditions, moment: Moment, binding: Lit = TRUE, *, acts: Acts | None = None
+) -> Moment:
     """The rule goes over the window from left to right. Unless `binding`, it may skip cohorts."""
     window, circuit = moment.window, moment.circuit
     effect = conditions.facts.effect(conditions.rule)
@@ -90,14 +107,17 @@ def sweep(conditions: Conditions, moment: Moment, binding: Lit = TRUE) -> Moment
     for position in window.positions:
         if moment.is_word(position) == FALSE:
             continue
+        if acts is not None:
+            note_acts(conditions, moment, acts, [position])
         trial = Trial(conditions, moment)
         tried = TRUE if binding == TRUE else circuit.either(binding, circuit.fresh())
-        cell = _after(trial, position, tried)
+        cell = after_step(trial, position, tried)
         moment = moment.changed({position: cell}, rewritten=effect.rewrites)
     return disturb(moment, alone, window.outskirts[1:])
 
 
-def _after(trial: Trial, position: int, tried: Lit) -> Cell:
+def after_step(trial: Trial, position: int, tried: Lit = TRUE) -> Cell:
+    """The cohort once the rule has been tried on it."""
     facts, circuit = trial.conditions.facts, trial.moment.circuit
     cell, application = trial.moment.cells[position], trial.at(position)
     if trial.rule.type in DISAMBIGUATING:

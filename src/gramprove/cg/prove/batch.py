@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import gc
-import pickle
-import uuid
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, as_completed
-from contextlib import ExitStack, contextmanager
+from concurrent.futures import Executor
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain, groupby
 from typing import TYPE_CHECKING
 
@@ -17,7 +16,7 @@ from gramprove.cg.prove.prover import Prover
 from gramprove.cg.prove.verdict import Status, Verdict
 from gramprove.cg.prove.workbench import Workbench
 from gramprove.cg.syntax.model import Grammar, Rule
-from gramprove.workers import executor_for
+from gramprove.workers import map_with
 
 if TYPE_CHECKING:
     from gramprove.cg.lexicon import Lexicon
@@ -27,9 +26,6 @@ _REPLAYS_PER_TASK = 16
 _SMALLEST_TASK = 3
 _MOST_TASKS = 300
 
-_provers: dict[str, Prover] = {}
-"""By job. A forked worker finds its prover here; any other builds it once."""
-
 
 @dataclass(frozen=True)
 class Job:
@@ -37,6 +33,10 @@ class Job:
     lexicon: Lexicon | None = None
     ambiguity_classes: bool = True
 
+    def __reduce__(self) -> tuple[type[Job], tuple[object, ...]]:
+        return Job, (self.grammar, self.lexicon, self.ambiguity_classes)
+
+    @cached_property
     def prover(self) -> Prover:
         bench = Workbench(self.grammar)
         if self.lexicon is None:
@@ -65,31 +65,17 @@ def decide_rules(
     on_verdict: Callable[[Verdict], None] | None = None,
 ) -> list[Verdict]:
     """The verdicts in the order of `rules`. `on_verdict` hears of each as it arrives."""
-    key, found = uuid.uuid4().hex, {}
-    with ExitStack() as stack:
-        stack.enter_context(collecting_rarely())
-        _provers[key] = prover = job.prover()
-        stack.callback(_provers.pop, key, None)
-        recalled = memory.recall(prover.bench, job.words()) if memory else None
+    found: dict[int, Verdict] = {}
+    with collecting_rarely():
+        recalled = memory.recall(job.prover.bench, job.words()) if memory else None
         standing = [v for rule in rules if recalled and (v := recalled.standing(rule))]
-        work = [
-            (r.index, recalled and recalled.earlier(r))
-            for r in rules
-            if not (recalled and recalled.standing(r))
-        ]
-        tasks = _tasks(work)
+        known = {verdict.rule for verdict in standing}
+        work = [(r.index, recalled and recalled.earlier(r)) for r in rules if r.index not in known]
         jobs = min(jobs, len(work) // _RULES_PER_PROCESS)
-        if executor is None and jobs > 1:
-            executor = stack.enter_context(executor_for(jobs))
-        batches = (
-            (_decide(prover, task) for task in tasks)
-            if executor is None
-            else _spread(executor, key, job, tasks)
-        )
-        for batch in chain([standing], batches):
-            for verdict in batch:
+        with closing(map_with(_decide, job, _tasks(work), jobs=jobs, executor=executor)) as batches:
+            for verdict in chain(standing, chain.from_iterable(batches)):
                 found[verdict.rule] = verdict
-                if recalled and batch is not standing:
+                if recalled and verdict.rule not in known:
                     recalled.keep(verdict)
                 if on_verdict:
                     on_verdict(verdict)
@@ -110,33 +96,9 @@ def _tasks(work: _Task) -> list[_Task]:
     return tasks
 
 
-def _spread(executor: Executor, key: str, job: Job, tasks: list[_Task]) -> Iterator[list[Verdict]]:
-    """The job itself travels only if some worker does not have it."""
-    missed = []
-    futures = {executor.submit(_work, key, None, task): task for task in tasks}
-    for future in as_completed(futures):
-        if (verdicts := future.result()) is None:
-            missed.append(futures[future])
-        else:
-            yield verdicts
-    payload = pickle.dumps(job) if missed else None
-    for future in as_completed([executor.submit(_work, key, payload, task) for task in missed]):
-        yield future.result() or []
-
-
-def _work(key: str, payload: bytes | None, task: _Task) -> list[Verdict] | None:
-    prover = _provers.get(key)
-    if prover is None:
-        if payload is None:
-            return None
-        _provers.clear()
-        prover = _provers[key] = pickle.loads(payload).prover()
+def _decide(job: Job, task: _Task) -> list[Verdict]:
     with collecting_rarely():
-        return _decide(prover, task)
-
-
-def _decide(prover: Prover, task: _Task) -> list[Verdict]:
-    return [prover.decide(prover.grammar.rules[index], earlier) for index, earlier in task]
+        return [job.prover.decide(job.grammar.rules[index], earlier) for index, earlier in task]
 
 
 @contextmanager

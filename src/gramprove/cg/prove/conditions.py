@@ -42,7 +42,7 @@ from gramprove.cg.syntax.model import Rule, TagList, TagSet, Test, UnifiedSet
 from gramprove.cg.syntax.tags import Tag, TagKind
 
 _MAX_GOAL_CASES = 120
-_MAX_OTHER_OPTIONS = 8
+_MAX_OTHER_OPTIONS = 24
 _MAX_OTHER_CASES = 40
 
 Case = tuple[int, ...]

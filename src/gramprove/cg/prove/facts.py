@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from functools import cached_property
 
 from gramprove.cg.prove.effects import Effect
@@ -33,6 +34,11 @@ class GrammarFacts:
         self._targets: dict[Rule, Formula] = {}
         self._adders: dict[Atom, list[Effect]] = {}
         self._deleters: dict[Atom, list[Effect]] = {}
+
+    def end_of_section(self, section: int) -> int:
+        """The rank after the last rule of the sections up to this one."""
+        start, end = self.sections_start, self.sections_end
+        return bisect_right(self.order, section, start, end, key=lambda rule: rule.section)
 
     def effect(self, rule: Rule) -> Effect:
         if rule not in self._effects:

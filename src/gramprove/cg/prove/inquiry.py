@@ -1,4 +1,4 @@
-"""Whether one rule can fire: cheap searches first, then proofs, then the searches that cost more."""
+"""Whether one rule can fire: cheap searches first, then proofs, then the costly searches."""
 
 from __future__ import annotations
 
@@ -124,9 +124,7 @@ class Inquiry:
             readings=4 + extra,
         )
 
-    def _attempt_with_effects(
-        self, search: Search, budget: Budget, *, second_pass: bool = False
-    ) -> Sentence | None:
+    def _attempt_with_effects(self, search: Search, budget: Budget) -> Sentence | None:
         """Rules that cannot stay quiet are allowed to act, until a witness turns up or none can."""
         while True:
             if search.obstacles:
@@ -136,7 +134,7 @@ class Inquiry:
             if len(search.acting) > _MAX_ACTING:
                 return None
             shape = self._roomy_shape(search.acting, extra=0)
-            if witness := search.attempt(shape, budget, second_pass=second_pass):
+            if witness := search.attempt(shape, budget):
                 return witness
             if not search.obstacles:
                 return None
@@ -145,9 +143,9 @@ class Inquiry:
         self, enablers: list[Rule], budget: Budget, *, second_pass: bool
     ) -> Sentence | None:
         """Some rule must change the window after the blockers have looked at it."""
-        search = Search(self._bench, self._goal, self._world, self._trail)
+        search = Search(self._bench, self._goal, self._world, self._trail, second_pass=second_pass)
         search.let_act([*self._search.acting, *enablers])
-        return self._attempt_with_effects(search, budget, second_pass=second_pass)
+        return self._attempt_with_effects(search, budget)
 
     def live(self, witness: Sentence) -> Verdict:
         return Verdict(self._goal.index, Status.LIVE, witness, subsumed_by=self._subsumer())
@@ -186,7 +184,7 @@ class Inquiry:
             return obstacle
         others = [rule for rule in self._bench.grammar.rules if rule is not self._goal]
         for without in (proof.blockers, others):
-            search = Search(self._bench, self._goal, self._world, self._trail, without)
+            search = Search(self._bench, self._goal, self._world, self._trail, without=without)
             if example := self._within_budget(
                 partial(search.attempt, self._roomy_shape()), extra=True
             ):

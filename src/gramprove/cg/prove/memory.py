@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
+from pathlib import Path
+from typing import TYPE_CHECKING
 
+from gramprove.cg import store
 from gramprove.cg.prove.digests import Digests, digest
 from gramprove.cg.prove.enablers import LONG_GAP, enablers_among, gap_after, rules_below
 from gramprove.cg.prove.explain import describe_doubt, describe_obstacle
@@ -18,6 +23,10 @@ from gramprove.cg.semantics.matching import fold_case
 from gramprove.cg.semantics.sets import tags_in
 from gramprove.cg.syntax.model import Rule, TagSet
 from gramprove.cg.syntax.tags import TagKind
+from gramprove.files import cache_directory
+
+if TYPE_CHECKING:
+    from gramprove.cg.lexicon import Lexicon
 
 Triggers = frozenset[str] | None
 """A rule is tried only where one of these tags is; None if it may be tried anywhere."""
@@ -71,9 +80,23 @@ class Memory:
                     or entry.signature != recollection.signature(verdict)
                 )
                 recollection.entries[verdict.rule] = _Entry(verdict, entry.signature, touched)
+        self._entries = {}  # an interruption here must not leave entries under the wrong indexes
         self._settings, self._words, self._digests = settings, words, digests
         self._triggers, self._entries = triggers, recollection.entries
         return recollection
+
+
+@contextmanager
+def stored_memory(grammar_file: str, lexicon: Lexicon | None) -> Iterator[Memory]:
+    """The memory that the user's cache holds for this grammar. It is put back even after Ctrl-C."""
+    name = digest(os.path.abspath(grammar_file), lexicon and os.path.abspath(lexicon.file))
+    file, code = cache_directory() / "verdicts" / name, Path(__file__).parents[1]
+    stored = store.load(file, code)
+    memory = stored if isinstance(stored, Memory) else Memory()
+    try:
+        yield memory
+    finally:
+        store.store(file, memory, code)
 
 
 class Recollection:

@@ -8,10 +8,9 @@ from dataclasses import dataclass, replace
 from gramprove.cg.prove import actions
 from gramprove.cg.prove.columns import Setting
 from gramprove.cg.prove.conditions import Trial
-from gramprove.cg.prove.effects import INSERTING, RESHAPING
 from gramprove.cg.prove.reach import reach_of
 from gramprove.cg.prove.theory import Refiner, World
-from gramprove.cg.prove.timeline import Gap, Timeline, gap_of, timeline_of
+from gramprove.cg.prove.timeline import Gap, Sweep, Timeline, any_time, timeline_of
 from gramprove.cg.prove.verdict import Need
 from gramprove.cg.prove.window import Moment, Shape, Window
 from gramprove.cg.prove.workbench import Workbench
@@ -40,20 +39,9 @@ def prove(
     budget: Budget | None = None,
 ) -> Proof | None:
     """Tries with the `encoded` rules modelled exactly, and all others left to do their worst."""
-    facts, grammar = bench.facts, bench.facts.grammar
-    timeline = timeline_of(facts, goal, reliable_among(bench, encoded))
-    swept = list(dict.fromkeys(step.rule for step in timeline.steps if not isinstance(step, Gap)))
-    own = reach_of(grammar, goal.tests)
-    theirs = reach_of(grammar, (test for rule in swept for test in rule.tests))
-    shape = Shape(
-        max(own.left + min(theirs.left, _MAX_MARGIN), theirs.left),
-        max(own.right + min(theirs.right, _MAX_MARGIN), theirs.right),
-    )
-    window = open_window(bench, world, shape, timeline, budget)
+    timeline = timeline_of(bench.facts, goal, reliable_among(bench, encoded))
+    window, moment, binding = stage(bench, [goal], timeline, world, budget)
     circuit = window.circuit
-    circuit.require(window.is_word(0))
-    binding = {rule: circuit.fresh() for rule in swept}
-    moment = _run(bench, window.input, timeline, binding)
     refiner = Refiner(window, world)
 
     def switches(trial: Trial) -> dict[Lit, Need | Test | Rule]:
@@ -66,7 +54,7 @@ def prove(
     parts = switches(Trial(bench.conditions(goal), moment))
     if refiner.is_possible(list(parts)):
         return None
-    if Need.EVERYTHING in parts.values() and not swept:
+    if Need.EVERYTHING in parts.values() and not binding:
         # Without unification the tests stand alone, and the guilty ones can be named.
         apart = switches(Trial(bench.conditions(goal), moment, unbound=True))
         parts = parts if refiner.is_possible(list(apart)) else apart
@@ -76,6 +64,26 @@ def prove(
         tuple(part for part in core if isinstance(part, Test)),
         tuple(part for part in core if isinstance(part, Rule)),
     )
+
+
+def stage(
+    bench: Workbench, goals: Sequence[Rule], timeline: Timeline, world: World, budget: Budget | None
+) -> tuple[Window, Moment, dict[Rule, Lit]]:
+    """An open window with room for the goals on the word at 0, and its state after the timeline.
+
+    Each encoded rule comes with a literal that binds it to act wherever it can.
+    """
+    swept = list(dict.fromkeys(step.rule for step in timeline.steps if not isinstance(step, Gap)))
+    own = reach_of(bench.grammar, (test for rule in goals for test in rule.tests))
+    theirs = reach_of(bench.grammar, (test for rule in swept for test in rule.tests))
+    shape = Shape(
+        max(own.left + min(theirs.left, _MAX_MARGIN), theirs.left),
+        max(own.right + min(theirs.right, _MAX_MARGIN), theirs.right),
+    )
+    window = open_window(bench, world, shape, timeline, budget)
+    window.circuit.require(window.is_word(0))
+    binding = {rule: window.circuit.fresh() for rule in swept}
+    return window, run_steps(bench, window.input, timeline.steps, binding), binding
 
 
 def reliable_among(bench: Workbench, rules: Collection[Rule]) -> set[Rule]:
@@ -91,8 +99,10 @@ def open_window(
     return Window(setting, bench.caches, shape, reshaped=timeline.reshaped)
 
 
-def _run(bench: Workbench, moment: Moment, timeline: Timeline, binding: dict[Rule, Lit]) -> Moment:
-    for step in timeline.steps:
+def run_steps(
+    bench: Workbench, moment: Moment, steps: Sequence[Gap | Sweep], binding: dict[Rule, Lit]
+) -> Moment:
+    for step in steps:
         if isinstance(step, Gap):
             moment = actions.disturb(moment, step)
         elif step.settled:
@@ -149,12 +159,7 @@ def prove_by_far_step(
     facts = bench.facts
     if goal.type is RuleType.IFF or RuleType.PROTECT in facts.types or facts.effect(goal).elsewhere:
         return None
-    others = [rule for rule in facts.order if rule is not goal]
-    timeline = Timeline(
-        (gap_of(facts, others),),
-        any(rule.type in RESHAPING for rule in others),
-        tuple(facts.effect(rule) for rule in others if rule.type in INSERTING),
-    )
+    timeline = any_time(facts, [rule for rule in facts.order if rule is not goal])
 
     def unbound(hole: Hole) -> Formula:
         bound = fill(hole.bound, unbound)
@@ -163,7 +168,7 @@ def prove_by_far_step(
     for test in goal.tests:
         for step in _far_steps(test):
             window = open_window(bench, world, reach_of(facts.grammar, [step]), timeline, budget)
-            moment = _run(bench, window.input, timeline, {})
+            moment = run_steps(bench, window.input, timeline.steps, {})
             unsteady = frozenset(facts.sets_used(goal))
             contexts = Contexts(
                 facts.grammar,

@@ -10,10 +10,9 @@ from gramprove.cg.prove.sentence import Sentence, Token, is_filler
 from gramprove.cg.prove.spelling import spell
 from gramprove.cg.prove.theory import Order, World
 from gramprove.cg.prove.window import Window
-from gramprove.cg.semantics.atoms import Place, place_of
+from gramprove.cg.semantics.atoms import Place
 from gramprove.cg.semantics.circuit import FALSE, TRUE, Lit
-from gramprove.cg.semantics.vocabulary import Analysis, Conflict, Demand, Supply
-from gramprove.cg.syntax.tags import Tag
+from gramprove.cg.semantics.vocabulary import Conflict, Demand, Supply
 
 
 class Realisation(NamedTuple):
@@ -88,16 +87,10 @@ def realise(window: Window, world: World) -> Realisation | None:
     if len(tokens) < len(words):
         return None
     if value(window.ends_in_enclosure):
-        tokens += [(each, each) for each in map(_bracket, facts.grammar.parentheses[0])]
+        tokens += [(Token.showing(tag.text),) * 2 for tag in facts.grammar.parentheses[0]]
     variables = tuple(tag.text for tag, literal in window.variables.items() if value(literal))
     thinned, wholes = zip(*tokens, strict=True)
     return Realisation(Sentence(thinned, variables), Sentence(wholes, variables), words[0])
-
-
-def _bracket(tag: Tag) -> Token:
-    if place_of(tag) is Place.FORM:
-        return Token(tag.text, ((Analysis(f'"{tag.text[2:-2]}"', ()),),))
-    return Token('"<w0>"', ((Analysis('"w0"', (tag.text,)),),))
 
 
 def _token(order: Order, supply: Supply) -> Token:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from gramprove.cg.semantics.vocabulary import Reading
+from gramprove.cg.semantics.atoms import Place, place_of_text
+from gramprove.cg.semantics.vocabulary import Analysis, Reading
 
 
 class Token(NamedTuple):
@@ -15,6 +16,15 @@ class Token(NamedTuple):
     """A line of text after the cohort."""
     parent: int | None = None
     """The number of its head, from 1; 0 for the root."""
+
+    @classmethod
+    def showing(cls, text: str) -> Token:
+        """The simplest cohort that has this word form, lemma or tag."""
+        place = place_of_text(text)
+        if place is Place.TAG:
+            return cls('"<w0>"', ((Analysis('"w0"', (text,)),),))
+        bare = text[2:-2] if place is Place.FORM else text[1:-1]
+        return cls(f'"<{bare}>"', ((Analysis(f'"{bare}"', ()),),))
 
 
 class Sentence(NamedTuple):
@@ -39,6 +49,24 @@ class Sentence(NamedTuple):
     def summary(self) -> str:
         """One line, as in `det | adv/adj | "casa" n`. Made-up forms and lemmas are left out."""
         return " | ".join(map(_summarise, self.tokens))
+
+    def with_text(self, old: str, new: str) -> Sentence:
+        """With one word form, lemma or tag exchanged for another of its kind."""
+        swap = {old: new} if place_of_text(old) is place_of_text(new) else {}
+
+        def swapped(reading: Reading) -> Reading:
+            return tuple(
+                Analysis(swap.get(lemma, lemma), tuple(swap.get(tag, tag) for tag in tags))
+                for lemma, tags in reading
+            )
+
+        tokens = (
+            token._replace(
+                form=swap.get(token.form, token.form), readings=tuple(map(swapped, token.readings))
+            )
+            for token in self.tokens
+        )
+        return self._replace(tokens=tuple(tokens))
 
     def with_token(self, index: int, token: Token) -> Sentence:
         return self._replace(tokens=(*self.tokens[:index], token, *self.tokens[index + 1 :]))

@@ -34,9 +34,11 @@ class Timeline:
     """The rules that may have made some of those cohorts."""
 
 
-def timeline_of(facts: GrammarFacts, goal: Rule, encoded: Collection[Rule]) -> Timeline:
-    """It covers the goal's first firing in any pass, so the goal itself has not acted in it."""
-    earlier = [rule for rule in may_precede(facts, goal) if rule is not goal]
+def timeline_of(
+    facts: GrammarFacts, goal: Rule, encoded: Collection[Rule], *, first_time: bool = True
+) -> Timeline:
+    """Up to the goal's sweep, in any pass. The `first_time`, the goal has not yet acted."""
+    earlier = [rule for rule in may_precede(facts, goal) if rule is not goal or not first_time]
     anything = gap_of(facts, earlier)
     inserters = tuple(facts.effect(rule) for rule in earlier if rule.type in INSERTING)
     steps: list[Gap | Sweep] = []
@@ -49,6 +51,15 @@ def timeline_of(facts: GrammarFacts, goal: Rule, encoded: Collection[Rule]) -> T
         elif part:
             steps.append(gap_of(facts, part))
     return Timeline(tuple(steps), reshaped, inserters)
+
+
+def any_time(facts: GrammarFacts, rules: Collection[Rule]) -> Timeline:
+    """Up to any moment of any run in which only these rules have acted."""
+    return Timeline(
+        (gap_of(facts, rules),),
+        any(rule.type in RESHAPING for rule in rules),
+        tuple(facts.effect(rule) for rule in rules if rule.type in INSERTING),
+    )
 
 
 def gap_of(facts: GrammarFacts, rules: Collection[Rule]) -> Gap:
@@ -86,7 +97,7 @@ def _parts(
     yield from _one_pass(order[: min(rank, start)], encoded)
     if goal.phase is Phase.BEFORE:
         return
-    sections = [rule for rule in order[start:end] if rule is not goal]
+    sections = [rule for rule in earlier if rule.phase is Phase.SECTIONS]
     yield sections
     if goal.phase is Phase.AFTER:
         yield from _one_pass(sections, encoded, settled=True)

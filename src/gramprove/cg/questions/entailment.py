@@ -1,0 +1,71 @@
+"""Proves that one rule cannot fire unless one of some others does."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+
+from gramprove.cg.prove import actions
+from gramprove.cg.prove.conditions import Trial
+from gramprove.cg.prove.effects import RESHAPING
+from gramprove.cg.prove.proof import reliable_among, run_steps, stage
+from gramprove.cg.prove.theory import Refiner, World
+from gramprove.cg.prove.timeline import Gap, Sweep, gap_of, timeline_of
+from gramprove.cg.prove.workbench import Workbench
+from gramprove.cg.semantics.circuit import TRUE, Budget
+from gramprove.cg.syntax.model import Phase, Rule, RuleType
+
+
+def entails(
+    bench: Workbench,
+    goal: Rule,
+    silent: Collection[Rule],
+    encoded: Collection[Rule],
+    world: World,
+    budget: Budget,
+) -> bool:
+    """Whether no input makes the goal fire while all the `silent` rules stay so."""
+    facts = bench.facts
+    if facts.effect(goal).elsewhere:
+        return False
+    # A rule that never fires changes nothing, whether or not it can be encoded.
+    watched = reliable_among(bench, silent)
+    timeline = timeline_of(facts, goal, reliable_among(bench, {*encoded, *silent}))
+    steps = [
+        s._replace(settled=True) if isinstance(s, Sweep) and s.rule in silent else s
+        for s in timeline.steps
+    ]
+    ordered = sorted(watched, key=lambda rule: rule.index)
+    window, moment, binding = stage(
+        bench, [goal, *ordered], replace(timeline, steps=tuple(steps)), world, budget
+    )
+    window.circuit.require(actions.fires(Trial(bench.conditions(goal), moment), 0))
+    later = list(_after(bench, goal, watched, silent))
+    run_steps(bench, moment, later, dict.fromkeys([goal, *watched], TRUE))
+    return not Refiner(window, world).is_possible(list(binding.values()))
+
+
+def _after(
+    bench: Workbench, goal: Rule, watched: Collection[Rule], silent: Collection[Rule]
+) -> Iterator[Gap | Sweep]:
+    """From the start of the goal's sweep to the next turn of each watched rule below it."""
+    facts = bench.facts
+    if facts.restarts or RuleType.JUMP in facts.types or goal.parent is not None:
+        return
+    exact = goal in reliable_among(bench, [goal])
+    gap = [goal] if not exact or "REPEAT" in goal.flags else []
+    if exact:
+        yield Sweep(goal)
+    previous = goal
+    for rule in facts.order[facts.rank[goal] + 1 :]:
+        if previous.phase is Phase.SECTIONS and rule.section != previous.section:
+            gap += facts.order[facts.sections_start : facts.rank[rule]]
+        previous = rule
+        if rule not in watched:
+            gap.append(rule)
+            continue
+        active = [each for each in gap if each not in silent]
+        if any(each.type in RESHAPING for each in active):
+            return
+        yield from (gap_of(facts, active), Sweep(rule, settled=True))
+        gap = []

@@ -1,0 +1,77 @@
+"""Looks for a sentence by what the whole run of a grammar does with it."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+
+from gramprove.cg.prove.reach import reach_of
+from gramprove.cg.prove.refinement import Pass, Refinement
+from gramprove.cg.prove.sentence import Sentence
+from gramprove.cg.prove.theory import World
+from gramprove.cg.prove.window import Shape
+from gramprove.cg.prove.workbench import Workbench
+from gramprove.cg.questions.answer import STEPS_PER_ATTEMPT, until_exhausted
+from gramprove.cg.semantics.circuit import Budget
+from gramprove.cg.syntax.model import Rule
+
+_MAX_EXTRA_ACTING = 10
+_ROUNDS = [(0, 1), (1, 1), (2, 2), (3, 3)]
+"""Further words on each side, and passes over each section, from one round to the next."""
+
+
+class Hunt(Refinement):
+    """`subjects` are the rules that the question is about. The `silent` ones must never fire."""
+
+    def __init__(
+        self,
+        bench: Workbench,
+        world: World,
+        subjects: Collection[Rule],
+        silent: Collection[Rule] = (),
+    ) -> None:
+        super().__init__(bench, world)
+        self.subjects = [rule for rule in subjects if rule in bench.facts.rank]
+        self.silent = silent
+        self.let_act(self.subjects)
+        self.bound = (0, 0)
+        """The most words, and readings to a word, among which a search has run to its end."""
+        self._passes_per_section = 1
+
+    def hunt(self, budget: Budget, rounds: slice) -> Iterator[Sentence]:
+        for margin, passes in _ROUNDS[rounds]:
+            self._passes_per_section = passes
+            while budget.left > 0 and len(self.acting) <= len(self.subjects) + _MAX_EXTRA_ACTING:
+                shape, allowance = self._shape(margin), Budget(STEPS_PER_ATTEMPT, budget)
+                self.obstacles = []
+                yield from until_exhausted(self.sentences(shape, allowance))
+                loosened = [rule for rule in self.obstacles if rule not in self.silent]
+                if not loosened:
+                    if allowance.left > 0:
+                        self.bound = max(self.bound, (shape.left + shape.right, shape.readings))
+                    break
+                self.let_act(loosened)
+
+    def describe_bound(self) -> str:
+        words, readings = self.bound
+        if not words:
+            return "the search ran out of budget"
+        return (
+            f"sentences of up to {words} words, with up to {readings} readings each, were searched"
+        )
+
+    def passes(self) -> Iterator[Pass]:
+        facts = self.facts
+        start, end = facts.sections_start, facts.sections_end
+        yield Pass(range(start))
+        for section in sorted({rule.section for rule in self.acting if rule.section}):
+            yield Pass(range(start, facts.end_of_section(section - 1)), settled=True)
+            ranks = range(start, facts.end_of_section(section))
+            yield from [Pass(ranks)] * self._passes_per_section
+        yield Pass(range(start, end), settled=True)
+        yield Pass(range(end, len(facts.order)))
+
+    def _shape(self, margin: int) -> Shape:
+        reach = reach_of(
+            self.bench.grammar, (t for r in self.subjects for t in (*r.tests, *r.far_tests))
+        )
+        return Shape(reach.left + 1 + margin, reach.right + margin, 3 + (margin > 0) + (margin > 2))
