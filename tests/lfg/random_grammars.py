@@ -55,6 +55,19 @@ EXOTIC = [
     "(s::^ F)=(^ G)",
     "~[(^ F)=x (^ K G)]",
     "(^ K) $c (^ ADJ)",
+    "(^ K K F) =c x",
+    "(^ K K G)=x",
+    "(^ K K K)",
+    "(^ K K)=(^ L) (^ L F)=y",
+    "(^ $ $ G) =c y",
+    "(^ $ N) =c x",
+    "(($ $ ^) G)=x",
+    "((K K ^) F) =c x",
+    "((K ^) K K G)=x",
+    "((ADJ $ ADJ $ ^) F)=x",
+    "~(ADJ $ ADJ $ ^)",
+    "(^ $ F) (^ L)=%l ((L %l) G)=x",
+    "(^ ADJ L)=%l ((ADJ L %l) F) =c x",
 ]
 
 
@@ -179,3 +192,30 @@ def random_grammar(random, exotic):
     nogood = tuple(marks[: random.random() < 0.15])
     order = [(mark, random.choice([1, -1])) for mark in marks[len(nogood) : random.choice([2, 3])]]
     return RandomGrammar(rules, lexicon, order, nogood)
+
+
+def focused_grammar(random, schema):
+    """Few choices besides one schema, so that sentences can be long enough to put it to work.
+
+    It stands on the root and in the word `c`.
+    """
+    adjunct, embedded = [("$", DOWN, ("^", "ADJ"))], [("=", ("^", "K"), DOWN)]
+    conjunct = [("$", DOWN, UP)]
+    shapes = {
+        "ADJ": [("W", [HEAD]), ("Y", adjunct)],
+        "$": [("Y", conjunct), ("Y", conjunct)],
+        "": [("W", [HEAD]), ("Y", embedded)],
+    }
+    needed = shapes.pop(next(key for key in shapes if key in schema))
+    maybe = [("or", [schema, ("mark", "A")], [])]
+    rules = {
+        "X": [[("Y", [HEAD, *maybe])]],
+        "Y": [[("W", [HEAD])], needed, random.choice(list(shapes.values()))],
+    }
+    pred = ("pred", "p", ())
+    lexicon = {
+        "a": [("W", [pred, ("=", ("^", "F"), "x")])],
+        "b": [("W", [pred, ("=", ("^", "G"), "y"), ("=", ("^", "N"), "x")])],
+        "c": [("W", [pred, *maybe])],
+    }
+    return RandomGrammar(rules, lexicon, [("A", -1)], ())

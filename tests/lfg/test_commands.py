@@ -45,6 +45,11 @@ def test_sentences_come_from_standard_input(gramprove, monkeypatch):
     assert outcome.out.split("\n")[1::3] == ["  1 reading", "  0 readings: the rules give no tree"]
 
 
+def test_a_sentence_typed_under_an_ascii_locale_is_understood(gramprove):
+    typed = "Er sucht Mützen.".encode().decode("ascii", "surrogateescape")
+    assert gramprove("lfg", "parse", GERMAN, typed, "-n0").out == "Er sucht Mützen.\n  1 reading\n"
+
+
 def test_the_page_keeps_text_as_text_and_loads_nothing(write_grammar, gramprove, tmp_path):
     path = write_grammar("S --> W.", "-unknown W * (^ PRED)='%stem' (^ `<i`>)=`<u`>.")
     gramprove("lfg", "parse", path, "<b>", "--format", "html", "-o", tmp_path / "page.html")

@@ -83,6 +83,7 @@ def test_without_its_analyser_a_grammar_counts_only_what_it_covers(grammar):
         "ducks\tduck +N +Pl\nducks\tduck +V\nowls\towl +N +Pl\ngirls\tgirl +N +Pl",
         "ducks\tduck+N+Pl\t0.000\nducks\tduck+V\t0.000\n\nowls\towl+N+Pl\t0.000\nx\tx+?\tinf",
         "ducks\tduck\t+N+Pl\nducks\tduck\t+V\nowls\towl\t+N+Pl\nx\tx\t+?",
+        '"ducks"\t"duck +N +Pl"\n"ducks"\t"duck +V"\n"owls"\t\t"owl +N +Pl"',
         "# XLE\nducks : /duck/ +N +Pl\nducks : /duck/ +V\nowls : /owl/ +N +Pl",
         "ducks duck +N +Pl\nducks duck +V\nducks duck +V\nowls owl +N +Pl",
     ],
@@ -101,7 +102,8 @@ def test_a_full_form_takes_nothing_from_unknown(grammar, tmp_path):
     )
 
 
-def test_a_table_of_something_else_is_refused(grammar, tmp_path):
-    (tmp_path / "forms.tsv").write_text("owls\towl +N\njust some words\n")
+@pytest.mark.parametrize("line", ["just some words", "owls\towl +N\ta note", "owls;owl +N +Pl"])
+def test_a_table_of_something_else_is_refused(grammar, tmp_path, line):
+    (tmp_path / "forms.tsv").write_text(f"owls\towl +N\n{line}\n")
     with pytest.raises(InputError, match=r"forms.tsv:2: this is not a form with a stem and \+tags"):
         grammar(ANY, morphology=tmp_path / "forms.tsv")

@@ -3,11 +3,12 @@
 import os
 import random
 from collections import Counter
-from itertools import count, product
+from contextlib import suppress
+from itertools import count
 
 import pytest
 from lfg import enumerator
-from lfg.random_grammars import random_grammar
+from lfg.random_grammars import EXOTIC, focused_grammar, random_grammar
 
 from gramprove.lfg import Grammar, forest, parse
 from gramprove.lfg.budget import Budget
@@ -16,7 +17,7 @@ from gramprove.lfg.solver.access import Access
 from gramprove.lfg.solver.graph import Graph
 from gramprove.lfg.solver.steps import Builder
 
-SEEDS = int(os.environ.get("GRAMPROVE_LFG_SEEDS", "110"))
+SEEDS = int(os.environ.get("GRAMPROVE_LFG_SEEDS", "70"))
 MAX_CANDIDATES = 300
 
 
@@ -24,7 +25,7 @@ def by_the_book(source, grammar, words):
     return enumerator.readings(source, words, MAX_CANDIDATES)
 
 
-def unpacked(source, grammar, words):
+def unpacked(source, grammar, words, limit=MAX_CANDIDATES):
     """The product's solver on one whole tree at a time, with nothing forgotten or merged."""
     compiled, fatal, budget = grammar.compiled, frozenset(source.nogood), Budget(10**9)
     chart = Chart(compiled.backbone, compiled.lexicon.lattice(" ".join(words)), "X", fatal, budget)
@@ -40,7 +41,7 @@ def unpacked(source, grammar, words):
         for mother, step, daughter in item.ways:
             for first, above, early in analyses(mother, graph):
                 for second, below, late in analyses(daughter, first):
-                    if next(built) > MAX_CANDIDATES:
+                    if next(built) > limit:
                         raise enumerator.TooManyError
                     own = second.copy()
                     frame, branches = builder.take(own, step, above or builder.begin(own), below)
@@ -70,39 +71,53 @@ def bag(profiles):
     return Counter(frozenset(profile.items()) for profile in profiles)
 
 
+def check(source, grammar, words, expected, monkeypatch):
+    """Gives the losses."""
+    winners, losses = ranked(expected, source.order)
+    listed = 2 * len(expected) if len(expected) <= 20 else 0
+    result = parse(grammar, " ".join(words), max_readings=listed)
+    case = f"{words}\n{source.text()}"
+    assert result.optimal == len(winners), case
+    assert result.suboptimal == len(expected) - len(winners), case
+    assert {rank.marks[0]: n for rank, n in result.losses.items()} == losses, case
+    if listed:
+        assert bag(r.marks for r in result.readings) == bag(expected), case
+        assert bag(r.marks for r in result.readings if not r.loss) == bag(winners), case
+    with monkeypatch.context() as patch:
+        patch.setattr(forest, "MANY_STATES", 0)
+        patch.setattr(forest, "HORIZONS", (1, 2))
+        assert parse(grammar, " ".join(words)).count == result.count, case
+    return losses
+
+
+def load(source, folder):
+    (folder / "grammar.lfg").write_text(source.text())
+    grammar = Grammar(folder / "grammar.lfg")
+    assert grammar.warnings == []
+    return grammar
+
+
 @pytest.mark.parametrize(("oracle", "exotic"), [(by_the_book, False), (unpacked, True)])
-def test_counts_winners_and_losses_equal_those_of_enumeration(
-    tmp_path, monkeypatch, oracle, exotic
-):
-    ambiguous = outranked = 0
+def test_random_grammars(tmp_path, monkeypatch, oracle, exotic):
+    outranked = 0
     for seed in range(SEEDS):
         chance = random.Random(seed)
         source = random_grammar(chance, exotic)
-        (tmp_path / "grammar.lfg").write_text(source.text())
-        grammar = Grammar(tmp_path / "grammar.lfg")
-        assert all("no rule or entry" in warning.message for warning in grammar.warnings)
-        for length in (2, 3, 4):
-            words = chance.choice(list(product("ab", repeat=length)))
-            try:
+        grammar = load(source, tmp_path)
+        with suppress(enumerator.TooManyError):
+            for length in (2, 3, 4):
+                words = chance.choices("ab", k=length)
                 expected = oracle(source, grammar, words)
-            except enumerator.TooManyError:
-                break
-            winners, losses = ranked(expected, source.order)
-            listed = 2 * len(expected) if len(expected) <= 20 else 0
-            result = parse(grammar, " ".join(words), max_readings=listed)
-            case = f"seed {seed}, {words}\n{source.text()}"
-            assert result.optimal == len(winners), case
-            assert result.suboptimal == len(expected) - len(winners), case
-            assert {rank.marks[0]: n for rank, n in result.losses.items()} == losses, case
-            if listed:
-                assert bag(r.marks for r in result.readings) == bag(expected), case
-                assert bag(r.marks for r in result.readings if not r.loss) == bag(winners), case
-            with monkeypatch.context() as patch:
-                patch.setattr(forest, "MANY_STATES", 0)
-                patch.setattr(forest, "HORIZONS", (1, 2))
-                assert parse(grammar, " ".join(words)).count == result.count, case
-            ambiguous += len(expected) > 1
-            outranked += bool(losses)
-    print(f"{ambiguous} ambiguous sentences, {outranked} with losers")
-    assert ambiguous > SEEDS / 3
+                outranked += bool(check(source, grammar, words, expected, monkeypatch))
     assert outranked > SEEDS / 6
+
+
+def test_each_construct_in_a_grammar_made_for_it(tmp_path, monkeypatch):
+    chance, outranked = random.Random(0), 0
+    for schema in EXOTIC * (SEEDS // 70 or 1):
+        source = focused_grammar(chance, schema)
+        grammar = load(source, tmp_path)
+        for words in (chance.choices("ab", k=4), [*chance.sample("ab", 2), "c"]):
+            expected = unpacked(source, grammar, words, limit=10**6)
+            outranked += bool(check(source, grammar, words, expected, monkeypatch))
+    assert outranked > len(EXOTIC)

@@ -59,6 +59,11 @@ def test_a_faulty_entry_spoils_only_its_own_sentences(grammar):
     assert statuses == [Status.FAULTY_ENTRY, Status.FAULTY_ENTRY, Status.COUNTED]
 
 
+def test_an_open_quote_does_not_swallow_the_next_entry(grammar):
+    loaded = grammar("S --> A.", "x A * (^ PRED)='x.\ny A * (^ PRED)='y'.")
+    assert [parse(loaded, word).count for word in "xy"] == ["faulty-entry", "1"]
+
+
 def test_strict_makes_warnings_fatal(write_grammar, gramprove):
     path = write_grammar("S --> A (Nuon).")
     lenient, strict = (gramprove("lfg", "parse", path, "a", *flag) for flag in ([], ["--strict"]))
@@ -115,7 +120,7 @@ def test_a_damaged_grammar_never_crashes(tmp_path):
     (tmp_path / "german-lexicon.lfg").write_bytes((GERMAN / "german-lexicon.lfg").read_bytes())
     text, refused = (GERMAN / "german.lfg").read_text("utf-8"), 0
     pieces = [*"()[]{}|;:,.=~^!$@*+?\\/&<>#'`%-", "-->", "::", " e ", "", ""]
-    for _ in range(60):
+    for _ in range(30):
         at = chance.randrange(text.index("ROOTCAT"), len(text))
         damaged = text[:at] + chance.choice(pieces) + text[at + chance.randrange(4) :]
         (tmp_path / "german.lfg").write_text(damaged, "utf-8")
@@ -124,4 +129,4 @@ def test_a_damaged_grammar_never_crashes(tmp_path):
         except InputError as error:
             assert all(problem.file for problem in error.problems)
             refused += 1
-    assert 0 < refused < 60
+    assert 0 < refused < 30

@@ -103,6 +103,7 @@ PAIR = "%a $ ^ %b $ ^"
         ("%v $ (^ ADJ) (^ F)=x ((ADJ $ %v) F)=c x", 1),
         ("(^ K K)=%v (^ T)=+ (({K: ~(<- T);}+ %v) F)=x", 1),
         ("((K ^) F)=x", 0),
+        ("%a $ (^ ADJ) (^ ADJ K)=%v (ADJ K %v) (ADJ $ K %v)", 1),
     ],
 )
 def test_entry(grammar, schemata, readings):

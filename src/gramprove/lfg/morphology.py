@@ -22,15 +22,15 @@ def read_analyses(path: StrPath, encoding: str | None) -> Analyses:
         line = line.strip()
         if not line or line.startswith("#"):
             continue
-        separator = r"\s*\t\s*" if "\t" in line else r"\s+:\s+" if " : " in line else r"\s+"
-        form, *fields = re.split(separator, line, maxsplit=2 if "\t" in line else 1)
+        form, *fields = _fields(line)
         if any(field.endswith("+?") for field in fields):
             continue  # how lookup programs print a form that they do not know
-        if len(fields) == 2 and re.fullmatch(r"[\d.,]+|inf", fields[1]):
+        if len(fields) > 1 and re.fullmatch(r"[\d.,]+|inf", fields[-1]):
             fields.pop()  # a weight
         analysis = " ".join(fields)
+        tags_apart = all(field.startswith("+") for field in fields[1:])
         pieces = tuple("".join(groups) for groups in _PIECE.findall(analysis))
-        if "+" not in analysis or len(pieces) < 2 or ";" in analysis[1:] or ",+" in analysis:
+        if "+" not in analysis or len(pieces) < 2 or not tags_apart:
             raise InputError("this is not a form with a stem and +tags", path, number, help=_HELP)
         known = analyses.setdefault(" ".join(form.split()), [])
         if pieces not in known:
@@ -38,6 +38,14 @@ def read_analyses(path: StrPath, encoding: str | None) -> Analyses:
     if not analyses:
         raise InputError("the table of forms is empty", path, help=_HELP)
     return analyses
+
+
+def _fields(line: str) -> list[str]:
+    if "\t" in line:
+        # Spreadsheets put quotes around cells.
+        cells = (re.sub(r'^"(.+)"$', r"\1", cell.strip()) for cell in line.split("\t"))
+        return [cell for cell in cells if cell]
+    return re.split(r"\s+:\s+" if " : " in line else r"(?<![,;])\s+(?!\+)", line, maxsplit=1)
 
 
 def transducers(sections: Sequence[Section], block: str) -> list[str]:

@@ -43,7 +43,8 @@ def command(
     Exits with status 1 if a sentence has no reading.
     """
     chosen = chosen_ranking(ranking, grammar)
-    lines = sentences or decode(sys.stdin.buffer.read(), "<stdin>", encoding).split("\n")
+    lines = list(map(_as_typed, sentences))
+    lines = lines or decode(sys.stdin.buffer.read(), "<stdin>", encoding).split("\n")
     results = [
         parse(grammar, line.strip(), ranking=chosen, max_readings=max_readings, budget=budget)
         for line in lines
@@ -56,11 +57,16 @@ def command(
     except RecursionError:
         raise InputError("a reading nests too deeply to be shown", help="count with -n 0") from None
     if output:
-        write_atomically(output, (report + "\n").encode(errors="backslashreplace"))
+        write_atomically(output, report + "\n")
     else:
         click.echo(report)
     if not all(result.optimal for result in results):
         raise click.exceptions.Exit(1)
+
+
+def _as_typed(argument: str) -> str:
+    """Under an ASCII locale, Python leaves the UTF-8 bytes of an argument undecoded."""
+    return argument.encode(errors="surrogateescape").decode(errors="replace")
 
 
 def _report(results: list[Result], format: str, grammar: str, ranking: Ranking) -> str:

@@ -19,7 +19,7 @@ _TOKEN = re.compile(
     (?: (?P<symbol>-->|->|<-|\$<h[<>]s|[<>][hs](?!{_LETTER})|<<|>>|~=|~\$|[=$]{_CONSTRAINING})
       | (?P<projection>\w+)::
       | (?P<name>\d+\.\d+|(?:\+|{_LETTER})(?:{_LETTER}|')*)
-      | '(?P<form>(?:`.|[^'`])*)'
+      | '(?P<form>(?:`.|[^'`.]|\.(?![ \t]*\n))*)'
       | (?P<other>.)
       | \Z)""",
     re.VERBOSE,

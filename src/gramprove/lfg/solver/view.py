@@ -66,9 +66,7 @@ class View:
             return [
                 holder
                 for attribute, holder in self.holders.get(node, ())
-                if attribute == step
-                and holder not in self.patterns
-                and not self.spreads(holder, step)
+                if attribute == step and holder not in self.patterns
             ]
         self.graph.touch(node)
         if step == MEMBER:
