@@ -47,6 +47,7 @@ class Reach:
         masks = self._masks(transducer, sources)
         self._numbers = array("i", [distinct.setdefault(mask, len(distinct)) for mask in masks])
         self._distinct = list(distinct)
+        self.letters_after_tags = _letters_after_tags(transducer)
         self.distances = _distances(transducer, sources)
         """The fewest letters that lead from each state to the end."""
 
@@ -89,6 +90,21 @@ class Reach:
                         waiting[state] = True
                         pending.append(state)
         return masks
+
+
+def _letters_after_tags(transducer: Transducer) -> frozenset[str]:
+    """Those with which a lemma can go on, such as the `#` of a multiword."""
+    arcs = zip(transducer.outputs, transducer.targets, strict=True)
+    seen = {target for output, target in arcs if is_tag(output)}
+    pending, letters = list(seen), set()
+    while pending:
+        for _, output, target in transducer.arcs(pending.pop()):
+            if is_letter(output):
+                letters.add(output)
+            elif output != BOUNDARY and target not in seen:
+                seen.add(target)
+                pending.append(target)
+    return frozenset(letters)
 
 
 def _distances(transducer: Transducer, sources: list[list[tuple[int, str, str]]]) -> array[int]:

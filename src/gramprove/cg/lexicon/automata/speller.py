@@ -105,7 +105,9 @@ class Speller:
             return known
         offsets, targets, find = self._transducer.offsets, self._transducer.targets, self._side.find
         places = []
-        for state, joint, first_tag, reach in frontier:
+        queued = letter in self._reach.letters_after_tags
+        sources = self._closure(frontier, through_tags=True) if queued else frontier
+        for state, joint, first_tag, reach in sources:
             arc, end = offsets[state] - 1, offsets[state + 1]
             while (arc := find(letter, arc + 1, end)) >= 0:
                 places.append((targets[arc], joint, first_tag, reach))
@@ -114,17 +116,17 @@ class Speller:
         reached = self._steps[frontier, letter] = self._closure(places)
         return reached
 
-    def _closure(self, places: Iterable[_Place]) -> _Frontier:
+    def _closure(self, places: Iterable[_Place], *, through_tags: bool = False) -> _Frontier:
         closed = set(places)
         pending = list(closed)
         while pending:
             state, joint, first_tag, reach = pending.pop()
-            if first_tag and not self._reach[state] & LETTER:
-                continue
             for symbol, target in self._silent_arcs(state):
                 place = (target, joint, first_tag, reach)
-                if is_tag(symbol) and not first_tag:
-                    place = (target, joint, symbol, self._reach[target])
+                if is_tag(symbol):
+                    if not through_tags or not self._reach[target] & LETTER:
+                        continue
+                    place = place if first_tag else (target, joint, symbol, self._reach[target])
                 if place not in closed:
                     closed.add(place)
                     pending.append(place)
@@ -132,9 +134,12 @@ class Speller:
 
     def _endings(self, frontier: _Frontier) -> Iterator[Entrance]:
         for state, joint, first_tag, reach in frontier:
-            if (
-                self._reach[state] & NO_LETTER
-                if first_tag
-                else state in self._transducer.finals or BOUNDARY in self._symbols(state)
-            ):
-                yield Entrance(joint, first_tag, reach)
+            if first_tag:
+                if self._reach[state] & NO_LETTER:
+                    yield Entrance(joint, first_tag, reach)
+                continue
+            if state in self._transducer.finals or BOUNDARY in self._symbols(state):
+                yield Entrance(joint, "", 0)
+            for symbol, target in self._silent_arcs(state):
+                if is_tag(symbol) and self._reach[target] & NO_LETTER:
+                    yield Entrance(joint, symbol, self._reach[target])
