@@ -10,6 +10,7 @@ from typing import NamedTuple
 from gramprove.cg.corpus.gold import Analyses, Gold, Granularity
 from gramprove.cg.corpus.texts import open_text, words_of
 from gramprove.cg.stream.cg_reader import Dialect
+from gramprove.errors import InputError
 from gramprove.files import StrPath
 
 _EXAMPLES = 3
@@ -91,6 +92,8 @@ def score_output(
     text, dialect = open_text(output, encoding), Dialect()
     words = words_of(text.events(dialect))
     key = Gold(open_text(gold, encoding), words, text.name, granularity or Granularity(), dialect)
+    if not key.right:
+        raise InputError("the text has nothing but punctuation, which is skipped", text.name)
     counts, lemma_case_only = [], 0
     confused: dict[tuple[str, str, bool], Counter[str]] = defaultdict(Counter)
     for place, right in key.right.items():
@@ -99,7 +102,9 @@ def score_output(
         if wrong := found - right:
             lost = found.isdisjoint(right)
             lemma_case_only += lost and not _folded(found).isdisjoint(_folded(right))
-            confused[_shown(right), _shown(wrong), lost][words[place].form[2:-2]] += 1
+            wanted, shown = _shown(right), _shown(wrong)
+            shown += " (another lemma)" * (shown == wanted)
+            confused[wanted, shown, lost][words[place].form[2:-2]] += 1
     confusions = [
         Confusion(*kind, forms.total(), tuple(form for form, _ in forms.most_common(_EXAMPLES)))
         for kind, forms in confused.items()

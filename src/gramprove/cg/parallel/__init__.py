@@ -1,0 +1,1 @@
+"""The SAT engines: rules become clauses over the readings of a window, and act together."""

@@ -1,0 +1,157 @@
+"""The SAT engines, for Python programs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import count, islice
+
+from gramprove.cg.engine.action import marked_copy
+from gramprove.cg.engine.buffer import WindowBuffer
+from gramprove.cg.engine.options import RunOptions
+from gramprove.cg.engine.passes import WindowRunner
+from gramprove.cg.engine.state import StreamState
+from gramprove.cg.parallel.fragment import omissions
+from gramprove.cg.parallel.solver import Solver
+from gramprove.cg.parallel.theory import Assignment, Encoder, Theory
+from gramprove.cg.parallel.trace import TracingProgram, marks_of
+from gramprove.cg.semantics.circuit import BudgetExceeded
+from gramprove.cg.stream.cg_reader import CgReader
+from gramprove.cg.stream.cg_writer import CgWriter, Links
+from gramprove.cg.stream.model import Word
+from gramprove.cg.stream.windows import Window
+from gramprove.cg.syntax.model import Grammar
+from gramprove.errors import InputError
+
+_WORDS_SHOWN = 12
+
+
+class SatEngine:
+    """Runs a grammar's SELECT, REMOVE and IFF rules in parallel, over texts in the CG format."""
+
+    def __init__(
+        self,
+        grammar: Grammar,
+        options: RunOptions | None = None,
+        *,
+        ordered: bool = True,
+        assign: Assignment | str = Assignment.UNTARGETED,
+        warn: Callable[[str], None] | None = None,
+    ) -> None:
+        """Applications enter in order (sat-ordered); or if not `ordered`, as many hold as can.
+
+        `warn` hears of the rules that are left out, and of doubtful input.
+        """
+        self._program = program = TracingProgram(grammar, options or RunOptions())
+        self._warn = warn or (lambda message: None)
+        self._reader = CgReader(program.dialect(self._warn))
+        self._writer = CgWriter(program.style())
+        self._solver = Solver(ordered=ordered, assignment=Assignment(assign))
+        self._encoder = Encoder(program, self._solver.is_possible)
+        if message := omissions(program, self._encoder.left_out):
+            self._warn(message)
+
+    def run(self, text: str, *, models: int | None = None) -> str:
+        """The disambiguated text; or each window once for each of its best `models` models."""
+        return "".join(self.stream([text], models=models))
+
+    def stream(self, pieces: Iterable[str], *, models: int | None = None) -> Iterator[str]:
+        """`run` for a text of any length, cut anywhere. Output follows as soon as it can."""
+
+        def render(window: Window, links: Links) -> str:
+            try:
+                theory = self._encoder.encode(window)
+                if models:
+                    return self._list_models(theory, window, links, models)
+                if theory.applications:
+                    return self._print(theory, self._solver.best(theory), window, links)
+            except BudgetExceeded as error:
+                start = " ".join(c.word.form[2:-2][:40] for c in window.cohorts[1:_WORDS_SHOWN])
+                self._warn(f'the window "{start}" is left as it is: it needs over {error}')
+            return self._writer.window(window, links)
+
+        return map("".join, self._finish(pieces, render))
+
+    def export(self, pieces: Iterable[str], *, window: int = 1, weighted: bool = False) -> str:
+        """The clauses of one window, counted from 1, as DIMACS CNF or, if `weighted`, WCNF."""
+        from gramprove.cg.parallel.export import export
+
+        found: list[str] = []
+        numbers = count(1)
+
+        def render(each: Window, links: Links) -> str:
+            if next(numbers) == window:
+                theory = self._encoder.encode(each)
+                found.append(export(self._program, self._solver, theory, weighted=weighted))
+            return ""
+
+        try:
+            for _ in self._finish(pieces, render):
+                if found:
+                    return found[0]
+        except BudgetExceeded as error:
+            raise InputError(f"window {window} needs over {error}, the limit") from None
+        raise InputError(f"there is no window {window}: the input has {next(numbers) - 1:,}")
+
+    def _finish(
+        self, pieces: Iterable[str], render: Callable[[Window, Links], str]
+    ) -> Iterator[list[str]]:
+        state, parts = StreamState(self._program), list[str]()
+
+        def deliver(finished: Window | str) -> None:
+            parts.append(finished if isinstance(finished, str) else render(finished, state.links))
+
+        buffer = WindowBuffer(_IdleRunner(state), deliver)
+        for event in self._reader.events(pieces):
+            buffer.take([event])
+            if parts:
+                yield parts
+                parts = []
+            if buffer.has_exited:
+                return
+        buffer.flush()
+        yield parts
+
+    def _list_models(self, theory: Theory, window: Window, links: Links, most: int) -> str:
+        models = list(islice(self._solver.all(theory), most + 1))
+        total = f"more than {most}" if len(models) > most else len(models)
+        return "".join(
+            f"# window {window.number}, model {number} of {total}\n"
+            + self._print(theory, kept, window, links)
+            for number, kept in enumerate(models[:most], 1)
+        )
+
+    def _print(self, theory: Theory, kept: int, window: Window, links: Links) -> str:
+        """The window as a model has it. Its cohorts get their own words back."""
+        row, marks, before = theory.row, {}, {}
+        if self._program.options.traces:
+            marks = marks_of(self._program, self._solver, theory, kept)
+        touched = row.readings & ~kept | sum(1 << place for place in marks)
+        while touched:
+            position = row.position_of(touched.bit_length() - 1)
+            cohort, shift = row.cohorts[position], row.shifts[position]
+            word = before[cohort] = cohort.word
+            touched &= (1 << shift) - 1
+            if marks:
+                own = [tuple(marks.get(shift + n, ())) for n in range(len(word.readings))]
+                word = word.having(list(map(marked_copy, word.readings, [0] * len(own), own)))
+            cohort.word = _narrowed(word, kept >> shift & row.views[position].full)
+        text = self._writer.window(window, links)
+        for cohort, word in before.items():
+            cohort.word = word
+        return text
+
+
+def _narrowed(word: Word, kept: int) -> Word:
+    if word.successors and kept in word.successors:
+        return word.successors[kept]
+    narrowed = word.having([each for n, each in enumerate(word.readings) if kept >> n & 1])
+    narrowed.deleted += tuple(each for n, each in enumerate(word.readings) if not kept >> n & 1)
+    word.remember(kept, narrowed)
+    return narrowed
+
+
+class _IdleRunner(WindowRunner):
+    """No window depends on another, so each is solved when it is printed."""
+
+    def run(self, window: Window) -> None:
+        pass
