@@ -37,7 +37,7 @@ def test_the_example_has_its_five_faults(gramprove):
 
 
 def test_json_has_a_witness_a_proof_or_a_doubt_for_each_rule(check, tmp_path):
-    text = "SECTION\nREMOVE:a (x) ;\n\nREMOVE (x)\n (1 (y)) ;\nAFTER-SECTIONS\nADD (k) (x) (r:m (y)) ;\n"
+    text = "SECTION\nREMOVE:a (x) ;\n\nREMOVE (x)\n (1 (y)) ;\nADD (k) (x) (r:m (y)) ;\n"
     report = json.loads(check(text, "--format", "json").out)
     file = str(tmp_path / "g.cg3")
     live, dead, unknown = report["rules"]

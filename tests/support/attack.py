@@ -1,4 +1,4 @@
-"""Random grammars full of dead and nearly dead rules, and vislcg3 as the judge of their verdicts."""
+"""Random grammars full of dead and nearly dead rules, with vislcg3 to judge their verdicts."""
 
 import re
 import subprocess

@@ -53,6 +53,8 @@ class Sentence(NamedTuple):
     def with_text(self, old: str, new: str) -> Sentence:
         """With one word form, lemma or tag exchanged for another of its kind."""
         swap = {old: new} if place_of_text(old) is place_of_text(new) else {}
+        if swap and place_of_text(old) is Place.LEMMA:
+            swap[Token.showing(old).form] = Token.showing(new).form
 
         def swapped(reading: Reading) -> Reading:
             return tuple(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
+from itertools import islice
 
 from gramprove.cg.prove.reach import reach_of
 from gramprove.cg.prove.refinement import Pass, Refinement
@@ -14,7 +15,9 @@ from gramprove.cg.questions.answer import STEPS_PER_ATTEMPT, until_exhausted
 from gramprove.cg.semantics.circuit import Budget
 from gramprove.cg.syntax.model import Rule
 
-_MAX_EXTRA_ACTING = 10
+_MAX_EXTRA_ACTING = 12
+_MAX_BYSTANDERS = 6
+_BYSTANDERS_PER_TRY = 2
 _ROUNDS = [(0, 1), (1, 1), (2, 2), (3, 3)]
 """Further words on each side, and passes over each section, from one round to the next."""
 
@@ -45,11 +48,29 @@ class Hunt(Refinement):
                 self.obstacles = []
                 yield from until_exhausted(self.sentences(shape, allowance))
                 loosened = [rule for rule in self.obstacles if rule not in self.silent]
+                if not loosened and allowance.left > 0:
+                    self.bound = max(self.bound, (shape.left + shape.right, shape.readings))
+                    loosened = self._next_bystanders() if margin else []
                 if not loosened:
-                    if allowance.left > 0:
-                        self.bound = max(self.bound, (shape.left + shape.right, shape.readings))
                     break
                 self.let_act(loosened)
+
+    def _bystanders(self) -> list[Rule]:
+        """Rules that spoil nothing, but without which what is sought may never come about."""
+        ranks = [self.facts.rank[rule] for rule in self.subjects]
+
+        def remoteness(rule: Rule) -> tuple[bool, bool, int]:
+            rank = self.facts.rank[rule]
+            between = min(ranks) < rank < max(ranks)
+            rival = any(rule.target is subject.target for subject in self.subjects)
+            return not between, not (between and rival), min(abs(rank - each) for each in ranks)
+
+        return sorted(self.facts.order, key=remoteness)
+
+    def _next_bystanders(self) -> list[Rule]:
+        idle = (r for r in self._bystanders() if r not in self.acting and r not in self.silent)
+        room = len(self.subjects) + _MAX_BYSTANDERS - len(self.acting)
+        return list(islice(idle, max(0, min(room, _BYSTANDERS_PER_TRY))))
 
     def describe_bound(self) -> str:
         words, readings = self.bound

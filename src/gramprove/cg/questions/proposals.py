@@ -67,7 +67,7 @@ def _deletions(facts: GrammarFacts, verdicts: Sequence[Verdict]) -> Iterator[Pro
 
 
 def _merges(grammar: Grammar, rules: Sequence[Rule]) -> Iterator[Proposal]:
-    """Neighbours that differ only in the set of one plain test."""
+    """Neighbours that differ only in the set of one test. With C, the merged rule is broader."""
     taken = None
     for a, b in pairwise(rules):
         same = ("type", "phase", "section", "target", "wordform", "flags", "level")
@@ -81,7 +81,10 @@ def _merges(grammar: Grammar, rules: Sequence[Rule]) -> Iterator[Proposal]:
         if len(a.tests) != len(b.tests) or len(differing) != 1 or a.type is RuleType.IFF:
             continue
         ((x, y),) = differing
-        plain = not (x.inverted or x.negated or x.link) and replace(x, set=y.set) == y
+        plain = (
+            not (x.inverted or x.negated or x.link or "C" in modifiers_of(x))
+            and replace(x, set=y.set) == y
+        )
         if plain and x.set_span and y.set_span:
             join = Edit(
                 x.set_span.file,

@@ -43,7 +43,7 @@ def suggest(
     memory: Memory | None = None,
     on_progress: Callable[[object], None] | None = None,
 ) -> list[Suggestion]:
-    """Rules to delete, merge or move. `on_progress` is called as each rule and change is weighed."""
+    """Rules to delete, merge or move. `on_progress` is called for each rule and change."""
     job = Job(grammar, lexicon)
     verdicts = decide_rules(
         job,

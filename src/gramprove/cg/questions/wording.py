@@ -85,7 +85,8 @@ def suggestions(found: Sequence[Suggestion]) -> Worded:
         blocks.append(f"{each.kind}: {each.message}\n{each.diff}{text.rstrip()}\n\n")
     counts = Counter(each.effect.result for each in found)
     tally = (
-        f"{len(found)} suggestion{'s' * (len(found) != 1)}: {counts['equivalent']} proved equivalent, "
+        f"{len(found)} suggestion{'s' * (len(found) != 1)}: "
+        f"{counts['equivalent']} proved equivalent, "
         f"{counts['different']} with a change of behaviour, {counts['unknown']} unknown"
     )
     return {"suggestions": entries}, "".join(blocks) + tally
