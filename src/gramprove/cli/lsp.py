@@ -1,0 +1,52 @@
+"""`gramprove lsp`."""
+
+from __future__ import annotations
+
+import os
+import sys
+from typing import TYPE_CHECKING
+
+import click
+
+if TYPE_CHECKING:
+    from gramprove.editor.settings import Settings
+
+
+@click.command("lsp")
+@click.option(
+    "--stdio",
+    is_flag=True,
+    expose_value=False,
+    help="Talk over standard input and output, as it always does. Some editors pass this.",
+)
+def command() -> None:
+    """Serve Constraint Grammars to an editor, by the Language Server Protocol."""
+    from gramprove.editor.server import Server
+
+    # pygls closes the stream that it is given.
+    with open(sys.stdout.fileno(), "wb", closefd=False) as output:
+        Server(_settings_for).start_io(stdout=output)
+
+
+def _settings_for(grammar: str) -> Settings:
+    """What `cg check` would take from gramprove.toml."""
+    from gramprove.cli._config import configured_values, find_config
+    from gramprove.cli.cg.check import command as check
+    from gramprove.editor.settings import Settings
+    from gramprove.report.selection import Selection
+
+    # A buffer without a file has no folder to look in.
+    path = find_config(grammar) if os.path.isabs(grammar) else None
+    if path is None:
+        return Settings()
+    context = check.make_context("check", ["GRAMMAR"])
+    values = context.params | configured_values(context, path, "cg.check", grammar)
+    return Settings(
+        lexicon=values["lexicon"],
+        ambiguity_classes=not values["no_ambiguity_classes"],
+        paranoid=values["paranoid"],
+        cache=not values["no_cache"],
+        encoding=values["encoding"],
+        selection=Selection(values["select"], values["extend_select"], values["ignore"]),
+        baseline=values["baseline"],
+    )

@@ -1,0 +1,1 @@
+"""The language server for Constraint Grammars. See docs/editor.md."""

@@ -1,0 +1,266 @@
+"""One grammar under edit: each revision is read, linted and proved, until the next one comes."""
+
+from __future__ import annotations
+
+import copy
+import logging
+import os
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from dataclasses import dataclass, field
+from functools import cached_property
+from queue import SimpleQueue
+
+from gramprove.cg.check import check_grammar
+from gramprove.cg.grouping import grouped_by_cause
+from gramprove.cg.lexicon import Lexicon, load_lexicon
+from gramprove.cg.lint import lint
+from gramprove.cg.page.scenes import Stage
+from gramprove.cg.prove.findings import rule_findings
+from gramprove.cg.prove.memory import Memory, stored_memory
+from gramprove.cg.prove.verdict import Status, Verdict
+from gramprove.cg.syntax.model import Grammar
+from gramprove.cg.syntax.parser import parse_tolerantly
+from gramprove.editor.settings import Settings, SettingsFinder
+from gramprove.errors import InputError, Problem
+from gramprove.files import read_text
+from gramprove.report.codes.cg_lint import UNUSED_SET
+from gramprove.report.findings import Finding
+
+_TYPING_PAUSE = 0.08
+_SECONDS_BETWEEN_NEWS = 0.3
+_WORK_PER_NEWS = 5
+"""Proving gets at least this many times as long as wording its results takes."""
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(eq=False)
+class Revision:
+    """What is known so far about one state of the files. Threads only ever add to it."""
+
+    texts: Mapping[str, str]
+    settings: Settings = field(default_factory=Settings)
+    grammar: Grammar | None = None
+    problems: tuple[Problem, ...] = ()
+    """Syntax errors, and files that cannot be used."""
+    is_broken: bool = False
+    lints: list[Finding] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    """Those to show."""
+    verdicts: dict[int, Verdict] = field(default_factory=dict)
+    is_finished: bool = False
+    readable: threading.Event = field(default_factory=threading.Event)
+    """Set once it has been parsed and linted, or never will be."""
+    outdated: threading.Event = field(default_factory=threading.Event)
+
+    @cached_property
+    def stage(self) -> Stage:
+        assert self.grammar
+        return Stage(self.grammar)
+
+
+class _OutdatedError(Exception):
+    pass
+
+
+class Project:
+    """Reading and proving have a thread each, so that a syntax error never waits for a proof.
+
+    `on_news` is called from those threads whenever a revision has more to show.
+    """
+
+    def __init__(
+        self, root: str, find_settings: SettingsFinder, on_news: Callable[[Project, Revision], None]
+    ) -> None:
+        self.root = root
+        self.revision = Revision({})
+        self.grammar: Grammar | None = None
+        """The latest that was parsed, which may lag behind the text."""
+        self.lexicon: Lexicon | None = None
+        """For the reading thread and the server; the prover's has caches of its own."""
+        self._find_settings = find_settings
+        self._on_news = on_news
+        self._memory: Memory | None = None
+        self._loaded: tuple[object, Lexicon | InputError | None] = None, None
+        self._to_read = self._start(self._read)
+        self._to_prove = self._start(self._prove)
+
+    def update(self, texts: Mapping[str, str]) -> None:
+        """Start again. `texts` are the open files, by path."""
+        self._cancel()
+        self.revision = Revision(texts)
+        self._to_read.put(self.revision)
+
+    def close(self) -> None:
+        self._cancel()
+        self._to_read.put(None)
+        self._to_prove.put(None)
+
+    def _cancel(self) -> None:
+        self.revision.outdated.set()
+        self.revision.readable.set()
+
+    def _start(self, work: Callable[[Revision], None]) -> SimpleQueue[Revision | None]:
+        queue: SimpleQueue[Revision | None] = SimpleQueue()
+
+        def serve() -> None:
+            while revision := queue.get():
+                if not revision.outdated.is_set():
+                    with self._surviving(revision):
+                        work(revision)
+
+        # A daemon, so that a long proof does not keep the editor from quitting.
+        threading.Thread(target=serve, daemon=True).start()
+        return queue
+
+    @contextmanager
+    def _surviving(self, revision: Revision) -> Iterator[None]:
+        try:
+            yield
+        except _OutdatedError:
+            pass
+        except InputError as error:
+            revision.problems += tuple(error.problems)
+            self._finish(revision)
+        except Exception as error:
+            _log.exception("checking %s failed", self.root)
+            revision.problems += (Problem(f"gramprove failed on this grammar: {error!r}"),)
+            self._finish(revision)
+
+    def _finish(self, revision: Revision) -> None:
+        revision.is_finished = True
+        revision.readable.set()
+        self._on_news(self, revision)
+
+    def _read(self, revision: Revision) -> None:
+        if revision.outdated.wait(_TYPING_PAUSE):
+            return
+        try:
+            revision.settings = self._find_settings(self.root)
+        except InputError as error:
+            revision.problems += tuple(error.problems)
+        settings, text = revision.settings, revision.texts.get(self.root)
+        if text is None:
+            text = read_text(self.root, settings.encoding)
+        if "\0" in text:
+            line = text.count("\n", 0, text.index("\0")) + 1
+            raise InputError("a grammar cannot hold a NUL character", self.root, line)
+        parsed = parse_tolerantly(
+            text, self.root, unsaved=revision.texts, encoding=settings.encoding
+        )
+        self.grammar = revision.grammar = grammar = parsed.grammar
+        revision.problems += parsed.problems
+        revision.is_broken = bool(parsed.problems)
+        if revision.is_broken:
+            self._on_news(self, revision)
+        _stop_if_outdated(revision)
+        # What a broken statement uses or adds is not known, so nothing can be called missing.
+        is_loaded = self._loaded[0] == _lexicon_key(settings)
+        lexicon = self.lexicon if is_loaded and not revision.is_broken else None
+        lints = lint(grammar, lexicon=lexicon, paranoid=settings.paranoid)
+        revision.lints = _beside_errors(lints, parsed.problems) if parsed.problems else lints
+        revision.findings = settings.shown(grammar, revision.lints)
+        revision.readable.set()
+        if revision.is_broken:
+            # The verdicts of what is left would not be those of the grammar.
+            self._finish(revision)
+        else:
+            self._on_news(self, revision)
+            self._to_prove.put(revision)
+
+    def _prove(self, revision: Revision) -> None:
+        grammar, settings = revision.grammar, revision.settings
+        assert grammar
+        lexicon = self._load_lexicon(revision)
+        due, has_news = 0.0, False
+
+        def on_verdict(verdict: Verdict) -> None:
+            nonlocal due, has_news
+            _stop_if_outdated(revision)
+            revision.verdicts[verdict.rule] = verdict
+            has_news |= _is_remarkable(verdict)
+            if (started := time.monotonic()) >= due:
+                if has_news:
+                    revision.findings = _findings_so_far(revision, grammar)
+                self._on_news(self, revision)
+                spent, has_news = time.monotonic() - started, False
+                due = started + max(_SECONDS_BETWEEN_NEWS, spent * (1 + _WORK_PER_NEWS))
+
+        with self._remembering(settings, lexicon) as self._memory:
+            report = check_grammar(
+                grammar,
+                lexicon=lexicon,
+                ambiguity_classes=settings.ambiguity_classes,
+                paranoid=settings.paranoid,
+                wanted=settings.selection.wants,
+                memory=self._memory,
+                on_verdict=on_verdict,
+            )
+        revision.findings = settings.shown(grammar, report.findings)
+        self._finish(revision)
+
+    def _remembering(
+        self, settings: Settings, lexicon: Lexicon | None
+    ) -> AbstractContextManager[Memory]:
+        """The first check shares the cache of `cg check`; later ones spare themselves the disk."""
+        if self._memory is None and settings.cache and os.path.isabs(self.root):
+            return stored_memory(self.root, lexicon)
+        return nullcontext(self._memory or Memory())
+
+    def _load_lexicon(self, revision: Revision) -> Lexicon | None:
+        """One that cannot be read is reported, and the check goes on without it."""
+        settings, key = revision.settings, _lexicon_key(revision.settings)
+        if key != self._loaded[0]:
+            found: Lexicon | InputError | None = None
+            try:
+                if settings.lexicon:
+                    found = load_lexicon(
+                        settings.lexicon, encoding=settings.encoding, cache=settings.cache
+                    )
+            except InputError as error:
+                found = error
+            self.lexicon = copy.copy(found) if isinstance(found, Lexicon) else None
+            self._loaded, self._memory = (key, found), None
+        if isinstance(loaded := self._loaded[1], InputError):
+            revision.problems += tuple(loaded.problems)
+            return None
+        return loaded
+
+
+def _lexicon_key(settings: Settings) -> object:
+    if settings.lexicon is None:
+        return None
+    modified = os.path.getmtime(settings.lexicon) if os.path.exists(settings.lexicon) else None
+    return settings.lexicon, modified, settings.encoding
+
+
+def _stop_if_outdated(revision: Revision) -> None:
+    if revision.outdated.is_set():
+        raise _OutdatedError
+
+
+def _beside_errors(lints: list[Finding], errors: Iterable[Problem]) -> list[Finding]:
+    """Those that do not merely follow from a syntax error."""
+    broken = {(error.file, error.line) for error in errors}
+    return [
+        finding
+        for finding in lints
+        if finding.code is not UNUSED_SET
+        and (finding.location.file, finding.location.line) not in broken
+    ]
+
+
+def _is_remarkable(verdict: Verdict) -> bool:
+    doubts = verdict.on_ordinary_input, verdict.not_seen, verdict.subsumed_by
+    return verdict.status is not Status.LIVE or doubts != (None, None, None)
+
+
+def _findings_so_far(revision: Revision, grammar: Grammar) -> list[Finding]:
+    wants = revision.settings.selection.wants
+    verdicts = [verdict for _, verdict in sorted(revision.verdicts.items())]
+    about_rules = [each for each in rule_findings(grammar, verdicts) if wants(each[1].code)]
+    lints = [finding for finding in revision.lints if wants(finding.code)]
+    return revision.settings.shown(grammar, grouped_by_cause(grammar, lints, about_rules))

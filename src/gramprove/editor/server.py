@@ -1,0 +1,182 @@
+"""The requests and notifications that the server answers."""
+
+from __future__ import annotations
+
+import asyncio
+from typing import NamedTuple
+
+from lsprotocol import types
+from pygls.lsp.server import LanguageServer
+
+from gramprove import __version__
+from gramprove.cg.syntax.model import Grammar
+from gramprove.editor.completion import completions
+from gramprove.editor.fixes import fixes_in
+from gramprove.editor.hover import as_markdown, hover_at
+from gramprove.editor.names import definitions_at, flattened, name_at, outline_of
+from gramprove.editor.places import Places
+from gramprove.editor.project import Revision
+from gramprove.editor.settings import SettingsFinder
+from gramprove.editor.workspace import Workspace
+
+_WATCHED = "**/{gramprove*.toml,gramprove*.json,*.cg3,*.rlx,*.dix,*.lexc,*.att}"
+
+
+class _View(NamedTuple):
+    """An open file in the grammar as it now stands."""
+
+    revision: Revision
+    grammar: Grammar
+    file: str
+    places: Places
+
+
+class Server(LanguageServer):
+    def __init__(self, find_settings: SettingsFinder) -> None:
+        # pygls would apply partial changes by Python's idea of a line, which is not the editor's.
+        super().__init__("gramprove", __version__, types.TextDocumentSyncKind.Full)
+        self.files = Workspace(self, find_settings)
+        quick_fixes = types.CodeActionOptions(code_action_kinds=[types.CodeActionKind.QuickFix])
+        self.feature(types.INITIALIZED)(_watch_files)
+        self.feature(types.SHUTDOWN)(_shut_down)
+        self.feature(types.TEXT_DOCUMENT_DID_OPEN)(_open)
+        self.feature(types.TEXT_DOCUMENT_DID_CHANGE)(_change)
+        self.feature(types.TEXT_DOCUMENT_DID_CLOSE)(_close)
+        self.feature(types.TEXT_DOCUMENT_DID_SAVE)(_saved)
+        self.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)(_changed_on_disk)
+        self.feature(types.TEXT_DOCUMENT_HOVER)(_hover)
+        self.feature(types.TEXT_DOCUMENT_DEFINITION)(_definition)
+        self.feature(types.TEXT_DOCUMENT_REFERENCES)(_references)
+        self.feature(types.TEXT_DOCUMENT_DOCUMENT_SYMBOL)(_outline)
+        self.feature(types.TEXT_DOCUMENT_COMPLETION, types.CompletionOptions())(_complete)
+        self.feature(types.TEXT_DOCUMENT_CODE_ACTION, quick_fixes)(_fixes)
+
+    async def view(self, identifier: types.TextDocumentIdentifier) -> _View | None:
+        """Waits for the parser. None if the file changes meanwhile, as positions are then stale."""
+        if (document := self.files.documents.get(identifier.uri)) is None:
+            return None
+        version = document.version
+        while self.files.documents.get(identifier.uri) is document and document.version == version:
+            revision = self.files.projects[document.root].revision
+            if not revision.readable.is_set():
+                await asyncio.to_thread(revision.readable.wait)
+                continue
+            if revision.grammar is None or revision.outdated.is_set():
+                break
+            places = self.files.places(revision.grammar.sources)
+            file = places.file_named(document.path)
+            return _View(revision, revision.grammar, file, places) if file else None
+        return None
+
+    def client_has(self, *path: str) -> object:
+        """One of the editor's capabilities, any step of whose path may be missing."""
+        found: object = self.client_capabilities
+        for step in path:
+            found = getattr(found, step, None)
+        return found
+
+
+def _watch_files(ls: Server, _: types.InitializedParams) -> None:
+    if ls.client_has("workspace", "did_change_watched_files", "dynamic_registration"):
+        options = types.DidChangeWatchedFilesRegistrationOptions(
+            [types.FileSystemWatcher(_WATCHED)]
+        )
+        wish = types.Registration("files", types.WORKSPACE_DID_CHANGE_WATCHED_FILES, options)
+        ls.client_register_capability(types.RegistrationParams([wish]))
+
+
+def _shut_down(ls: Server, _: None) -> None:
+    ls.files.shut_down()
+
+
+def _open(ls: Server, params: types.DidOpenTextDocumentParams) -> None:
+    opened = params.text_document
+    ls.files.edit(opened.uri, opened.version, opened.text)
+
+
+def _change(ls: Server, params: types.DidChangeTextDocumentParams) -> None:
+    uri = params.text_document.uri
+    ls.files.edit(uri, params.text_document.version, ls.workspace.get_text_document(uri).source)
+
+
+def _close(ls: Server, params: types.DidCloseTextDocumentParams) -> None:
+    ls.files.close(params.text_document.uri)
+
+
+def _saved(ls: Server, _: types.DidSaveTextDocumentParams) -> None:
+    ls.files.refresh()
+
+
+def _changed_on_disk(ls: Server, params: types.DidChangeWatchedFilesParams) -> None:
+    if any(change.uri not in ls.files.documents for change in params.changes):
+        ls.files.refresh()
+
+
+async def _hover(ls: Server, params: types.HoverParams) -> types.Hover | None:
+    view = await ls.view(params.text_document)
+    if view is None:
+        return None
+    found = hover_at(view.revision, view.file, view.places.offset(view.file, params.position))
+    if found is None:
+        return None
+    passages, span = found
+    formats = ls.client_has("text_document", "hover", "content_format")
+    if isinstance(formats, list | tuple) and types.MarkupKind.Markdown in formats:
+        contents = types.MarkupContent(types.MarkupKind.Markdown, as_markdown(passages))
+    else:
+        plain = "\n".join(passage.text for passage in passages)
+        contents = types.MarkupContent(types.MarkupKind.PlainText, plain)
+    return types.Hover(contents, view.places.range(span))
+
+
+async def _definition(ls: Server, params: types.DefinitionParams) -> list[types.Location] | None:
+    if (view := await ls.view(params.text_document)) is None:
+        return None
+    spans = definitions_at(view.grammar, view.file, view.places.offset(view.file, params.position))
+    return [view.places.location(span) for span in dict.fromkeys(spans)]
+
+
+async def _references(ls: Server, params: types.ReferenceParams) -> list[types.Location] | None:
+    if (view := await ls.view(params.text_document)) is None:
+        return None
+    name = name_at(view.grammar, view.file, view.places.offset(view.file, params.position))
+    if name is None:
+        return None
+    definitions = name.definitions if params.context.include_declaration else []
+    spans = [*(each.name_span or each.span for each in definitions), *name.uses]
+    return [view.places.location(span) for span in dict.fromkeys(spans)]
+
+
+async def _outline(
+    ls: Server, params: types.DocumentSymbolParams
+) -> list[types.DocumentSymbol] | list[types.SymbolInformation] | None:
+    if (view := await ls.view(params.text_document)) is None:
+        return None
+    symbols = outline_of(view.grammar, view.file, view.places)
+    if ls.client_has("text_document", "document_symbol", "hierarchical_document_symbol_support"):
+        return symbols
+    return flattened(symbols, params.text_document.uri)
+
+
+async def _complete(ls: Server, params: types.CompletionParams) -> types.CompletionList | None:
+    """It does not wait for the parser: the names of a moment ago serve as well."""
+    document = ls.files.documents.get(params.text_document.uri)
+    if document is None:
+        return None
+    project = ls.files.projects[document.root]
+    if project.grammar is None:
+        await ls.view(params.text_document)
+    if project.grammar is None:
+        return None
+    places = ls.files.places({document.path: document.text})
+    offset = places.offset(document.path, params.position)
+    tags = project.lexicon.tags if project.lexicon else ()
+    return completions(project.grammar, tags, document.path, offset, document.text, places)
+
+
+async def _fixes(ls: Server, params: types.CodeActionParams) -> list[types.CodeAction] | None:
+    if (view := await ls.view(params.text_document)) is None:
+        return None
+    lines = range(params.range.start.line + 1, params.range.end.line + 2)
+    newline = ls.files.documents[params.text_document.uri].newline
+    return list(fixes_in(view.revision, view.file, lines, view.places, newline))
