@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
+from statistics import mode
 
 import click
 
@@ -89,7 +90,9 @@ def _from_snapshot(
     if grammar:
         refresh(grammar, snapshot)
     elif wanted or len(available) == 1:
-        found = (language_named(name, "", available, path, "snapshot") for name in wanted)
+        # A snapshot does not name its abstract syntax, but most languages are that and a code.
+        stem = mode(name[:-3] for name in available)
+        found = (language_named(name, stem, available, path, "snapshot") for name in wanted)
         wanted = list(dict.fromkeys(found)) or available
     else:
         advice = f"give -l with one of: {' '.join(available)}"
