@@ -8,11 +8,31 @@ LEMMAS = ['"p"', '"q"', '"P"', '"pq"']
 FORMS = ['"<u>"', '"<v>"', '"<U>"', '"<uv>"']
 BRACKETS = ['"<[>"', '"<]>"']
 
-FEATURES = (
-    "patterns numbers unification varstrings templates positions spanning subreadings readings "
-    "editing mapping removed protect variables jumps delimit cohorts moving dependencies relations "
-    "enclosures attach static"
-).split()
+FEATURES = [
+    "patterns",
+    "numbers",
+    "unification",
+    "varstrings",
+    "templates",
+    "positions",
+    "spanning",
+    "subreadings",
+    "readings",
+    "editing",
+    "mapping",
+    "removed",
+    "protect",
+    "variables",
+    "jumps",
+    "delimit",
+    "cohorts",
+    "moving",
+    "dependencies",
+    "relations",
+    "enclosures",
+    "attach",
+    "static",
+]
 """Every case has SELECT, REMOVE and IFF with offsets, scans, barriers, NOT, NEGATE and LINK."""
 
 HEADER = """\

@@ -66,7 +66,7 @@ class Engine:
     ) -> Iterator[str]:
         """`run` for a text of any length, cut anywhere. Output follows as soon as it can.
 
-        Where windows are independent, `jobs` processes share them: new ones, or those of `executor`.
+        Where windows are independent, `jobs` processes share them: new ones, or `executor`'s.
         """
         if jobs == 1:
             return self._pipeline.run(pieces)

@@ -81,6 +81,7 @@ def choose(state: StreamState, plan: Plan, cohort: Cohort, *, tests_hold: bool =
     rule, scope, sets = plan.rule, state.scope, state.program.sets
     hits: dict[Reading, bool] = {}
     choice = Choice(cohort, hits, selects=rule.type is RuleType.SELECT)
+    state.contexts.visited = {cohort}
     scope.subject = scope.attach = cohort
     scope.subject_hits = scope.attach_hits = hits
     scope.capturing, scope.level = plan.capturing, rule.level
@@ -90,7 +91,6 @@ def choose(state: StreamState, plan: Plan, cohort: Cohort, *, tests_hold: bool =
     protected = []
     twins: dict[frozenset[str], tuple[Reading, int]] = {}
     settled = good = tests_hold
-    shared_captures: tuple[str, ...] = ()
     readings = cohort.word.readings
     for whole in readings:
         reading = whole.at(rule.level)
@@ -102,7 +102,7 @@ def choose(state: StreamState, plan: Plan, cohort: Cohort, *, tests_hold: bool =
         if reading.protected and rule.type is not RuleType.UNPROTECT:
             protected.append(whole)
             continue
-        if plan.ignores_mappings:
+        if plan.ignores_mappings and len(readings) > 1:
             twin, number = twins.setdefault(reading.plain_tags(), (whole, reading.number))
             if twin is not whole:
                 if twin in hits:
@@ -117,7 +117,6 @@ def choose(state: StreamState, plan: Plan, cohort: Cohort, *, tests_hold: bool =
         choice.found_target = True
         scope.target = cohort
         hits[whole] = False
-        captured_own = bool(scope.captures)
         if not settled:
             good, settled = _tests_hold(state, plan, cohort, choice)
         if good:
@@ -127,8 +126,11 @@ def choose(state: StreamState, plan: Plan, cohort: Cohort, *, tests_hold: bool =
                 choice.selects = True
                 successes += len(protected)  # vislcg3 counts these twice
             choice.bindings[whole] = scope.bindings
-            if captures := scope.captures or (() if captured_own else shared_captures):
-                shared_captures = choice.captures[reading.number] = captures
+            if plan.capturing:
+                earlier = (
+                    choice.captures.get(r.number) for r in readings[: readings.index(whole)][::-1]
+                )
+                choice.captures[reading.number] = scope.captures or next(filter(None, earlier), ())
     if choice.selects:
         hits.update(dict.fromkeys(protected, True))
     successes += len(protected)

@@ -34,6 +34,8 @@ class Contexts:
         self._pending: list[Step] = []
         """The links that follow the templates being tried."""
         self._judge = Judge(sets, scope, self._pending, self._follow_link)
+        self.visited: set[Cohort] = set()
+        """Every cohort looked at since this was last replaced."""
         self._reset()
 
     def _reset(self) -> None:
@@ -244,8 +246,9 @@ class Contexts:
             elif visit.good:
                 return cohort
             elif step.scans and not visit.barred and cohort is not origin:
-                if deeper := self._find_kin(step, cohort, origin, wall):
-                    return deeper
+                found = self._find_kin(step, cohort, origin, wall)
+                if found:
+                    break
         return found
 
     def _find_related(self, step: Step, start: Cohort, wall: Cohort | None) -> Cohort | None:
@@ -276,7 +279,8 @@ class Contexts:
         while step.spans_right and windows[-1].next:
             windows.append(windows[-1].next)
         bags = (Reading(tuple(sorted(window.bag)), None, 0) for window in windows)
-        return any(self._sets.matches(step.set, bag, start, self._scope) for bag in bags)
+        nowhere = Cohort(start.word, start.window, -1, -1)
+        return any(self._sets.matches(step.set, bag, nowhere, self._scope) for bag in bags)
 
     def _visit(
         self, step: Step, cohort: Cohort, wall: Cohort | None, *, is_self: bool = False
@@ -290,6 +294,7 @@ class Contexts:
         if step.merges:
             scope.merge_with = cohort
         self.reached = cohort
+        self.visited.add(cohort)
         good, matched = self._judge.passes(step, cohort, wall)
         is_wall = cohort is wall and (step.scans or step.offset != 0) and cohort.index != 0
         stop = is_wall or (matched and (good or step.stops_at_first))
@@ -300,8 +305,7 @@ class Contexts:
             barred = self._judge.is_barrier(step, cohort)
             self.reached = reached
             self.met_barrier |= barred
-            if barred and step.self_is_no_barrier and not (is_self and stop):
-                barred = not is_self and barred
+            barred &= not (step.ignores_barriers and not stop)
         if not good:
             scope.captures = captures
         return _Visit(None if is_wall else cohort, good, stop or barred, barred)

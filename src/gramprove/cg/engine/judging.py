@@ -42,6 +42,8 @@ class Judge:
     def passes(self, step: Step, cohort: Cohort, wall: Cohort | None) -> tuple[bool, bool]:
         """Whether the cohort is good, and whether any reading matched the set."""
         assert step.set
+        if self._is_excluded(step, step.set, step.level, cohort):
+            return False, False
         probe = _Probe(step, step.set, cohort, wall)
         if not step.careful:
             return self._any_reading(probe), probe.matched
@@ -53,10 +55,22 @@ class Judge:
 
     def is_barrier(self, step: Step, cohort: Cohort) -> bool:
         plain, careful = step.test.barrier, step.test.careful_barrier
+        if plain and self._is_excluded(step, plain, 0, cohort):
+            plain = None
+        if careful and self._is_excluded(step, careful, 0, cohort):
+            careful = None
         barred = plain is not None and self._any_reading(_Probe(step, plain, cohort, None, True))
         if careful is not None:
             barred |= self._every_reading(_Probe(step, careful, cohort, None, True))
         return barred
+
+    def _is_excluded(self, step: Step, tag_set: TagSet, level: int | None, cohort: Cohort) -> bool:
+        scope = self._scope
+        if scope.excludes is None or step.inverted or step.sees_removed:
+            return False
+        traits = self._sets.traits[tag_set]
+        binds_in_failing = traits.unifies and (scope.keeps_failed_bindings or not traits.closed)
+        return not binds_in_failing and scope.excludes(tag_set, level, cohort)
 
     def _is_written_off(self, probe: _Probe) -> bool:
         step, overlooks = probe.step, self._scope.overlooks

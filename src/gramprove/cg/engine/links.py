@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import islice
+
 from gramprove.cg.engine import relatives
 from gramprove.cg.engine.action import Action
 from gramprove.cg.engine.state import StreamState
@@ -103,8 +105,7 @@ def relate(action: Action) -> None:
     """ADDRELATION, SETRELATION, REMRELATION and their plurals."""
     rule = action.rule
     both_ways = rule.type.endswith("S")
-    for index, _ in list(action.successes())[: None if both_ways else 1]:
-        action.first_success()
+    for index, _ in islice(action.successes(), None if both_ways else 1):
         other = far_cohort(action)
         if other is None:
             continue
@@ -132,5 +133,6 @@ def _relate(action: Action, source: Cohort, name: str, goal: Cohort) -> bool:
         for end in (source, goal):
             end.related = action.state.links.relations = True
             action.rewrite(end, end.word.revealed())
-    source.relations = {**source.relations, name: after}
+    if after != before:
+        source.relations = {**source.relations, name: after}
     return after != before

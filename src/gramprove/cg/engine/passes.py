@@ -194,8 +194,11 @@ class WindowRunner:
         return None
 
     def apply(self, action: Action) -> Action:
+        (edits.only_mark if self.program.options.dry_run else EFFECTS[action.rule.type])(action)
+        return self.conclude(action)
+
+    def conclude(self, action: Action) -> Action:
         rule = action.rule
-        (edits.only_mark if self.program.options.dry_run else EFFECTS[rule.type])(action)
         if action.fired and self.listener:
             self.listener(Event(rule, action.cohort, self.pass_number))
         if action.delimited:

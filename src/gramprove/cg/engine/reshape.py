@@ -138,7 +138,10 @@ def _take_out(action: Action, cohort: Cohort, *, for_good: bool = True) -> None:
     window = cohort.window
     if cohort.index == 0 or cohort.is_removed:
         return
-    action.mark_all(cohort, reveal=for_good and action.state.program.options.traces)
+    is_split = action.rule.type is RuleType.SPLITCOHORT
+    action.mark_all(
+        cohort, reveal=for_good and not is_split and action.state.program.options.traces
+    )
     action.fired = action.changed = window.reshaped = True
     previous = window.cohorts[cohort.index - 1]
     previous.enclosed, cohort.enclosed = previous.enclosed + cohort.enclosed, ()
@@ -147,7 +150,7 @@ def _take_out(action: Action, cohort: Cohort, *, for_good: bool = True) -> None:
             links.attach(action.state, cohort.parent or window.cohorts[0], child)
         relatives.set_parent(cohort, None)
         cohort.is_removed = True
-    if previous.enclosed and action.rule.type is not RuleType.SPLITCOHORT:
+    if previous.enclosed and not is_split:
         previous = previous.enclosed[-1]
     previous.removed += (cohort,)
     del window.cohorts[cohort.index]

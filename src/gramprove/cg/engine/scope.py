@@ -19,6 +19,10 @@ class Binding(NamedTuple):
     operands: tuple[TagSet, ...] = ()
 
 
+Bindings = Mapping[TagSet, Binding]
+_UNBOUND: Bindings = {}
+
+
 class Enclosure(NamedTuple):
     """The brackets most recently put back, and their positions."""
 
@@ -39,6 +43,8 @@ class Scope:
 
         self.overlooks: Callable[[TagSet, Cohort], bool] | None = None
         """Stands in for a cohort's `failed_sets` in tests of subreadings."""
+        self.excludes: Callable[[TagSet, int | None, Cohort], bool] | None = None
+        """A quick way to learn that no reading matches a set at a level, where there is one."""
 
         self.capturing = False
         """Whether the rule has a varstring, and so a use for regex groups."""
@@ -59,7 +65,7 @@ class Scope:
         self.basic = level
         self.target: Cohort | None = None
         self.mark = self.subject
-        self.bindings: Mapping[TagSet, Binding] = {}
+        self.bindings = _UNBOUND
         self.wildcards: Mapping[str, str] = {}
         """What `".*"r` and its like stand for under `$$`."""
         self.captures: tuple[str, ...] = ()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from gramprove.cg.engine.scope import Binding, Scope
+from gramprove.cg.engine.scope import Binding, Bindings, Scope
 from gramprove.cg.engine.tag_search import TagSearch
 from gramprove.cg.engine.traits import TraitTable, alternatives_of, tags_of
 from gramprove.cg.semantics.matching import fold_case
@@ -14,7 +14,7 @@ from gramprove.cg.stream.windows import Cohort
 from gramprove.cg.syntax.model import Grammar, SetExpression, TagList, TagSet, UnifiedSet
 from gramprove.cg.syntax.tags import Tag, TagKind
 
-_KEPT_VERDICTS = 2**19
+_KEPT_VERDICTS = 2**17
 
 
 @dataclass(slots=True)
@@ -77,6 +77,7 @@ class Sets:
         self._indexes: dict[TagList, _ListIndex] = {}
         self._alternatives: dict[SetExpression, list[list[tuple[str, TagSet]]]] = {}
         self._verdicts: dict[tuple[TagSet, tuple[str, ...]], bool] = {}
+        self._unifications: dict[object, tuple[bool, Bindings, Bindings]] = {}
         self._names: dict[TagSet, frozenset[str]] = {}
 
     def names(self, tag_set: TagSet) -> frozenset[str]:
@@ -89,8 +90,23 @@ class Sets:
         self, tag_set: TagSet, reading: Reading, cohort: Cohort, scope: Scope, unify: bool = False
     ) -> bool:
         traits = self.traits[tag_set]
-        if unify or not traits.pure or (traits.captures and scope.capturing):
+        if unify or not (traits.pure or traits.closed) or (traits.captures and scope.capturing):
             return self._evaluate(tag_set, reading, cohort, scope, unify)
+        if not traits.pure:
+            before = scope.bindings
+            known = self._unifications.get((tag_set, reading.line, id(before)))
+            if known is None:
+                if len(self._unifications) > _KEPT_VERDICTS:
+                    self._unifications.clear()
+                # Holding on to `before` keeps its id from being used again.
+                known = (
+                    self._evaluate(tag_set, reading, cohort, scope, False),
+                    scope.bindings,
+                    before,
+                )
+                self._unifications[tag_set, reading.line, id(before)] = known
+            scope.bindings = known[1]
+            return known[0]
         key = tag_set, reading.line
         verdict = self._verdicts.get(key)
         if verdict is None:
@@ -194,7 +210,8 @@ class Sets:
         return False
 
     def _has(self, tag: Tag, reading: Reading, cohort: Cohort, scope: Scope, unify: bool) -> bool:
-        tag = self.tags.expand(tag, scope)
+        if tag.kind is TagKind.VARSTRING:
+            tag = self.tags.expand(tag, scope)
         if tag.kind is TagKind.SET:
             named = self._named_sets.get(tag.text)
             return named is not None and self.matches(named, reading, cohort, scope, unify)

@@ -42,7 +42,7 @@ class StreamState:
         """By rule, where vislcg3 has moved a failed test to the front. Replaced, never changed."""
         self.keeps_test_orders = True
         self.was_selecting = False
-        """Whether the rule acted as SELECT at the last cohort of this sweep that it was tried at."""
+        """Whether the rule acted as SELECT at the cohort that this sweep tried last."""
         self.cohort_count = 0
         self._window_count = 0
 

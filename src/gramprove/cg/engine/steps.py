@@ -39,7 +39,7 @@ class Step:
         self.sees_removed = not modifiers.isdisjoint("DdI")
         self.sees_one_side = not modifiers.isdisjoint("Tt")
         self.tries_self = "S" in modifiers
-        self.self_is_no_barrier = self.tries_self and "N" in modifiers
+        self.ignores_barriers = self.tries_self and "N" in modifiers
         self.modifiers = modifiers
         self.relation = position.relation
         self.kinship = "r:" if self.relation else next((k for k in _KINSHIPS if k in modifiers), "")

@@ -17,7 +17,7 @@ from gramprove.cg.semantics.matching import (
     parse_numeric,
     search,
 )
-from gramprove.cg.stream.model import Reading
+from gramprove.cg.stream.model import Reading, joined
 from gramprove.cg.stream.windows import Cohort
 from gramprove.cg.syntax.model import Grammar, SetExpression, TagList, TagSet, UnifiedSet
 from gramprove.cg.syntax.tags import Tag, TagKind, parse_tag, tag_hash
@@ -32,6 +32,7 @@ class TagSearch:
         self._grammar = grammar
         self._named_sets = grammar.static_sets
         self._groups: dict[tuple[str, str], tuple[str, ...] | None] = {}
+        self._expanded: dict[tuple[str, tuple[str, ...]], Tag] = {}
         self._parsed: dict[str, Tag] = {}
 
     def find(
@@ -51,7 +52,7 @@ class TagSearch:
         if kind is TagKind.REGEX or kind is TagKind.CASELESS:
             return self.first_match(tag, reading.line, scope)
         if kind is TagKind.LINE_REGEX:
-            return self.first_match(tag, [" ".join(reading.line)], scope)
+            return self.first_match(tag, [joined(reading.line)], scope)
         if kind is TagKind.META:
             return self.first_match(tag, [cohort.word.text], scope)
         if kind is TagKind.NUMERIC:
@@ -119,7 +120,11 @@ class TagSearch:
         for _ in range(_MAX_EXPANSIONS):
             if tag.kind is not TagKind.VARSTRING:
                 return tag
-            text = tag.text
+            key = tag.spelling, scope.captures
+            if key in self._expanded:
+                tag = self._expanded[key]
+                continue
+            text = source = tag.text
             for piece in text.split("{")[1:]:
                 name = piece.partition("}")[0]
                 if name in self._named_sets:
@@ -129,6 +134,10 @@ class TagSearch:
                 text = text.replace(f"${number}", group)
             suffix = tag.spelling.rpartition(tag.text)[2]
             tag = self.parse((_apply_case(text) + suffix.replace("v", "")) or "*")
+            if "{" not in source:
+                if len(self._expanded) > _KEPT_RESULTS:
+                    self._expanded.clear()
+                self._expanded[key] = tag
         return Tag(tag.text, TagKind.LITERAL, tag.text)
 
 

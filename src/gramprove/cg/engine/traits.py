@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from gramprove.cg.semantics.matching import NUMERIC_MAX, NUMERIC_MIN, parse_numeric
+from gramprove.cg.semantics.matching import NUMERIC_MAX, NUMERIC_MIN, WILDCARDS, parse_numeric
 from gramprove.cg.syntax.model import SetExpression, TagList, TagSet
 from gramprove.cg.syntax.tags import Tag, TagKind
 
@@ -23,6 +23,8 @@ class Traits(NamedTuple):
     """It may have regex groups."""
     expands: bool
     """It has a varstring."""
+    closed: bool = True
+    """A reading's tags and the bindings of `$$` and `&&` decide whether it matches."""
 
 
 _PLAIN = Traits(True, True, False, False, False)
@@ -54,10 +56,15 @@ class TraitTable(dict[TagSet, Traits]):
                 False,
                 indirect or any(tag.kind in _PATTERNS and "(" in tag.text for tag in special),
                 indirect or any(tag.kind is TagKind.VARSTRING for tag in special),
+                all(is_pure(tag) and tag.spelling not in WILDCARDS for tag in special),
             )
         if isinstance(tag_set, SetExpression):
-            plain, pure, *others = zip(*map(self.__getitem__, tag_set.operands), strict=True)
-            return Traits(all(plain), all(pure), *map(any, others))
+            plain, pure, unifies, captures, expands, closed = zip(
+                *map(self.__getitem__, tag_set.operands), strict=True
+            )
+            return Traits(
+                all(plain), all(pure), any(unifies), any(captures), any(expands), all(closed)
+            )
         return self[tag_set.base]._replace(plain=False, pure=False, unifies=True)
 
 

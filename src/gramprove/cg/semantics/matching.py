@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Callable
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -15,6 +16,9 @@ if TYPE_CHECKING:
 
 REGEX_SECONDS = 2.0
 """The longest that one regex may take on one text."""
+
+_SHORT_TEXT = 80
+_ENCLOSURES = ('""', "<>")
 
 NUMERIC_MIN = -float(2**48)
 NUMERIC_MAX = float(2**48 - 1)
@@ -32,7 +36,7 @@ def fold_case(text: str) -> str:
 
 def is_enclosed(text: str) -> bool:
     """Whether this is a word form, a baseform or a `<secondary>` tag."""
-    return text[:1] + text[-1:] in ('""', "<>")
+    return text[:1] + text[-1:] in _ENCLOSURES
 
 
 def matches_text(tag: Tag, text: str) -> bool:
@@ -56,17 +60,37 @@ def matches_text(tag: Tag, text: str) -> bool:
 
 def search(tag: Tag, text: str) -> regex.Match[str] | None:
     """The match of a REGEX, LINE_REGEX or META tag in `text`, found within the time limit."""
-    if not text or (_is_anchored(tag) and not is_enclosed(text)):
-        return None
-    if tag.ignore_case and f"{tag.text}r" in WILDCARDS and fold_case(text) != tag.text:
-        return None
-    try:
-        return regex_of(tag).search(text, timeout=REGEX_SECONDS)
-    except TimeoutError:
-        raise InputError(
-            f"the regex {tag.spelling} takes over {REGEX_SECONDS:g} s on {text[:60]}",
-            help="avoid a repetition inside a repetition, as in (a+)+",
-        ) from None
+    return searcher_of(tag)(text)
+
+
+@lru_cache(maxsize=2**15)
+def searcher_of(tag: Tag) -> Callable[[str], regex.Match[str] | None]:
+    """`search` for one tag, for a caller with many texts."""
+    find, anchored = regex_of(tag).search, _is_anchored(tag)
+    only = tag.text if tag.ignore_case and f"{tag.text}r" in WILDCARDS else None
+    # Reading the clock takes longer than most matches.
+    untimed_length = _SHORT_TEXT if _backtracks_little(tag.text) else 0
+
+    def searcher(text: str) -> regex.Match[str] | None:
+        if not text or (anchored and text[0] + text[-1] not in _ENCLOSURES):
+            return None
+        if only and fold_case(text) != only:
+            return None
+        try:
+            return find(text) if len(text) < untimed_length else find(text, timeout=REGEX_SECONDS)
+        except TimeoutError:
+            raise InputError(
+                f"the regex {tag.spelling} takes over {REGEX_SECONDS:g} s on {text[:60]}",
+                help="avoid a repetition inside a repetition, as in (a+)+",
+            ) from None
+
+    return searcher
+
+
+def _backtracks_little(pattern: str) -> bool:
+    repeats = sum(map(pattern.count, ("*", "+", "{", "__"))) - pattern.count("\\p{")
+    choices = pattern.count("?") + pattern.count("(") + pattern.count("|")
+    return repeats <= 3 and choices <= 6 and not re.search(r"\)[*+{]|\(\?", pattern)
 
 
 def _is_anchored(tag: Tag) -> bool:

@@ -120,6 +120,11 @@ def _hash(reading: Reading) -> int:
     return fold_hashes(parts, plain_hash(reading))
 
 
+def joined(line: tuple[str, ...]) -> str:
+    """What a `/.../l` regex sees. Of merged levels, which each begin alike, that is the first."""
+    return " ".join(line[: line.index(line[0], 1)] if line and line[0] in line[1:] else line)
+
+
 def magic_reading(form: str) -> Reading:
     return Reading((form,), f'"{form[2:-2]}"' if len(form) > 4 else form, NUMBER_STEP, magic=True)
 
@@ -172,6 +177,7 @@ class Word:
     as_last: Word | None = None
     profile: Any = None
     successors: dict[int, Word] | None = None
+    edits: dict[int, Any] | None = None
 
     def having(self, readings: Sequence[Reading]) -> Word:
         """A new word, whose other fields may be set until a cohort holds it."""

@@ -89,14 +89,14 @@ def token_of(cohort: Cohort, rules: Sequence[Rule], links: Links) -> Token:
         return Analysis(
             (reading.baseform or '""')[1:-1],
             tuple(tag for tag in reading.line if tag != reading.baseform and is_shown(tag)),
-            reading.sub and analysis(reading.sub),
+            analysis(reading.sub) if reading.sub else None,
             tuple(rules[mark] for mark in reading.marks if mark >= 0),
         )
 
     def analyses(readings: Sequence[Reading]) -> tuple[Analysis, ...]:
         return tuple(analysis(reading) for reading in in_print_order(readings) if not reading.magic)
 
-    relations = ((name, other.number) for name, all in cohort.relations.items() for other in all)
+    relations = ((name, other.number) for name, ends in cohort.relations.items() for other in ends)
     return Token(
         word.form[2:-2],
         analyses(word.readings + word.ignored),
@@ -104,6 +104,6 @@ def token_of(cohort: Cohort, rules: Sequence[Rule], links: Links) -> Token:
         word.text,
         analyses(word.delayed + word.deleted),
         cohort.number,
-        parent and (parent.number if parent.index else 0),
+        (parent.number if parent.index else 0) if parent else None,
         tuple(sorted(relations)),
     )

@@ -2,17 +2,28 @@
 
 from __future__ import annotations
 
-import atexit
 import gc
 import io
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from typing import cast
 
 from gramprove.files import atomic_output, decode_stream, open_bytes
 
 STANDARD_INPUT = "<stdin>"
+
+
+@contextmanager
+def rare_collections() -> Iterator[None]:
+    """The caches hold many objects and little garbage: collecting as usual is time lost."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(1_000_000, 10, 10)
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.set_threshold(*thresholds)
 
 
 def pipe(
@@ -23,11 +34,6 @@ def pipe(
 ) -> None:
     """Write each part of the output at once. A path of None or `-` means the standard stream."""
     with ExitStack() as stack:
-        # The caches hold many objects and little garbage: collecting as usual would take a third
-        # of the time, and again at exit.
-        stack.callback(gc.set_threshold, *gc.get_threshold())
-        gc.set_threshold(400_000, 10, 10)
-        atexit.register(gc.freeze)
         if source in (None, "-"):
             name, reader = STANDARD_INPUT, cast(io.BufferedIOBase, sys.stdin.buffer)
         else:

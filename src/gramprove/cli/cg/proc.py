@@ -12,7 +12,13 @@ from gramprove.cg.stream.apertium import ApertiumOptions
 from gramprove.cg.syntax.parser import load_grammar
 from gramprove.cli._options import encoding_option
 from gramprove.cli.cg._ranges import parse_sections
-from gramprove.cli.cg._streams import STANDARD_INPUT, pipe, warn, watch_for_cohorts
+from gramprove.cli.cg._streams import (
+    STANDARD_INPUT,
+    pipe,
+    rare_collections,
+    warn,
+    watch_for_cohorts,
+)
 
 
 @click.command("proc")
@@ -44,6 +50,7 @@ from gramprove.cli.cg._streams import STANDARD_INPUT, pipe, warn, watch_for_coho
     help="Flush at each NUL, which is always done.",
 )
 @encoding_option
+@rare_collections()
 def command(
     path: str,
     source: str | None,

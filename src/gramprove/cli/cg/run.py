@@ -16,7 +16,7 @@ from gramprove.cg.syntax.model import Grammar
 from gramprove.cg.syntax.parser import load_grammar
 from gramprove.cli._options import encoding_option, jobs_option
 from gramprove.cli.cg._ranges import Ranges, parse_sections
-from gramprove.cli.cg._streams import pipe, warn, watch_for_cohorts
+from gramprove.cli.cg._streams import pipe, rare_collections, warn, watch_for_cohorts
 
 _FLAGS = {
     "--trace-name-only": "Trace, leaving out the line of a rule that has a name.",
@@ -50,8 +50,8 @@ _FLAGS = {
     "--quiet": "Print no warnings.",
 }
 _COMPILER_FLAGS = (
-    "--grammar-out --grammar-bin --dump-ast --statistics -S --optimize-safe -z --optimize-unsafe -Z "
-    "--show-unused-sets --show-tags --show-tag-hashes --show-set-hashes --min-binary-revision"
+    "--grammar-out --grammar-bin --dump-ast --statistics -S --optimize-safe -z --optimize-unsafe "
+    "-Z --show-unused-sets --show-tags --show-tag-hashes --show-set-hashes --min-binary-revision"
 )
 
 
@@ -144,6 +144,7 @@ def _optional(
 @jobs_option
 @encoding_option
 @click.pass_context
+@rare_collections()
 def command(context: click.Context, /, **given: Any) -> None:
     """Run a grammar over a text in the CG format, as vislcg3 does."""
     path, source, sink, messages = (

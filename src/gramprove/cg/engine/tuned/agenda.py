@@ -88,6 +88,7 @@ class Agenda:
         for side in (_LEFT, _RIGHT, _EITHER):
             if new[side] is not old[side]:
                 gained |= new[side] & ~old[side]
+        gained &= self._screen.far_sighted
         self._is_stale |= gained != 0
         if is_nested or gained & bit:
             self.settle()

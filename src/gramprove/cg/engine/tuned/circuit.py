@@ -34,7 +34,7 @@ class Circuit:
         self._known: dict[object, int] = {}
 
     def bound(self, tag_set: TagSet, *, upper: bool) -> int:
-        """A literal that holds wherever the set may match; or, as a lower bound, only where it must.
+        """A literal that holds wherever the set may match; as a lower bound, where it must.
 
         The two are the same for a pure set.
         """
@@ -73,7 +73,8 @@ class Circuit:
         )
 
     def _expression(self, expression: SetExpression, upper: bool) -> int:
-        alternatives, unvetoed = [], []
+        alternatives = []
+        unvetoed: list[int] = []
         for parts in alternatives_of(expression):
             needs = []
             for sign, part in parts:

@@ -8,6 +8,9 @@ from heapq import heapify, heappop, heappush
 from gramprove.cg.engine.tag_search import TagSearch
 from gramprove.cg.engine.tuned.circuit import Circuit
 from gramprove.cg.engine.tuned.patterns import PatternIndex
+from gramprove.cg.stream.model import joined
+
+KEPT_TEXTS = 2**17
 
 Outputs = dict[int, dict[int, int]]
 """For a node, the bits that it sets in each slot when it is true."""
@@ -48,7 +51,7 @@ class Classifier:
         for text in line:
             nodes += by_text[text] if text in by_text else self._nodes_of(text)
         if self._patterns.reads_lines:
-            nodes += self._patterns.line_nodes(" ".join(line))
+            nodes += self._patterns.line_nodes(joined(line))
         key = frozenset(nodes)
         found = self._by_nodes.get(key)
         if found is None:
@@ -56,6 +59,8 @@ class Classifier:
         return found
 
     def _nodes_of(self, text: str) -> tuple[int, ...]:
+        if len(self._by_text) > KEPT_TEXTS:
+            self._by_text.clear()
         nodes = self._patterns.nodes(text)
         if text in self._circuit.literals:
             nodes.append(self._circuit.literals[text])
@@ -77,9 +82,11 @@ class Classifier:
         previous = 0
         while waiting:
             node = heappop(waiting)
+            if node == previous:
+                continue
+            previous = node
             needed, refused = terms[node]
-            if needed <= true and node != previous and true.isdisjoint(refused):
-                previous = node
+            if needed <= true and true.isdisjoint(refused):
                 implied, watchers, outputs = known.get(node) or self._follow(node)
                 true |= implied
                 for watcher in watchers:

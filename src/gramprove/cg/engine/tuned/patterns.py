@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping
+from functools import partial
 
 from gramprove.cg.engine.tag_search import TagSearch
-from gramprove.cg.semantics.matching import ANY_SECONDARY, fold_case, matches_text
+from gramprove.cg.semantics.matching import ANY_SECONDARY, fold_case, matches_text, searcher_of
 from gramprove.cg.syntax.tags import Tag, TagKind
 
-_Entry = tuple[str, Tag, int]
-"""A text that every match contains once case is folded, the tag, and its node."""
+_Entry = tuple[str, "_Pattern"]
+"""A text that every match contains once case is folded, and the pattern."""
 
 _KEY_LENGTH = 3
 _PIECE = re.compile(
@@ -61,6 +62,19 @@ def _worth(text: str) -> float:
     return len(text) - 0.8 * sum(map(text.count, '"<>'))
 
 
+class _Pattern:
+    def __init__(self, tag: Tag, node: int) -> None:
+        self._tag = tag
+        self.node = node
+        self.matches: Callable[[str], object] = self._compile_and_match
+
+    def _compile_and_match(self, text: str) -> object:
+        """Most of a grammar's regexes never meet a text that they could match."""
+        is_numeric = self._tag.kind is TagKind.NUMERIC
+        self.matches = partial(matches_text, self._tag) if is_numeric else searcher_of(self._tag)
+        return self.matches(text)
+
+
 class PatternIndex:
     def __init__(self, patterns: Mapping[Tag, int], search: TagSearch) -> None:
         self._folded: dict[str, list[int]] = defaultdict(list)
@@ -69,23 +83,24 @@ class PatternIndex:
         self._others: list[tuple[Callable[[str], bool], int]] = []
         self._lines: list[_Entry] = []
         for tag, node in patterns.items():
+            pattern = _Pattern(tag, node)
             if tag.kind is TagKind.CASELESS:
                 self._folded[fold_case(tag.text)].append(node)
             elif tag.spelling == ANY_SECONDARY:
                 self._others.append((search.is_secondary, node))
             elif tag.kind is TagKind.NUMERIC:
-                self._short.append(("<", tag, node))
+                self._short.append(("<", pattern))
             elif tag.kind is TagKind.LINE_REGEX:
                 texts = required_texts(tag.text.replace("__", ".*"))
-                self._lines += [(fold_case(text), tag, node) for text in texts]
+                self._lines += [(fold_case(text), pattern) for text in texts]
             else:
                 for text in map(fold_case, required_texts(tag.text)):
                     if len(text) < _KEY_LENGTH:
-                        self._short.append((text, tag, node))
+                        self._short.append((text, pattern))
                     else:
                         start = len(text) - len(text.lstrip('"<'))
                         key = text[min(start, len(text) - _KEY_LENGTH) :][:_KEY_LENGTH]
-                        self._by_key[key].append((text, tag, node))
+                        self._by_key[key].append((text, pattern))
         self.reads_lines = bool(self._lines)
 
     def nodes(self, text: str) -> list[int]:
@@ -96,12 +111,10 @@ class PatternIndex:
             for start in range(len(folded) - _KEY_LENGTH + 1):
                 if (key := folded[start : start + _KEY_LENGTH]) in self._by_key:
                     entries += self._by_key[key]
-        nodes = [node for part, tag, node in entries if part in folded and matches_text(tag, text)]
+        nodes = [found.node for part, found in entries if part in folded and found.matches(text)]
         nodes += self._folded.get(folded, ())
         return nodes + [node for holds, node in self._others if holds(text)]
 
     def line_nodes(self, line: str) -> list[int]:
         folded = fold_case(line)
-        return [
-            node for part, tag, node in self._lines if part in folded and matches_text(tag, line)
-        ]
+        return [found.node for part, found in self._lines if part in folded and found.matches(line)]

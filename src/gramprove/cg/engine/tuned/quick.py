@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 
+from gramprove.cg.engine.program import sets_of
+from gramprove.cg.engine.traits import TraitTable
 from gramprove.cg.engine.tuned.screen import Profile, Screen
 from gramprove.cg.syntax.model import TagSet, Test
 
@@ -25,19 +28,49 @@ class _NotQuickError(Exception):
     pass
 
 
-def compile_test(test: Test, screen: Screen, overlooks: Overlooks) -> Check | None:
+def compile_test(
+    test: Test, screen: Screen, overlooks: Overlooks, *, exactly: bool = True
+) -> Check | None:
     """None if the test needs the plain interpreter."""
     options = screen.program.options
     if options.no_pass_origin or options.always_span:
         return None
     try:
-        return _Compiler(screen, overlooks).chain(test, None, 0)
+        return _Compiler(screen, overlooks, exactly).chain(test, None, 0)
     except _NotQuickError:
         return None
 
 
+def compile_loosely(test: Test, screen: Screen) -> Check | None:
+    """For a test with unification or varstrings, a check that holds wherever the test may."""
+    loose = _loosened(test, screen.program.sets.traits)
+    if loose is None:
+        return None
+    return compile_test(loose, screen, lambda tag_set, at: False, exactly=False)
+
+
+def _loosened(test: Test | None, traits: TraitTable) -> Test | None:
+    """The chain as far as more matches can only help it. A set's bit shows where it may match."""
+    if not (test and test.set and test.position) or test.negated or test.quantifier:
+        return None
+    position, modifiers = test.position, test.position.modifiers
+    link = _loosened(test.link, traits)
+    if position.relation or not modifiers <= _QUICK_MODIFIERS:
+        return None
+    if test.inverted:
+        is_exact = all(traits[part].pure for part in sets_of(test)) and (link or not test.link)
+        return replace(test, link=link) if is_exact else None
+    if "*" in modifiers and (position.level != 0 or not traits[test.set].pure):
+        position = replace(position, modifiers=modifiers - {"*"} | {"**"})
+    barrier, careful = (
+        b if b and traits[b].pure else None for b in (test.barrier, test.careful_barrier)
+    )
+    return replace(test, position=position, link=link, barrier=barrier, careful_barrier=careful)
+
+
 class _Compiler:
-    def __init__(self, screen: Screen, overlooks: Overlooks) -> None:
+    def __init__(self, screen: Screen, overlooks: Overlooks, exactly: bool) -> None:
+        self._exactly = exactly
         self._overlooks = overlooks
         self._screen = screen
         self._steps = 0
@@ -68,12 +101,13 @@ class _Compiler:
     def _step(self, test: Test, link: Check | None, after: Check | None) -> Check:
         position, bits, edge = test.position, self._screen.set_bits, self._screen.edge
         assert position
+        traits = self._screen.program.sets.traits
         sets = ((test.set, position.level), (test.barrier, 0), (test.careful_barrier, 0))
         if (
             position.relation
             or not position.modifiers <= _QUICK_MODIFIERS
             or abs(position.offset) > MARGIN
-            or any(part and (part, level) not in bits for part, level in sets)
+            or (self._exactly and not all(traits[part].pure for part in sets_of(test)))
         ):
             raise _NotQuickError
         bit, barrier, careful_barrier = (bits[part, level] if part else 0 for part, level in sets)
@@ -92,7 +126,7 @@ class _Compiler:
             if link:
                 raise _NotQuickError
             return _not_outwards(stops, last_holds, edge)
-        if position.level != 0 and test.set:
+        if position.level != 0 and test.set and self._exactly:
             if scans:
                 raise _NotQuickError
             link = _unless_overlooked(test.set, self._overlooks, link)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 from gramprove.cg.engine import edits
 from gramprove.cg.engine.action import Action, marked_copy
-from gramprove.cg.engine.choice import choose, is_skipped
+from gramprove.cg.engine.choice import Choice, choose, is_skipped
 from gramprove.cg.engine.passes import Event, WindowRunner
 from gramprove.cg.engine.program import NARROWING_RULES, Plan
 from gramprove.cg.engine.state import StreamState
@@ -24,6 +25,13 @@ from gramprove.cg.syntax.model import RuleType, TagSet
 
 class _DoubtError(Exception):
     """What happens next depends on vislcg3's caches, which only the plain interpreter keeps."""
+
+
+class _KnownEdit(NamedTuple):
+    word: Word
+    added: Sequence[str]
+    refreshed: Sequence[str]
+    changed: bool
 
 
 class TunedRunner(WindowRunner):
@@ -50,6 +58,8 @@ class TunedRunner(WindowRunner):
         self._struck: dict[Cohort, int] = {}
         """The rules that vislcg3 may have struck a cohort from, although they match it now."""
         self._maybe_tried = 0
+        self._failures: dict[tuple[Plan, Cohort], list[tuple[Cohort, Word]]] = {}
+        self._has_looked_back = False
 
     def run(self, window: Window) -> None:
         tuning, scope = self._tuning, self.state.scope
@@ -64,13 +74,14 @@ class TunedRunner(WindowRunner):
         except _DoubtError:
             snapshot.restore()
             self._record.is_whole = False
-            scope.overlooks = None
+            scope.overlooks = scope.excludes = None
             if self._forget_window:
                 self._forget_window()
             WindowRunner(self.state, allowed=self.allowed, listener=self.listener).run(window)
 
     def index_window(self) -> None:
-        self._struck, self._maybe_tried = {}, 0
+        self._struck, self._maybe_tried, self._failures = {}, 0, {}
+        self._has_looked_back = False
         if self._record.passes:
             self._record.passes, self._record.is_whole = [], False
         self._agenda.screen_all(self.window.cohorts)
@@ -171,18 +182,52 @@ class TunedRunner(WindowRunner):
         if not self._passes_checks(quick, cohort):
             return None
         if not quick.is_settled:
-            return super().visit(plan, cohort)
+            return self._visit_plainly(plan, cohort)
         cohort.agenda &= ~plan.bit
         if is_skipped(self.state, plan, cohort):
             return None
+        word = cohort.word
+        if word.edits and (known := word.edits.get(plan.rule.index)):
+            action = Action(self.state, plan, cohort, Choice(cohort, {}))
+            self._check_is_tried(action)
+            action.acted, action.fired, action.changed = True, True, known.changed
+            action.rewrite(cohort, known.word, known.added, known.refreshed)
+            return self.conclude(action)
         choice = choose(self.state, plan, cohort, tests_hold=True)
-        return self.apply(Action(self.state, plan, cohort, choice)) if choice.acts else None
+        if not choice.acts:
+            return None
+        action = self.apply(Action(self.state, plan, cohort, choice))
+        if quick.edits and action.acted and action.fired:
+            _, _, added, refreshed = action.edits[0]
+            known = _KnownEdit(cohort.word, added, refreshed, action.changed)
+            word.edits = {**(word.edits or {}), plan.rule.index: known}
+        return action
+
+    def _visit_plainly(self, plan: Plan, cohort: Cohort) -> Action | None:
+        """A try that failed would fail again while the cohorts that it looked at stay the same."""
+        state, tuning = self.state, self._tuning
+        if plan.bit & tuning.watched:
+            state.scope.excludes = None
+            return super().visit(plan, cohort)
+        seen = self._failures.get((plan, cohort))
+        if seen and all(other.word is word for other, word in seen):
+            cohort.agenda &= ~plan.bit
+            return None
+        state.scope.excludes = tuning.screen.excludes
+        state.contexts.visited = set()
+        action = super().visit(plan, cohort)
+        if action is None and not (tuning.has_outside_state or self._has_looked_back):
+            self._failures[plan, cohort] = [(other, other.word) for other in state.contexts.visited]
+        return action
 
     def apply(self, action: Action) -> Action:
+        self._check_is_tried(action)
+        return super().apply(action)
+
+    def _check_is_tried(self, action: Action) -> None:
         rule, doubtful = action.rule, self._maybe_tried | self._struck.get(action.subject, 0)
         if rule.type in (RuleType.PROTECT, RuleType.RESTORE) or action.plan.bit & doubtful:
             raise _DoubtError
-        return super().apply(action)
 
     def note(self, action: Action) -> None:
         rule, agenda = action.rule, self._agenda
@@ -190,7 +235,7 @@ class TunedRunner(WindowRunner):
         moved &= action.changed
         only_narrowed = rule.type in NARROWING_RULES and not action.plan.unsafe
         if moved:
-            self._record.is_whole = False
+            self._record.is_whole, self._failures = False, {}
         for cohort, before, added, refreshed in action.edits:
             renewed = {*added, *refreshed}
             if not only_narrowed:
@@ -230,17 +275,19 @@ class TunedRunner(WindowRunner):
         tuning, program = self._tuning, self.program
         screen, after = tuning.screen, cohort.word
         old, new = before.profile or screen.profile(before), after.profile or screen.profile(after)
-        for tag_set, _ in screen.sets_in(new.some_reading & ~old.some_reading):
-            if tag_set in tuning.testers and renewed.isdisjoint(program.sets.names(tag_set)):
+        if gained := new.some_reading & ~old.some_reading & tuning.remembered_bits:
+            for tag in renewed:
+                gained &= ~tuning.bits_naming.get(tag, 0)
+            if gained:
                 raise _DoubtError
         doubtful = new.targets & (~old.targets | tuning.unsteady)
         if doubtful:
             doubtful &= self._swept()
         if after.form != before.form:
             doubtful &= ~program.with_wordform
-        if doubtful := doubtful | self._struck.pop(cohort, 0):
-            if doubtful := doubtful & ~program.naming(added):
-                self._struck[cohort] = doubtful
+        doubtful |= self._struck.pop(cohort, 0)
+        if doubtful and (doubtful := doubtful & ~program.naming(added)):
+            self._struck[cohort] = doubtful
 
     @cached_property
     def _hindsight(self) -> Hindsight:
@@ -256,12 +303,12 @@ class TunedRunner(WindowRunner):
         if tag_set in tuning.half_tested:
             return tag_set in cohort.failed_sets
         profile = word.profile or tuning.screen.profile(word)
-        if (
-            profile.some & tuning.screen.set_bits[tag_set, 0]
-            or not profile.some & tuning.deep_bits[tag_set]
-        ):
+        if profile.some & tuning.screen.set_bits[
+            tag_set, 0
+        ] or not profile.some & tuning.deep_bits.get(tag_set, 0):
             return False
         if not self._record.is_whole or cohort.window is not self.window:
             raise _DoubtError
         now = len(self._record.passes) - 1, *self._now
+        self._has_looked_back = True
         return self._hindsight.has_failed(tag_set, cohort, now, self._record)

@@ -9,7 +9,7 @@ the AND of ten integers.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import reduce
 from operator import and_, or_
 
@@ -18,9 +18,12 @@ from gramprove.cg.engine.tuned.circuit import FALSE, TRUE, Circuit
 from gramprove.cg.engine.tuned.classes import Classifier, Outputs, ReadingClass
 from gramprove.cg.engine.tuned.conditions import REACH, Condition, Side
 from gramprove.cg.stream.model import Reading, Word
+from gramprove.cg.stream.windows import Cohort
 from gramprove.cg.syntax.model import Rule, TagSet
 
 KEPT_PROFILES = 2**15
+MANY_RULES = 400
+"""With fewer, trying the scans takes less time than screening for them."""
 _SLOTS_PER_PLACE = 3
 _SETS, _TARGETS = 0, 1
 _PLACES: list[int | Side] = [*range(-REACH, REACH + 1), *Side]
@@ -143,7 +146,6 @@ class Screen:
     def finish(self) -> None:
         search = self.program.sets.tags
         self._classifier = Classifier(self.circuit, self._outputs, self._slot_count, search)
-        self._set_list = list(self.set_bits)
         every_slot = [self._sets, self._targets, *(s for p in _PLACES for s in self._slots[p])]
         self._levels = list({0, *(level for slot in every_slot for level in slot.by_level)})
         self._plain_places = [
@@ -154,7 +156,7 @@ class Screen:
             for slots in self._slots.values()
         ]
         far = [slot.positive for side in Side for slot in self._slots[side]]
-        self.far_sighted = reduce(or_, far, 0)
+        self.far_sighted = reduce(or_, far, 0) if self.program.rule_count >= MANY_RULES else 0
         """The rules with a condition beyond the nearest cohorts."""
         edge = self.edge
         edge.some = edge.some_reading = edge.every = edge.first = edge.own = 0
@@ -166,10 +168,10 @@ class Screen:
         parts = readings if level == 0 else [reading.at(level) for reading in readings]
         return [bool(part and classify(part.line).slots[_SETS] & bit != flipped) for part in parts]
 
-    def sets_in(self, bits: int) -> Iterator[tuple[TagSet, Level]]:
-        while length := bits.bit_length():
-            yield self._set_list[length - 1]
-            bits ^= 1 << (length - 1)
+    def excludes(self, tag_set: TagSet, level: Level, cohort: Cohort) -> bool:
+        bit = self.set_bits.get((tag_set, level))
+        word = cohort.word
+        return bit is not None and not (word.profile or self.profile(word)).some & bit
 
     def profile(self, word: Word) -> Profile:
         classify = self._classifier.classify

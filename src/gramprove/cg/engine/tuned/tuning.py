@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property, reduce
+from operator import or_
 
 from gramprove.cg.engine.program import (
     CORRECTING_RULES,
@@ -15,16 +17,18 @@ from gramprove.cg.engine.program import (
 from gramprove.cg.engine.steps import steps_within
 from gramprove.cg.engine.traits import is_pure, tags_of
 from gramprove.cg.engine.tuned.conditions import Condition, conditions_of
-from gramprove.cg.engine.tuned.quick import Check, Overlooks, compile_test
+from gramprove.cg.engine.tuned.quick import Check, Overlooks, compile_loosely, compile_test
 from gramprove.cg.engine.tuned.screen import Screen
 from gramprove.cg.stream.model import is_wordform
 from gramprove.cg.syntax.model import Rule, RuleType, TagSet, Test
 from gramprove.cg.syntax.tags import Tag, TagKind
 
 _ORDINARY_FLAGS = frozenset(
-    "ITERATE NOITERATE KEEPORDER VARYORDER SAFE DELAYED IGNORED IMMEDIATE ENCL_FINAL ENCL_ANY".split()  # noqa: SIM905
+    ("ITERATE", "NOITERATE", "KEEPORDER", "VARYORDER", "SAFE", "DELAYED", "IGNORED", "IMMEDIATE")
 )
-_WORD_RULES = NARROWING_RULES | MAPPING_RULES | CORRECTING_RULES | {RuleType.COPY, RuleType.UNMAP}
+_WRITING_RULES = MAPPING_RULES | CORRECTING_RULES | {RuleType.COPY}
+_WORD_RULES = NARROWING_RULES | _WRITING_RULES | {RuleType.UNMAP}
+_UNTRACKED = frozenset("BLR")
 _LINEAR = frozenset(("*", "**", "C", "A"))
 
 
@@ -38,6 +42,8 @@ class QuickRule:
     """Where the checks hold, so do the tests, and they leave nothing that the rule needs."""
     narrows: bool
     """It is also a SELECT or REMOVE with nothing else to consider."""
+    edits: bool
+    """It is also a rule that writes tags, and always does the same to the same word."""
     sees_subreadings: bool
 
 
@@ -55,7 +61,7 @@ class Tuning:
         self.quick: list[QuickRule | None] = [None] * (program.rule_count + 1)
         """By the length of the rule's bit; filled in by `compile`."""
         self.impure: set[Rule] = set()
-        """The rules whose tests may go one way for one target reading, and the other for another."""
+        """The rules whose tests may hold for one target reading and fail for another."""
         self.half_tested: set[TagSet] = set()
         """The sets that are tried on a part of a cohort's readings, with `T` or `t`."""
         self.deep_bits: dict[TagSet, int] = defaultdict(int)
@@ -64,6 +70,9 @@ class Tuning:
         """Set by the runner whose window is being tested."""
         self.reshapes = bool(grammar.parentheses) or program.uses_bag
         """Whether running a window can change more than its own words."""
+        self.has_outside_state = grammar.uses_dependencies or grammar.uses_relations
+        """Whether tests can change their verdict while the cohorts that they see stay the same."""
+        self.has_outside_state |= any("VARIABLE" in rule.type for rule in grammar.rules)
         steps = {
             rule: list(steps_within(rule.tests + rule.far_tests, grammar.templates))
             for rule in grammar.rules
@@ -80,6 +89,24 @@ class Tuning:
         self.looks_back = not self.testers.keys().isdisjoint(self.deep_bits)
         """Whether the history of a window may be needed."""
 
+    @cached_property
+    def remembered_bits(self) -> int:
+        """The bits of the sets in `testers`, at any level."""
+        return reduce(or_, map(self._bits_of, self.testers), 0)
+
+    @cached_property
+    def bits_naming(self) -> dict[str, int]:
+        """For each tag, those of the `remembered_bits` whose set names it."""
+        bits: dict[str, int] = defaultdict(int)
+        for tag_set in self.testers:
+            own = self._bits_of(tag_set)
+            for name in self.program.sets.names(tag_set):
+                bits[name] |= own
+        return bits
+
+    def _bits_of(self, tag_set: TagSet) -> int:
+        return self.screen.set_bits[tag_set, 0] | self.deep_bits.get(tag_set, 0)
+
     def _survey(self, rule: Rule, steps: list[Test]) -> None:
         program, screen = self.program, self.screen
         traits, bit = program.sets.traits, program.bit(rule)
@@ -87,6 +114,8 @@ class Tuning:
         for step in steps:
             modifiers = step.position.modifiers if step.position else frozenset()
             level = step.position.level if step.position else 0
+            if not modifiers.isdisjoint(_UNTRACKED):
+                self.has_outside_state = True
             if "A" in modifiers:
                 attaching.append(step)
             if "T" in modifiers or "t" in modifiers:
@@ -96,7 +125,6 @@ class Tuning:
             for part in sets_of(step):
                 if not traits[part].pure:
                     self.impure.add(rule)
-                    continue
                 screen.add_set(part, 0)
                 if level != 0 and part is step.set:
                     screen.add_set(part, level)
@@ -169,6 +197,11 @@ class Tuning:
             # Tests of subreadings go last, so that they raise doubts only where it matters.
             tests = sorted(rule.tests, key=self._sees_subreadings)
             checks = [compile_test(test, self.screen, self._ask_overlooks) for test in tests]
+            checks += [
+                compile_loosely(test, self.screen)
+                for test, check in zip(tests, checks, strict=True)
+                if check is None
+            ]
         is_settled = None not in checks and rule not in self.impure
         is_settled &= rule.type is not RuleType.WITH and not self._captures(rule)
         narrows = (
@@ -179,9 +212,11 @@ class Tuning:
             and not (options.dry_run or options.no_magic_readings)
             and rule.line not in options.stop_after
         )
+        edits = is_settled and rule.type in _WRITING_RULES and rule.argument_set is None
+        edits &= all(isinstance(tag, Tag) and is_pure(tag) for tag in rule.tags + rule.other_tags)
         sees_subreadings = any(map(self._sees_subreadings, rule.tests))
         quick = QuickRule(
-            rule, bit, tuple(filter(None, checks)), is_settled, narrows, sees_subreadings
+            rule, bit, tuple(filter(None, checks)), is_settled, narrows, edits, sees_subreadings
         )
         self.quick[length] = quick
         return quick

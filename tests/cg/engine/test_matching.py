@@ -1,0 +1,67 @@
+import random
+
+import pytest
+import regex
+
+from gramprove.cg.engine.tuned.patterns import required_texts
+from gramprove.cg.semantics import matching
+from gramprove.cg.semantics.matching import matches_text
+from gramprove.cg.syntax.tags import parse_tag
+from gramprove.errors import InputError
+
+from support.cg_run import vislcg3
+
+CASES = [
+    ('"straße"i', '"STRASSE"', True),
+    ("/x/i", "xy", False),
+    ('"[^a-z].*"r', '"<word>"', True),
+    ('"a|b"r', '"ax"', True),
+    ('"[[:upper:]]+"r', '"ÅB"', True),
+    ('"[:upper:]+"r', '"ÅB"', True),
+    ('"[a-c&&[^b]]"r', '"b"', False),
+    ('"[a||b]"r', '"|"', True),
+    (r'"\Qa.\E+"r', '"a.."', True),
+    (r'"\x{e5}\h?"r', '"å"', True),
+    (r'"\p{Lu}\y"r', '"Ay"', True),
+    ("/b/r", "abc", True),
+    ("<W>5>", "<W:5.5>", True),
+    ("<W>5>", "<W<=5>", False),
+    ("<W>=5>", "<W<=5>", True),
+    ("<W=7>", "<W:7.0>", True),
+    ("<W!=1>", "<W!=2>", False),
+    ("<W<>1>", "<W:2>", True),
+    ("<W:1>", "<V:1>", False),
+]
+
+
+@pytest.mark.parametrize(("spelling", "text", "expected"), CASES)
+def test_tags_match_as_in_vislcg3(tmp_path, spelling, text, expected):
+    assert matches_text(parse_tag(spelling), text) is expected
+    escaped = spelling.replace("\\", "\\\\")
+    (tmp_path / "g.cg3").write_text(f"ADD (hit) ({escaped}) ;\n", "utf-8")
+    output = vislcg3(tmp_path / "g.cg3", f'"<w>"\n\t"w" {text}\n').stdout
+    assert (b"hit" in output) is expected
+
+
+def test_a_runaway_regex_is_refused(monkeypatch):
+    monkeypatch.setattr(matching, "REGEX_SECONDS", 0.05)
+    with pytest.raises(InputError, match="takes over"):
+        matches_text(parse_tag('"(a|aa)+(a|aa)+"r'), '"' + "a" * 70 + '!"')
+
+
+def test_every_match_contains_a_required_text():
+    chance = random.Random(1)
+    pieces = [*"aabbcc.|()*+?", "(?:", "[ab]", "[^a]", "{2}", "{0,1}", r"\w", r"\.", "ab", "^"]
+    promising = 0
+    for _ in range(3000):
+        pattern = "".join(chance.choices(pieces, k=chance.randint(1, 8)))
+        try:
+            compiled = regex.compile(pattern)
+        except regex.error:
+            continue
+        required = required_texts(pattern)
+        promising += "" not in required
+        for _ in range(25):
+            text = "".join(chance.choices("abc.", k=chance.randint(0, 6)))
+            assert not compiled.search(text) or any(part in text for part in required), pattern
+    assert promising > 500
