@@ -26,7 +26,7 @@ from gramprove.cg.lexicon.source import Source, Style
 
 _SPELLINGS = (":co:{}", ":compound:{}", "@co:{}", "@compound:{}", "compound-{}")
 """Of the tags that steer `lt-proc -e`, in the order in which it looks for them."""
-MOST_COMPOUND_PARTS = 5
+MOST_JOINTS = 4
 _REMEMBERED_WORDS = 2**16
 
 
@@ -63,17 +63,18 @@ class Analyser:
         return Alphabet(self.transducer.inputs)
 
     def outputs(
-        self, form: str, case: Case, *, widest: bool = False, joined: bool = False
+        self, form: str, case: Case, *, widest: bool = False, joints: int = 0
     ) -> list[str] | None:
-        """None if there are too many. With `joined`, those as a compound."""
+        """None if there are too many. With `joints`, those as a compound with no more."""
         found = look_up(
             self.transducer,
             self._widest if widest else self._default,
             self._alphabet.choices(form, case),
             text=None if case is Case.ANY else form,
-            joiner=self.only_left if joined else None,
+            joiner=self.only_left,
+            joints=joints,
         )
-        if found and joined:
+        if found and joints:
             return [output for output in found if self.may_end_compound(output)]
         return found
 
@@ -100,17 +101,17 @@ class Analyser:
         outputs = self.outputs(form, self.case)
         if outputs is None or not form or form != " ".join(form.split()):
             return None
-        joined = False
-        if not (outputs := self.standalone(outputs)) and self.compounds and form.isalpha():
-            joined = True
-            if (outputs := self.outputs(form, self.case, joined=True)) is None:
+        outputs, joints = self.standalone(outputs), 0
+        # lt-proc keeps the compounds with the fewest parts.
+        while not outputs and self.compounds and form.isalpha() and joints < MOST_JOINTS:
+            joints += 1
+            if (outputs := self.outputs(form, self.case, joints=joints)) is None:
                 return None
-            fewest = min([MOST_COMPOUND_PARTS - 1, *(o.count(BOUNDARY) for o in outputs)])
-            outputs = [output for output in outputs if output.count(BOUNDARY) == fewest]
+            outputs = [output for output in outputs if output.count(BOUNDARY) <= joints]
         if not outputs:
             return self.unknown(form) if form.isalpha() and self.has_unknown_words else None
         if copied_case and form[0].isupper():
-            exact = self.outputs(form, Case.EXACT, joined=joined) or []
+            exact = self.outputs(form, Case.EXACT, joints=joints) or []
             shouted = len(form) > 1 and form[-1].isupper()
             outputs = [
                 o if o in exact else upper(o) if shouted else capitalised(o) for o in outputs

@@ -23,19 +23,22 @@ def bounds(analyser: Analyser, form: str, *, any_case: bool) -> list[Entry] | No
     if (outputs := analyser.outputs(form, case, widest=True)) is None:
         return None
     cohorts = list(_recased(analyser, form, case, outputs)) if cased else [outputs]
-    unknown = []
-    if any_case or not analyser.standalone(analyser.outputs(form, Case.EXACT) or []):
-        joined = (
-            analyser.outputs(form, case, widest=True, joined=True) if analyser.compounds else []
-        )
-        if joined is None:
+    plainest = form.lower() if any_case else form
+    if analyser.compounds and not _is_known(analyser, plainest, Case.LOWERED):
+        if (joined := analyser.outputs(form, case, widest=True, joints=len(form))) is None:
             return None
         cohorts.append(_in_any_case(joined) if cased else joined)
-        if analyser.has_unknown_words and _may_be_one_token(analyser, form):
-            vague = any_case or "+" in form
-            unknown = [(analyser.any_unknown() if vague else analyser.unknown(form)).rows]
+    unknown = []
+    known = not any_case and _is_known(analyser, form, Case.EXACT)
+    if not known and analyser.has_unknown_words and _may_be_one_token(analyser, form):
+        vague = any_case or "+" in form
+        unknown = [(analyser.any_unknown() if vague else analyser.unknown(form)).rows]
     groups = [tuple(_row(analyser, output) for output in cohort) for cohort in cohorts if cohort]
     return [Entry(form, rows, any_case) for rows in dict.fromkeys(groups + unknown)]
+
+
+def _is_known(analyser: Analyser, form: str, case: Case) -> bool:
+    return bool(analyser.standalone(analyser.outputs(form, case) or []))
 
 
 def _recased(analyser: Analyser, form: str, case: Case, outputs: list[str]) -> Iterator[list[str]]:

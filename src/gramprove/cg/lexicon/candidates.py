@@ -10,7 +10,7 @@ from itertools import chain, islice, product
 
 import regex
 
-from gramprove.cg.lexicon.analyser import MOST_COMPOUND_PARTS, Analyser
+from gramprove.cg.lexicon.analyser import MOST_JOINTS, Analyser
 from gramprove.cg.lexicon.atoms import bare, may_match_words
 from gramprove.cg.lexicon.automata.generate import Goal
 from gramprove.cg.lexicon.automata.reach import tag_bit
@@ -95,7 +95,7 @@ class Candidates:
         wanted = [demand.level for demand in group if demand.holds]
         if not any(level != 0 for level in wanted):
             return
-        depth = min(max(2, *(abs(level or 0) + 1 for level in wanted)), MOST_COMPOUND_PARTS)
+        depth = min(max(2, *(abs(level or 0) + 1 for level in wanted)), MOST_JOINTS + 1)
         for merged in range(depth if None in wanted else 1):
             levels: list[list[Demand]] = [[] for _ in range(depth)]
             for demand in group:

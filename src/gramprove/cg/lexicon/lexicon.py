@@ -12,7 +12,7 @@ from functools import cached_property
 from pathlib import Path
 
 from gramprove.cg import store
-from gramprove.cg.lexicon.analyser import Analyser
+from gramprove.cg.lexicon.analyser import MOST_JOINTS, Analyser
 from gramprove.cg.lexicon.automata.symbols import Case
 from gramprove.cg.lexicon.entries import Notation, Row, quoted_form
 from gramprove.cg.lexicon.formats.detect import read_source
@@ -161,8 +161,8 @@ class Lexicon:
         """Whether it gets an analysis. A form that does not can still occur, as an unknown word."""
         analyser, case = self._analyser, Case.ANY if ignore_case else Case.RAISED
         return analyser.style is Style.READINGS or any(
-            analyser.outputs(form, case, widest=True, joined=joined) != []
-            for joined in {False, analyser.compounds}
+            analyser.outputs(form, case, widest=True, joints=joints) != []
+            for joints in range(MOST_JOINTS * analyser.compounds + 1)
         )
 
     def similar_lemmas(self, lemma: str) -> list[str]:

@@ -32,7 +32,8 @@ def compound_halves(analyser: Analyser, found: Classes, tag: str | None) -> list
 
     def quality(form: str) -> tuple[object, ...]:
         own = sum(tag in output for output in analyser.outputs(form, Case.EXACT) or ())
-        return not own, own, awkwardness(form)
+        # A short word tends to join its neighbours in several ways.
+        return not own, own, len(form) < 5, awkwardness(form)
 
     return sorted({*chosen.values(), *generated}, key=quality)[:_MOST_COMPOUND_HALVES]
 

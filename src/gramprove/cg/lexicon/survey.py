@@ -72,7 +72,10 @@ def survey(source: Source) -> Survey:
     rights = [row(shape) for shape in shapes if analyser.may_end_compound(shape)]
     if len(bounded) < len(found.examples) or not found.complete:
         classes.append(_outline(analyser))
-        lefts = rights = list(classes[-1].rows) if analyser.compounds else []
+        lefts, rights = (
+            [row for row in classes[-1].rows if tag and analyser.name_of(tag) in row[-1].maybe]
+            for tag in (analyser.only_left, analyser.right)
+        )
     unlisted = [analyser.any_unknown()] if analyser.has_unknown_words else []
     unlisted += [_compounds(lefts, rights)] if lefts and rights else []
     halves = [compound_halves(analyser, found, tag) for tag in (analyser.only_left, analyser.right)]

@@ -26,7 +26,9 @@ OVERLONG = "…"
 """Stands for every tag sequence past the limits, such as those that a cycle builds."""
 _MOST_PARTS = 5
 _MOST_TAGS = 40
-_MAX_WORK = 7_000_000
+_MAX_WORK = 16_000_000
+_MOST_KEPT = 1_600_000
+"""Threads and subsets, which take about 500 bytes each."""
 _EXAMPLES = 12
 _DETOURS = 3
 
@@ -166,7 +168,7 @@ class _Determiniser:
 
     def _spend(self, work: int) -> None:
         self._work -= work
-        if self._work < 0:
+        if self._work < 0 or len(self._threads) + len(self._forms) > _MOST_KEPT:
             raise _OutOfWorkError
 
     def _examples(self, nodes: list[int]) -> list[str]:

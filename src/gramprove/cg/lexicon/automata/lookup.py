@@ -13,7 +13,7 @@ from gramprove.cg.lexicon.automata.symbols import (
 )
 from gramprove.cg.lexicon.automata.transducer import START, Transducer
 
-_MAX_STEPS = 50_000
+_MAX_STEPS = 20_000
 _MAX_OUTPUT = 500
 
 
@@ -24,12 +24,13 @@ def look_up(
     *,
     text: str | None = None,
     joiner: str | None = None,
+    joints: int = 0,
     steps: int = _MAX_STEPS,
 ) -> list[str] | None:
     """The outputs for the form; None if they are too many, or endless.
 
     `text` is the form, if its letters are known exactly. After a word whose last part has the tag
-    `joiner`, another may follow.
+    `joiner`, another may follow, if there are fewer than `joints` boundaries so far.
     """
     offsets, inputs, outputs = transducer.offsets, transducer.inputs, transducer.outputs
     targets, finals = transducer.targets, transducer.finals
@@ -47,7 +48,11 @@ def look_up(
         if state in finals:
             if position == length:
                 found.add(written)
-            elif joiner and joiner in written.rpartition(BOUNDARY)[2]:
+            elif (
+                joiner
+                and joiner in written.rpartition(BOUNDARY)[2]
+                and written.count(BOUNDARY) < joints
+            ):
                 pending.append((START, position, written + BOUNDARY, UNSET))
         arc, end = offsets[state], offsets[state + 1]
         while arc < end and inputs[arc] == EPSILON:
