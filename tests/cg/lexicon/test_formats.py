@@ -71,6 +71,13 @@ def test_an_identity_arc_takes_letters_outside_the_alphabet(load):
     assert refuted(vocabulary, "Guess Det")
 
 
+def test_a_plus_begins_a_tag_unless_the_lemma_goes_on_without_end(load):
+    arcs = "0\t1\ta\ta\n1\t2\t+\t+\n2\t3\tb\tb\n3\t4\t@0@\t+N\n4\n"
+    assert load(arcs).analyse("a+b", RTL).readings == ((Analysis('"a"', ("b", "N")),),)
+    endless = load(arcs + "3\t3\tb\tb\n")
+    assert endless.analyse("a+bb", RTL).readings == ((Analysis('"a+bb"', ("N",)),),)
+
+
 def test_a_form_with_endless_analyses_proves_nothing(load):
     vocabulary = load("0\t1\ta\ta\n1\t1\t@0@\t<x>\n1\t2\t@0@\t<n>\n2\n").vocabulary(RTL)
     assert not refuted(vocabulary, '"<a>" x n', '"a" !x')

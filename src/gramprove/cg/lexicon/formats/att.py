@@ -72,7 +72,8 @@ def _read_arcs(lines: Iterable[str], builder: Builder, start: int) -> list[_RawA
             if not name.strip().isdecimal():
                 raise InputError(f"{name[:40]!r} is no state number of AT&T text", line=number)
             states[name] = builder.state()
-            if len(states) == 1:
+            # lttoolbox starts at the first state that is named, and HFST at state 0.
+            if len(states) == 1 or name == "0":
                 arcs.append((start, states[name], "", ""))
         return states[name]
 

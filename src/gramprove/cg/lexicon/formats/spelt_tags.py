@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 from gramprove.cg.lexicon.automata.symbols import (
     BOUNDARY,
@@ -15,7 +16,7 @@ from gramprove.cg.lexicon.automata.transducer import Builder
 from gramprove.errors import InputError
 
 _LONGEST_TAG = 60
-_MAX_BEGINNINGS = 100_000
+_MAX_BEGINNINGS = 20_000
 _IN_LEMMA, _AFTER_TAG = "lemma", "tag"
 _END = ""
 
@@ -39,17 +40,16 @@ def join_angle_tags(builder: Builder, start: int) -> int:
 def join_plus_tags(builder: Builder, start: int) -> int:
     """The start of a copy in which `+`, `N` is one symbol, and a letter after a tag begins a part.
 
-    A `+` is a letter of the lemma if it comes first, or if a tag comes next. So it is in a
-    transducer that declares its tags, until the first of them.
+    A `+` is a letter of the lemma if it comes first, or if a tag comes next. If lemmas such as
+    addresses go on without end after a `+`, only one that follows a tag begins another.
     """
-    declared = any(is_tag(output) for arcs in builder.arcs for _, output, _ in arcs)
 
-    def rewrite(held: str, symbol: str) -> tuple[str, str]:
+    def rewrite(held: str, symbol: str, *, after_lemma: bool = True) -> tuple[str, str]:
         spelling = held.startswith("+")
         if spelling and symbol and symbol != "+" and is_letter(symbol):
             return "", held + symbol
         before = (builder.tag(held[1:]) if held != "+" else "+") if spelling else ""
-        if symbol == "+" and held and (held != _IN_LEMMA or not declared):
+        if symbol == "+" and held and (held != _IN_LEMMA or after_lemma):
             return before, "+"
         if symbol in (_END, BOUNDARY):
             return before + symbol, ""
@@ -57,7 +57,13 @@ def join_plus_tags(builder: Builder, start: int) -> int:
             return before + symbol, _AFTER_TAG if held else ""
         return BOUNDARY * (held == _AFTER_TAG) + symbol, _IN_LEMMA
 
-    return _rewritten(builder, start, rewrite)
+    declared = any(is_tag(output) for arcs in builder.arcs for _, output, _ in arcs)
+    try:
+        return _rewritten(builder, start, rewrite)
+    except InputError:
+        if not declared:
+            raise
+        return _rewritten(builder, start, partial(rewrite, after_lemma=False))
 
 
 def _rewritten(builder: Builder, start: int, rewrite: _Rewrite) -> int:
