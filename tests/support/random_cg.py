@@ -134,13 +134,9 @@ class RandomCg:
                 text += f"({self.test(depth + 1)}) OR ({self.test(depth + 1)})"
         else:
             position = self.position()
-            if not position[-1].isdigit() and self.features & {
-                "dependencies",
-                "relations",
-                "positions",
-            }:
-                if self.chance(0.2):
-                    return f"{text}{self.pick('ALL', 'NONE')} {position} {self.set()}"
+            quantifies = self.features & {"dependencies", "relations", "positions"}
+            if not position[-1].isdigit() and quantifies and self.chance(0.2):
+                return f"{text}{self.pick('ALL', 'NONE')} {position} {self.set()}"
             text += f"{self.pick('', '', '', 'NOT ')}{position} {self.set()}"
             for barrier in ("CBARRIER", "BARRIER") if "*" in position[:4] else ():
                 text += f" {barrier} {self.set()}" if self.chance(0.25) else ""
@@ -235,7 +231,7 @@ class RandomCg:
             cohorts="ADDCOHORT REMCOHORT SPLITCOHORT MERGECOHORTS",
             moving="MOVE SWITCH",
             dependencies="SETPARENT SETPARENT SETPARENT SETCHILD ADD",
-            relations="ADDRELATION ADDRELATION SETRELATION REMRELATION ADDRELATIONS SETRELATIONS ADD",
+            relations="ADDRELATION " * 2 + "SETRELATION REMRELATION ADDRELATIONS SETRELATIONS ADD",
         )
         head, tail = self.arguments(kind, number)
         form = self.pick(*FORMS, '"<u>"i', '"<u.*>"r') if self.chance(0.08) else ""

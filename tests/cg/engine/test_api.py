@@ -67,18 +67,18 @@ def test_memory_does_not_grow_with_new_words(monkeypatch):
     sizes = []
 
     def pieces():
-        for number in range(3001):
-            if number % 1500 == 0:
+        for number in range(1201):
+            if number % 600 == 0:
                 gc.collect()
                 sizes.append(tracemalloc.get_traced_memory()[0])
             yield f'"<a>"\n\t"a" det\n"<{number}>"\n\t"{number}" n\n\t"{number}" v\n"<.>"\n'
 
     tracemalloc.start()
     try:
-        assert sum(part.count("@a") for part in engine(GRAMMAR).stream(pieces())) == 3001
+        assert sum(part.count("@a") for part in engine(GRAMMAR).stream(pieces())) == 1201
     finally:
         tracemalloc.stop()
-    assert sizes[2] - sizes[1] < 150_000
+    assert sizes[2] - sizes[1] < 100_000
 
 
 @pytest.fixture

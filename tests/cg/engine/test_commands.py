@@ -47,7 +47,7 @@ def start(*arguments):
 @pytest.mark.parametrize(
     "flags",
     [
-        *["-t", "--trace 5", "-s 2", "--sections 3,1", "--rules 3,6-8 -t", "--rule first"],
+        *["-t", "--trace 5", "-s 2", "--sections 3,1", "--rules 3,6-8 -t"],
         *["--rule 5", "--single-run -t", "--trace-name-only", "--deleted -t", "-T"],
         *["--text-delimit <s", "-B -e", "-p k -u"],
     ],
@@ -74,6 +74,11 @@ def test_output_follows_a_flush_at_once(files, arguments, sent, last_line):
                 received += process.stdout.read1() or pytest.fail("no answer")
             assert b"z" in received
             assert b"a" not in received
+
+
+def test_one_rule_can_be_run_by_name(gramprove, files):
+    run = ("cg", "run", "-g", "g.cg3", "-I", "in.cg", "--rule")
+    assert gramprove(*run, "first") == gramprove(*run, "3") != gramprove(*run, "5")
 
 
 def test_a_closed_pipe_ends_quietly(files):

@@ -63,7 +63,7 @@ def test_mixed_constructs_run_as_in_vislcg3(tmp_path):
         ({"no_before_sections": True, "no_after_sections": True}, []),
         ({"split_mappings": True, "unique_tags": True}, ["mapping"]),
         ({"show_end_tags": True}, ["mapping", "delimit"]),
-        ({"ordered": True}, ["mapping"]),
+        ({"ordered": True}, ["editing"]),
         ({"dry_run": True}, ["editing"]),
         ({"no_magic_readings": True}, ["static", "mapping"]),
         ({"trace_encl": True, "trace_no_removed": True}, ["enclosures"]),

@@ -65,6 +65,8 @@ def test_apertium_units(grammar_file, tmp_path, seed):
 def test_apertium_windows_and_subreadings(tmp_path, seed):
     case = RandomCg(seed, ["spanning", "subreadings", "mapping"])
     grammar = f"SUBREADINGS = {'LTR' if seed % 2 else 'RTL'} ;\n{case.grammar()}"
+    # With SUB:*, cg-proc treats twin readings by what earlier rules left behind.
+    grammar = grammar.replace("SUB:*", "SUB:1")
     (tmp_path / "g.cg3").write_text(grammar)
     text = re.sub(r" (\S+)", r"<\1>", case.text()).replace("\n\t\t", "\n+").replace("\t", "")
     text = re.sub(r'"<(\w+|\.)>"', r"$ ^\1", text).replace('\n"', "/").replace("\n", "")

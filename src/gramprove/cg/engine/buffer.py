@@ -131,7 +131,7 @@ class WindowBuffer:
         if self._is_crowded():
             self._run_next()
         number = self._state.new_number()
-        if self._options.dep_delimit:
+        if self._options.dep_delimit and not word.readings[0].magic:
             self._delimit_by_dependency(word)
         assert self._filling
         self._latest = Cohort(
@@ -185,7 +185,7 @@ class WindowBuffer:
                 last = self._filling.cohorts[-1]
                 last.word = last.word.with_tag(END)
                 self._open_window()
-        self._highest_dependency = own or self._highest_dependency
+        self._highest_dependency = own
 
     def is_delimiter(self, word: Word) -> bool:
         if word.delimits is None:
@@ -196,6 +196,10 @@ class WindowBuffer:
     def _matches(self, tag_set: TagSet, word: Word, *, mappings: bool = False) -> bool:
         """vislcg3's reader of CG streams has not yet seen the mapping tags of the latest word."""
         state = self._state
+        if state.program.sets.traits[tag_set].plain and not word.static:
+            names = state.program.sets.names(tag_set)
+            if all(names.isdisjoint(reading.line) for reading in word.readings):
+                return False
         cohort = Cohort(word, self._runner.window, 0, 0)
         state.scope.capturing = False
         for reading in (word.static, *word.readings) if word.static else word.readings:
@@ -246,7 +250,7 @@ class WindowBuffer:
                 variables[name] = value
         variables["_MPREFIX"] = self._grammar.mapping_prefix
         if self._links:
-            self._links.resolve()
+            self._links.resolve(is_tree_whole=not (self._options.dep_delimit and self._filling))
         try:
             self._runner.run(window)
         except RecursionError:

@@ -45,7 +45,7 @@ def is_skipped(state: StreamState, plan: Plan, cohort: Cohort) -> bool:
     """Whether the rule passes over the cohort without looking at its target."""
     rule, word = plan.rule, cohort.word
     kind, flags = rule.type, rule.flags
-    if rule.wordform and state.program.sets.tags.groups(rule.wordform, word.form) is None:
+    if not state.program.fits_form(rule, word):
         return True
     if rule.level == 0 and rule.target in cohort.failed_sets:
         return True

@@ -57,9 +57,10 @@ class InputLinks:
                 relatives.set_parent(cohort, self._tree[parent][0])
         self._tree = {}
 
-    def resolve(self) -> None:
+    def resolve(self, *, is_tree_whole: bool) -> None:
         """Tie up what has been read so far. A relation may wait for its other end."""
-        self.close_tree()
+        if is_tree_whole:
+            self.close_tree()
         waiting = []
         for cohort, name, number in self._open_relations:
             if other := self._by_id.get(number):

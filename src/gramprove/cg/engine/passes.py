@@ -161,9 +161,8 @@ class WindowRunner:
         raise self._loop(plan.bit)
 
     def _is_any_listed(self, rules: int) -> bool:
-        groups = self.program.sets.tags.groups
         return any(
-            rule.wordform is None or groups(rule.wordform, cohort.word.form) is not None
+            self.program.fits_form(rule, cohort.word)
             for cohort in self.window.cohorts
             for rule in self.program.members(rules & self.program.naming(_tags_in(cohort.word)))
         )

@@ -12,7 +12,7 @@ from gramprove.cg.engine.steps import Step, steps_within
 from gramprove.cg.engine.traits import tags_of
 from gramprove.cg.stream.cg_reader import Dialect
 from gramprove.cg.stream.cg_writer import Style
-from gramprove.cg.stream.model import begin_word
+from gramprove.cg.stream.model import Word, begin_word
 from gramprove.cg.syntax.model import Grammar, Phase, Rule, RuleType, TagSet, Test
 from gramprove.cg.syntax.tags import Tag, TagKind, parse_tag
 
@@ -92,6 +92,9 @@ class Program:
 
     def is_unsafe(self, rule: Rule) -> bool:
         return "UNSAFE" in rule.flags or (self.options.unsafe and "SAFE" not in rule.flags)
+
+    def fits_form(self, rule: Rule, word: Word) -> bool:
+        return not rule.wordform or self.sets.tags.groups(rule.wordform, word.form) is not None
 
     def is_enabled(self, rule: Rule) -> bool:
         options = self.options

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from gramprove.cg.stream.cg_reader import (
     MAX_COHORT_CHARACTERS,
@@ -138,16 +139,19 @@ class ApertiumReader:
                 (tags if lemma else prefixed).append(_unescaped(tag))
         if len(parts) > MAX_SUBREADINGS:
             raise self._error(f"a reading has over {MAX_SUBREADINGS} parts, the limit")
-        prefix, sub = self._dialect.mapping_prefix, None
-        for lemma, tags, prefixed in parts[:: -1 if self._dialect.subreadings_left_to_right else 1]:
+        prefix, levels = self._dialect.mapping_prefix, []
+        for lemma, tags, prefixed in reversed(parts):
             baseform = f'"{"".join(lemma)}"'
             plain = [tag for tag in tags + prefixed if tag[0] != prefix]
-            reading = Reading((form, baseform, *plain), baseform, next_number(readings), sub=sub)
-            mappings = [tag for tag in tags + prefixed if tag[0] == prefix]
-            if mappings:
-                give_mappings(reading, mappings, readings, mapped=True)
-            sub = reading
-        readings.append(reading)
+            levels.append(Reading((form, baseform, *plain), baseform, next_number(readings)))
+            # As in cg-proc, a part with two mapping tags gives a reading of that part alone.
+            if mappings := [tag for tag in tags + prefixed if tag[0] == prefix]:
+                give_mappings(levels[-1], mappings, readings, mapped=True)
+        if self._dialect.subreadings_left_to_right:
+            levels.reverse()
+        for level, sub in pairwise(levels):
+            level.sub = sub
+        readings.append(levels[0])
 
 
 def _unescaped(text: str) -> str:
@@ -214,8 +218,10 @@ class ApertiumWriter:
         parts = []
         for level in levels:
             lemma = (level.baseform or '""')[1:-1]
-            if self._options.wordform_case and level is levels[0]:
-                lemma = _in_case_of(form, lemma)
+            if self._options.wordform_case:
+                lemma = _in_case_of(form, lemma, is_first=level is levels[0])
+            if self._options.generation and lemma[:1] == "@" != form[:1]:
+                lemma = "#" + lemma[1:]
             parts.append(_escaped(lemma, form))
             if self._options.generation and not self._style.label:
                 continue
@@ -255,10 +261,12 @@ def _escaped(text: str, form: str) -> str:
     return text.replace("@", "\\@") if form[:1] == "@" else text
 
 
-def _in_case_of(form: str, lemma: str) -> str:
+def _in_case_of(form: str, lemma: str, *, is_first: bool) -> str:
     first = next((index for index, letter in enumerate(lemma) if letter.islower()), len(lemma))
     if not form[first : first + 1].isupper():
         return lemma
     if form[-1].isupper():
         return lemma.upper()
+    if not is_first:
+        return lemma
     return lemma[:first] + lemma[first : first + 1].upper()[:1] + lemma[first + 1 :]

@@ -142,7 +142,7 @@ class CgReader:
                 open_levels.pop()
             plain = [tag for tag in tags if tag[0] != dialect.mapping_prefix]
             mapping = [tag for tag in tags if tag[0] == dialect.mapping_prefix]
-            baseform = next(filter(is_baseform, plain), None)
+            baseform = next(filter(is_baseform, (word.form, *plain)), None)
             reading = Reading((word.form, *plain), baseform, (len(readings) + 1) * NUMBER_STEP)
             if open_levels:
                 if open_levels[-1][1].sub:

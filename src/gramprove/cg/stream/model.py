@@ -21,7 +21,7 @@ by_number = attrgetter("number")
 
 
 def is_wordform(tag: str) -> bool:
-    return tag[:2] == '"<' and tag[-2:] == '>"' and len(tag) > 3
+    return tag[:2] == '"<' and tag[-2:] == '>"' and len(tag) > 4
 
 
 def is_baseform(tag: str) -> bool:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from gramprove.cg.engine.tuned.checks import MARGIN
 from gramprove.cg.engine.tuned.conditions import REACH
-from gramprove.cg.engine.tuned.quick import MARGIN
 from gramprove.cg.engine.tuned.screen import Profile, Screen
 from gramprove.cg.stream.windows import Cohort
 

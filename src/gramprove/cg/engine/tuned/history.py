@@ -12,7 +12,8 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
 
-from gramprove.cg.engine.tuned.quick import MARGIN, Check, compile_test
+from gramprove.cg.engine.tuned.checks import MARGIN, Check
+from gramprove.cg.engine.tuned.quick import compile_test
 from gramprove.cg.engine.tuned.screen import Profile
 from gramprove.cg.engine.tuned.tuning import Tuning
 from gramprove.cg.stream.model import Word
@@ -108,10 +109,7 @@ class History:
             return (
                 len(word.readings) >= fewest
                 and bool((word.profile or screen.profile(word)).targets & bit)
-                and (
-                    not rule.wordform
-                    or program.sets.tags.groups(rule.wordform, word.form) is not None
-                )
+                and program.fits_form(rule, word)
             )
 
         places = {place for place, word in enumerate(record.words) if is_target(word)}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
 from gramprove.cg.engine.tag_search import TagSearch
@@ -75,46 +75,58 @@ class _Pattern:
         return self.matches(text)
 
 
+class _Shelf:
+    """Patterns, filed under a few letters of the text that their matches contain."""
+
+    def __init__(self) -> None:
+        self._by_key: dict[str, list[_Entry]] = defaultdict(list)
+        self._unfiled: list[_Entry] = []
+
+    def __bool__(self) -> bool:
+        return bool(self._by_key or self._unfiled)
+
+    def add(self, required: Iterable[str], pattern: _Pattern) -> None:
+        for text in map(fold_case, required):
+            keys = _keys(text.strip('"<>')) or _keys(text)
+            if keys:
+                emptiest = min(sorted(keys), key=lambda key: len(self._by_key.get(key, ())))
+                self._by_key[emptiest].append((text, pattern))
+            else:
+                self._unfiled.append((text, pattern))
+
+    def nodes(self, text: str, folded: str) -> list[int]:
+        entries = self._unfiled
+        if self._by_key and (keys := self._by_key.keys() & _keys(folded)):
+            entries = entries + [entry for key in keys for entry in self._by_key[key]]
+        return [found.node for part, found in entries if part in folded and found.matches(text)]
+
+
+def _keys(text: str) -> set[str]:
+    return {text[start : start + _KEY_LENGTH] for start in range(len(text) - _KEY_LENGTH + 1)}
+
+
 class PatternIndex:
     def __init__(self, patterns: Mapping[Tag, int], search: TagSearch) -> None:
         self._folded: dict[str, list[int]] = defaultdict(list)
-        self._by_key: dict[str, list[_Entry]] = defaultdict(list)
-        self._short: list[_Entry] = []
-        self._others: list[tuple[Callable[[str], bool], int]] = []
-        self._lines: list[_Entry] = []
+        self._tags, self._lines = _Shelf(), _Shelf()
         for tag, node in patterns.items():
             pattern = _Pattern(tag, node)
             if tag.kind is TagKind.CASELESS:
                 self._folded[fold_case(tag.text)].append(node)
             elif tag.spelling == ANY_SECONDARY:
-                self._others.append((search.is_secondary, node))
+                pattern.matches = search.is_secondary
+                self._tags.add([""], pattern)
             elif tag.kind is TagKind.NUMERIC:
-                self._short.append(("<", pattern))
+                self._tags.add(["<"], pattern)
             elif tag.kind is TagKind.LINE_REGEX:
-                texts = required_texts(tag.text.replace("__", ".*"))
-                self._lines += [(fold_case(text), pattern) for text in texts]
+                self._lines.add(required_texts(tag.text.replace("__", ".*")), pattern)
             else:
-                for text in map(fold_case, required_texts(tag.text)):
-                    if len(text) < _KEY_LENGTH:
-                        self._short.append((text, pattern))
-                    else:
-                        start = len(text) - len(text.lstrip('"<'))
-                        key = text[min(start, len(text) - _KEY_LENGTH) :][:_KEY_LENGTH]
-                        self._by_key[key].append((text, pattern))
+                self._tags.add(required_texts(tag.text), pattern)
         self.reads_lines = bool(self._lines)
 
     def nodes(self, text: str) -> list[int]:
         folded = fold_case(text)
-        entries = self._short
-        if self._by_key:
-            entries = entries.copy()
-            for start in range(len(folded) - _KEY_LENGTH + 1):
-                if (key := folded[start : start + _KEY_LENGTH]) in self._by_key:
-                    entries += self._by_key[key]
-        nodes = [found.node for part, found in entries if part in folded and found.matches(text)]
-        nodes += self._folded.get(folded, ())
-        return nodes + [node for holds, node in self._others if holds(text)]
+        return [*self._tags.nodes(text, folded), *self._folded.get(folded, ())]
 
     def line_nodes(self, line: str) -> list[int]:
-        folded = fold_case(line)
-        return [found.node for part, found in self._lines if part in folded and found.matches(line)]
+        return self._lines.nodes(line, fold_case(line))

@@ -1,25 +1,18 @@
-"""Contextual tests without side effects, as small functions over the profiles of a window."""
+"""Compiles contextual tests without side effects into checks."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
 
 from gramprove.cg.engine.program import sets_of
+from gramprove.cg.engine.steps import steps_within
 from gramprove.cg.engine.traits import TraitTable
+from gramprove.cg.engine.tuned import checks
+from gramprove.cg.engine.tuned.checks import MARGIN, Check, Overlooks
 from gramprove.cg.engine.tuned.screen import Profile, Screen
-from gramprove.cg.syntax.model import TagSet, Test
+from gramprove.cg.syntax.model import Test
 
-MARGIN = 8
-"""How many edge profiles stand at each end of a window's list of profiles."""
-
-Check = Callable[[list[Profile], int], object]
-"""Whether a test holds from the cohort at that place in the list."""
-
-Overlooks = Callable[[TagSet, int], bool]
-"""Whether vislcg3 would miss that the set matches a subreading at that place in the list."""
-
-_QUICK_MODIFIERS = frozenset(("*", "**", "C"))
+_QUICK_MODIFIERS = frozenset(("*", "**", "C", "O"))
 _MAX_DEPTH = 30
 _MAX_STEPS = 300
 
@@ -36,7 +29,9 @@ def compile_test(
     if options.no_pass_origin or options.always_span:
         return None
     try:
-        return _Compiler(screen, overlooks, exactly).chain(test, None, 0)
+        steps = steps_within([test], screen.program.grammar.templates)
+        compiler = _Compiler(screen, overlooks, exactly, any(map(_builds_wall, steps)))
+        return compiler.chain(test, None, 0)
     except _NotQuickError:
         return None
 
@@ -69,34 +64,46 @@ def _loosened(test: Test | None, traits: TraitTable) -> Test | None:
 
 
 class _Compiler:
-    def __init__(self, screen: Screen, overlooks: Overlooks, exactly: bool) -> None:
+    def __init__(
+        self, screen: Screen, overlooks: Overlooks, exactly: bool, is_walled: bool
+    ) -> None:
+        self._is_walled = is_walled
+        self._wall = [0]
+        """While the test runs, the place of the cohort that `O` has made a wall, or 0."""
         self._exactly = exactly
         self._overlooks = overlooks
         self._screen = screen
         self._steps = 0
 
-    def chain(self, test: Test, after: Check | None, depth: int) -> Check:
-        """`after` is what follows the template that the chain is part of."""
+    def chain(
+        self, test: Test, after: Check | None, depth: int, *, is_inner: bool = False
+    ) -> Check:
+        """`after` is what follows the template that the chain is part of.
+
+        vislcg3 ignores `O` on the first step of a template, which `is_inner` marks.
+        """
         self._steps += 1
         if depth > _MAX_DEPTH or self._steps > _MAX_STEPS or test.quantifier:
             raise _NotQuickError
         link = self.chain(test.link, after, depth + 1) if test.link else after
         check = self._step(test, link, after) if test.set else self._group(test, link, depth)
-        return (lambda profiles, at: not check(profiles, at)) if test.negated else check
+        if _builds_wall(test) and not is_inner:
+            check = checks.behind_wall(check, self._wall)
+        return checks.negated(check) if test.negated else check
 
     def _group(self, test: Test, link: Check | None, depth: int) -> Check:
         if test.position or test.inverted:
             raise _NotQuickError
         tests = test.alternatives or [self._screen.program.grammar.templates[test.template or ""]]
-        checks = [self.chain(inner, link, depth + 1) for inner in tests]
+        options = [self.chain(inner, link, depth + 1, is_inner=True) for inner in tests]
 
         def any_holds(profiles: list[Profile], at: int) -> bool:
-            for check in checks:  # noqa: SIM110 (a generator takes twice as long)
+            for check in options:  # noqa: SIM110 (a generator takes twice as long)
                 if check(profiles, at):
                     return True
             return False
 
-        return checks[0] if len(checks) == 1 else any_holds
+        return options[0] if len(options) == 1 else any_holds
 
     def _step(self, test: Test, link: Check | None, after: Check | None) -> Check:
         position, bits, edge = test.position, self._screen.set_bits, self._screen.edge
@@ -114,26 +121,37 @@ class _Compiler:
         careful, offset = "C" in position.modifiers, position.offset
         stops_at_first = "*" in position.modifiers
         scans = stops_at_first or "**" in position.modifiers
+        if scans and not offset and self._is_walled:
+            raise _NotQuickError
+        wall, if_absent = self._wall, test.inverted and test.link is None
         if test.inverted:
             if not scans:
-                return _not_at(offset, bit, careful, link, test.link is None, edge)
+                return self._short_of_wall(
+                    checks.not_at_offset(offset, bit, careful, link, if_absent, edge),
+                    offset,
+                    if_absent,
+                )
             if after and (barrier or careful_barrier):
                 raise _NotQuickError
             stops = (bit if stops_at_first else 0), barrier, careful_barrier
-            last_holds = _not_at(0, bit, careful, link, False, edge)
+            last_holds = checks.not_at_offset(0, bit, careful, link, False, edge)
             if offset:
-                return _not_scan(offset, stops, last_holds, test.link is None, edge)
+                return checks.not_scan(offset, stops, last_holds, if_absent, edge, wall)
             if link:
                 raise _NotQuickError
-            return _not_outwards(stops, last_holds, edge)
+            return checks.not_outwards(stops, last_holds, edge)
         if position.level != 0 and test.set and self._exactly:
             if scans:
                 raise _NotQuickError
-            link = _unless_overlooked(test.set, self._overlooks, link)
+            link = checks.unless_overlooked(test.set, self._overlooks, link)
         if not scans:
-            return _at(offset, bit, careful, link)
+            return self._short_of_wall(
+                checks.at_offset(offset, bit, careful, link), offset, if_absent
+            )
         sides = [
-            _scan(start, bit, barrier, careful_barrier, careful, stops_at_first, link, edge)
+            checks.scan(
+                start, bit, barrier, careful_barrier, careful, stops_at_first, link, edge, wall
+            )
             for start in ([offset] if offset else [-1, 1])
         ]
         if offset:
@@ -141,118 +159,14 @@ class _Compiler:
         left, right = sides
         return lambda profiles, at: left(profiles, at) or right(profiles, at)
 
-
-def _at(offset: int, bit: int, careful: bool, link: Check | None) -> Check:
-    if link is None:
-        if careful:
-            return lambda profiles, at: profiles[at + offset].every & bit
-        return lambda profiles, at: profiles[at + offset].some & bit
-    if careful:
+    def _short_of_wall(self, check: Check, offset: int, if_absent: bool) -> Check:
+        if not (self._is_walled and offset):
+            return check
+        wall = self._wall
         return lambda profiles, at: (
-            profiles[at + offset].every & bit and link(profiles, at + offset)
+            if_absent if at + offset == wall[0] != 0 else check(profiles, at)
         )
-    return lambda profiles, at: profiles[at + offset].some & bit and link(profiles, at + offset)
 
 
-def _not_at(
-    offset: int, bit: int, careful: bool, link: Check | None, if_absent: bool, edge: Profile
-) -> Check:
-    if link is None and not careful:
-        return lambda profiles, at: not profiles[at + offset].some & bit
-
-    def check(profiles: list[Profile], at: int) -> object:
-        profile = profiles[at + offset]
-        if profile is edge:
-            return if_absent
-        if (profile.first if careful else profile.some) & bit:
-            return False
-        return link is None or link(profiles, at + offset)
-
-    return check
-
-
-def _scan(
-    offset: int,
-    bit: int,
-    barrier: int,
-    careful_barrier: int,
-    careful: bool,
-    stops_at_first: bool,
-    link: Check | None,
-    edge: Profile,
-) -> Check:
-    direction = 1 if offset > 0 else -1
-
-    def check(profiles: list[Profile], at: int) -> bool:
-        at += offset
-        while (profile := profiles[at]) is not edge:
-            if profile.some & bit:
-                passes = not careful or profile.every & bit
-                if passes and (link is None or link(profiles, at)):
-                    return True
-                if stops_at_first:
-                    return False
-            if barrier and profile.some_reading & barrier:
-                return False
-            if careful_barrier and profile.every & careful_barrier:
-                return False
-            at += direction
-        return False
-
-    return check
-
-
-def _not_scan(
-    offset: int, stops: tuple[int, int, int], last_holds: Check, if_absent: bool, edge: Profile
-) -> Check:
-    """Under NOT, a barrier stops the scan where it does not match, and the last cohort decides."""
-    direction = 1 if offset > 0 else -1
-    bit, barrier, careful_barrier = stops
-
-    def check(profiles: list[Profile], at: int) -> object:
-        at += offset
-        profile = profiles[at]
-        if profile is edge:
-            return if_absent
-        while not (
-            profile.some & bit
-            or (barrier and not profile.some_reading & barrier)
-            or (careful_barrier and not profile.first & careful_barrier)
-            or (profile := profiles[at + direction]) is edge
-        ):
-            at += direction
-        return last_holds(profiles, at)
-
-    return check
-
-
-def _not_outwards(stops: tuple[int, int, int], last_holds: Check, edge: Profile) -> Check:
-    bit, barrier, careful_barrier = stops
-
-    def check(profiles: list[Profile], at: int) -> object:
-        if profiles[at - 1] is edge:
-            return True
-        left, right, last = at - 1, at + 1, at
-        while profiles[left] is not edge or profiles[right] is not edge:
-            for place in (left, right):
-                profile = profiles[place]
-                if profile is edge:
-                    if place == at + 1:
-                        return True
-                    continue
-                last = place
-                if (
-                    profile.some & bit
-                    or (barrier and not profile.some_reading & barrier)
-                    or (careful_barrier and not profile.first & careful_barrier)
-                ):
-                    return last_holds(profiles, last)
-            left -= profiles[left] is not edge
-            right += profiles[right] is not edge
-        return last_holds(profiles, last)
-
-    return check
-
-
-def _unless_overlooked(tag_set: TagSet, overlooks: Overlooks, link: Check | None) -> Check:
-    return lambda profiles, at: not overlooks(tag_set, at) and (link is None or link(profiles, at))
+def _builds_wall(test: Test) -> bool:
+    return test.position is not None and "O" in test.position.modifiers

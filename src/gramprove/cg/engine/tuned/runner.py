@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import or_
 from typing import NamedTuple
 
 from gramprove.cg.engine import edits
@@ -13,9 +14,9 @@ from gramprove.cg.engine.passes import Event, WindowRunner
 from gramprove.cg.engine.program import NARROWING_RULES, Plan
 from gramprove.cg.engine.state import StreamState
 from gramprove.cg.engine.tuned.agenda import Agenda
+from gramprove.cg.engine.tuned.checks import MARGIN
 from gramprove.cg.engine.tuned.hindsight import Hindsight
 from gramprove.cg.engine.tuned.history import Change, History, Record
-from gramprove.cg.engine.tuned.quick import MARGIN
 from gramprove.cg.engine.tuned.snapshot import Snapshot
 from gramprove.cg.engine.tuned.tuning import QuickRule, Tuning
 from gramprove.cg.stream.model import Word
@@ -58,6 +59,11 @@ class TunedRunner(WindowRunner):
         self._struck: dict[Cohort, int] = {}
         """The rules that vislcg3 may have struck a cohort from, although they match it now."""
         self._maybe_tried = 0
+        """The rules that vislcg3 may not try again, as it overlooks cohorts going or moving."""
+        self._half_tried = 0
+        """Those that did so in this pass, and join `_maybe_tried` in the next."""
+        self._last_act = (0, 0)
+        """The pass and the rule."""
         self._failures: dict[tuple[Plan, Cohort], list[tuple[Cohort, Word]]] = {}
         self._has_looked_back = False
 
@@ -66,7 +72,7 @@ class TunedRunner(WindowRunner):
         snapshot = Snapshot(self.state, window, whole=tuning.reshapes)
         scope.overlooks = self._overlooks
         tuning.overlooks = self._overlooks_at
-        self._record = Record(snapshot.words, is_whole=not self._brackets)
+        self._record = Record(snapshot.words)
         if tuning.looks_back:
             self._history.add(self._record)
         try:
@@ -81,13 +87,17 @@ class TunedRunner(WindowRunner):
 
     def index_window(self) -> None:
         self._struck, self._maybe_tried, self._failures = {}, 0, {}
-        self._has_looked_back = False
-        if self._record.passes:
+        self._has_looked_back, self._half_tried, self._last_act = False, 0, (0, 0)
+        if self._record.passes or self.window.has_enclosures:
             self._record.passes, self._record.is_whole = [], False
         self._agenda.screen_all(self.window.cohorts)
+        if self._tuning.screen.has_static_barrier and any(
+            c.word.static for c in self.window.cohorts
+        ):
+            raise _DoubtError
 
     def forget_tries(self) -> None:
-        self._maybe_tried = 0
+        self._maybe_tried = self._half_tried = 0
         self._agenda.reopen()
 
     def pending(self) -> int:
@@ -99,6 +109,7 @@ class TunedRunner(WindowRunner):
 
     def run_pass(self, rules: int) -> None:
         self._record.passes.append(rules)
+        self._maybe_tried |= self._half_tried
         agenda = self._agenda
         pending = rules & agenda.pending()
         if not pending:
@@ -159,15 +170,16 @@ class TunedRunner(WindowRunner):
                     self._record.changes.append(Change(moment, cohort.index, narrowed))
                 if self.listener:
                     self.listener(Event(rule, cohort, self.pass_number))
+                self._last_act = len(self._record.passes) - 1, rule.index
                 agenda.screen_around(cohort)
-                agenda.reopen()
+                self.forget_tries()
 
     def _narrow(self, word: Word, quick: QuickRule) -> Word:
         rule, readings = quick.rule, list(word.readings)
         selects = rule.type is RuleType.SELECT
         matching = self._tuning.screen.matching(rule.target, rule.level, readings)
         victims = [index for index, matches in enumerate(matching) if matches != selects]
-        if not 0 < len(victims) < len(readings):
+        if not 0 < len(victims) < len(readings) or not self.program.fits_form(rule, word):
             return word
         if self.program.options.traces:
             for index in range(len(readings)) if selects else victims:
@@ -252,23 +264,21 @@ class TunedRunner(WindowRunner):
                     )
         if moved:
             agenda.screen_all(self.window.cohorts)
-            self._maybe_tried = self._swept()
+            self._maybe_tried |= self._swept(self._last_act)
+            self._half_tried |= action.plan.bit
         if action.reindexes:
             self._struck = {}
         if action.acted:
+            self._last_act = len(self._record.passes) - 1, self._now[0]
             self.forget_tries()
 
-    def _swept(self) -> int:
-        """The rules that have had a turn, or begun it."""
-        *earlier, current = self._record.passes
-        swept = (
-            current
-            if self._jumps
-            else current & -(1 << (self.program.rule_count - 1 - self._now[0]))
-        )
-        for rules in earlier:
-            swept |= rules
-        return swept
+    def _swept(self, since: tuple[int, int] = (0, 0)) -> int:
+        """The rules that have had a turn before the present one, from a pass and rule on."""
+        count, passes = self.program.rule_count, self._record.passes[since[0] :]
+        if not self._tuning.runs_out_of_order:
+            passes[0] &= (1 << (count - since[1])) - 1
+            passes[-1] &= -1 << (count - self._now[0])
+        return reduce(or_, passes)
 
     def _weigh_edit(self, cohort: Cohort, before: Word, added: set[str], renewed: set[str]) -> None:
         """Note where the edit makes something match that vislcg3 may have written off."""
@@ -282,7 +292,7 @@ class TunedRunner(WindowRunner):
                 raise _DoubtError
         doubtful = new.targets & (~old.targets | tuning.unsteady)
         if doubtful:
-            doubtful &= self._swept()
+            doubtful &= self._swept() | program.bit(program.grammar.rules[self._now[0]])
         if after.form != before.form:
             doubtful &= ~program.with_wordform
         doubtful |= self._struck.pop(cohort, 0)

@@ -89,6 +89,9 @@ class Screen:
         self.set_bits: dict[tuple[TagSet, Level], int] = {}
         self.needs_contrast = 0
         """The rules that act only where some reading is no target."""
+        self.barrier_bits = 0
+        self.has_static_barrier = False
+        """Whether static tags have matched a barrier's set, which vislcg3 may come to overlook."""
         self.edge = Profile()
         """Stands for the cohorts beyond a window's ends."""
         self._everything = (1 << program.rule_count) - 1
@@ -270,7 +273,9 @@ class Screen:
         """Take in static tags, and that mapping rules pass over mapped readings."""
         if word.static:
             static = self._classifier.classify(word.static.line)
-            profile.some |= static.slots[_SETS] ^ self._sets.flipped
+            matched = static.slots[_SETS] ^ self._sets.flipped
+            self.has_static_barrier |= bool(matched & self.barrier_bits)
+            profile.some |= matched
             profile.groups = (self._everything,) * len(_PLACES)
             profile.own = profile.targets
         open_targets = 0

@@ -5,7 +5,7 @@ from __future__ import annotations
 from copy import copy
 
 from gramprove.cg.engine.state import StreamState
-from gramprove.cg.stream.windows import Cohort, Window
+from gramprove.cg.stream.windows import Window
 
 
 class Snapshot:
@@ -28,11 +28,13 @@ class Snapshot:
         window: Window | None = first
         while window:
             self._save(window, cohorts=list(window.cohorts))
-            for cohort in window.cohorts:
-                self._save(cohort)
+            cohorts = list(window.cohorts)
+            while cohorts:
+                self._save(cohort := cohorts.pop())
+                cohorts += cohort.enclosed
             window = window.next
 
-    def _save(self, holder: Cohort | object, **copies: object) -> None:
+    def _save(self, holder: object, **copies: object) -> None:
         self._attributes.append((holder, vars(holder) | copies))
 
     def restore(self) -> None:

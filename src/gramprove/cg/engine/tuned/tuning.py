@@ -16,12 +16,12 @@ from gramprove.cg.engine.program import (
 )
 from gramprove.cg.engine.steps import steps_within
 from gramprove.cg.engine.traits import is_pure, tags_of
+from gramprove.cg.engine.tuned.checks import Check, Overlooks
 from gramprove.cg.engine.tuned.conditions import Condition, conditions_of
-from gramprove.cg.engine.tuned.quick import Check, Overlooks, compile_loosely, compile_test
+from gramprove.cg.engine.tuned.quick import compile_loosely, compile_test
 from gramprove.cg.engine.tuned.screen import Screen
-from gramprove.cg.stream.model import is_wordform
 from gramprove.cg.syntax.model import Rule, RuleType, TagSet, Test
-from gramprove.cg.syntax.tags import Tag, TagKind
+from gramprove.cg.syntax.tags import Tag
 
 _ORDINARY_FLAGS = frozenset(
     ("ITERATE", "NOITERATE", "KEEPORDER", "VARYORDER", "SAFE", "DELAYED", "IGNORED", "IMMEDIATE")
@@ -73,6 +73,9 @@ class Tuning:
         self.has_outside_state = grammar.uses_dependencies or grammar.uses_relations
         """Whether tests can change their verdict while the cohorts that they see stay the same."""
         self.has_outside_state |= any("VARIABLE" in rule.type for rule in grammar.rules)
+        self.runs_out_of_order = any(
+            r.type in (RuleType.JUMP, RuleType.WITH) for r in grammar.rules
+        )
         steps = {
             rule: list(steps_within(rule.tests + rule.far_tests, grammar.templates))
             for rule in grammar.rules
@@ -132,6 +135,8 @@ class Tuning:
                 is_remembered = part is step.barrier or (
                     part is step.set and level == 0 and ("C" not in modifiers or "*" in modifiers)
                 )
+                if part is step.barrier and traits[part].plain:
+                    screen.barrier_bits |= screen.set_bits[part, 0]
                 if is_remembered and traits[part].plain:
                     self.testers[part] |= bit
         if traits[rule.target].pure:
@@ -191,7 +196,7 @@ class Tuning:
     def compile(self, length: int) -> QuickRule:
         program, options = self.program, self.program.options
         rule = program.grammar.rules[program.rule_count - length]
-        bit, form = program.bit(rule), rule.wordform
+        bit = program.bit(rule)
         checks: list[Check | None] = [None]
         if not bit & self.watched and rule.type is not RuleType.IFF:
             # Tests of subreadings go last, so that they raise doubts only where it matters.
@@ -208,7 +213,6 @@ class Tuning:
             is_settled
             and bool(bit & self.screen.needs_contrast)
             and rule.flags <= _ORDINARY_FLAGS
-            and (form is None or (form.kind is not TagKind.REGEX and is_wordform(form.text)))
             and not (options.dry_run or options.no_magic_readings)
             and rule.line not in options.stop_after
         )
