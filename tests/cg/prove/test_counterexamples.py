@@ -1,0 +1,289 @@
+"""Corners of vislcg3 that defeat a plausible proof, and near misses where the proof is right.
+
+In a sentence, `|` parts cohorts, `/` readings, and `+` a reading from its subreading.
+In a grammar, `=>` stands before the rule in question; without it, that is the last one.
+"""
+
+import re
+import subprocess
+
+import pytest
+
+from gramprove.cg.check import check_grammar
+from gramprove.cg.lexicon import load_lexicon
+from gramprove.cg.prove.proof import prove, prove_by_far_step
+from gramprove.cg.prove.prover import Prover
+from gramprove.cg.prove.theory import ANY_INPUT
+from gramprove.cg.prove.workbench import Workbench
+from gramprove.cg.questions.equivalence import compare_grammars
+from gramprove.cg.questions.example import find_examples
+from gramprove.cg.syntax.parser import parse_grammar
+
+from support import program
+from support.attack import MARK, lines_fired
+from support.attack_questions import outputs, readings_of
+
+LAST_WITHOUT_END = "(*) - (<<<) (NOT 1 (*));"
+
+FIRING = {
+    # Rules that act on another cohort.
+    "substitute-elsewhere": ("SUBSTITUTE (a) (b) (x) - (a) (1A (a));", "x | a"),
+    "select-elsewhere-wipes": (
+        f"SELECT (x) (NOT 1A (y)); ADD (k) {LAST_WITHOUT_END}",
+        "x/z | a/b",
+    ),
+    "unmapped-elsewhere": ("MAP (@m) (y); ADD (@a) (x) (1A (y)); ADD (k) (y);", "x | y"),
+    "two-start-readings": (
+        'APPEND ("a" n) (x) (-1A (>>>)); ADD (k) (x) (-1 (n)) (NEGATE -1C (n)) (NOT -2 (*));',
+        "x",
+    ),
+    "other-window-wiped": (
+        f"DELIMITERS = d; => ADD (z) {LAST_WITHOUT_END} REMOVE UNSAFE (x) (*1>A (y));",
+        "x d | q | y",
+    ),
+    "other-window-tagged": (
+        "DELIMITERS = d; => ADD (z) (*) (0 (d)) (1 (*)); ADD (d) (x) (*1>A (y));",
+        "x d | y | q",
+    ),
+    # Tags that a rule writes without naming them, or names without writing them.
+    "escaped-varstring": (
+        r'SUBSTITUTE (\#a) (b) (*); ADD (VSTR:\#$1) ("(a)"r); ADD (k) (\#a);',
+        '"a" x',
+    ),
+    "escaped-lemma-varstring": (
+        r'SUBSTITUTE ("b#a") ("z") ("b#a"); ADD ("$1\\#a"v) ("(b)"r); ADD (k) ("b#a");',
+        '"b" x',
+    ),
+    "varstring-grows-in-capitals": (
+        'SUBSTITUTE (xSS) (z) (xSS); ADD (VSTR:x%Uß$1) ("b(.*)"r); ADD (k) (xSS);',
+        '"b" x',
+    ),
+    "renamed-by-capture": (
+        '"<a>" SUBSTITUTE (x) (y) (x); SUBSTITUTE (q) ("$1"v) ("<(.*)>"r q); "<a>" ADD (k) (x);',
+        '"<<a>>" x/q',
+    ),
+    "form-restored-by-replace": (
+        'SUBSTITUTE ("<w>") (*) ("<w>"); REPLACE (y) (x); ADD (k) ("<w>");',
+        "x",
+    ),
+    "form-restored-by-append": (
+        'SUBSTITUTE ("<w>") (*) ("<w>"); APPEND ("y") (x); ADD (k) ("<w>");',
+        "x",
+    ),
+    "magic-lemma-spelt-out": (
+        'SUBSTITUTE ("w") ("v") ("w"); REMOVE UNSAFE (x); REPLACE (y) (*); ADD (k) ("w");',
+        "x",
+    ),
+    "subreading-split": ("SUBSTITUTE (v) (n) (v); ADD SUB:1 (@a @b) (v); ADD (k) (v);", "x + v"),
+    "subreading-split-lacks-end": (
+        "MAP SUB:1 (@a @b) (v); SUBSTITUTE (v) (n) (v) - (<<<) (NOT 1 (*));",
+        "x + v",
+    ),
+    "star-cuts-substitute": ("ADD (a) (x); SUBSTITUTE (a) (* b) (a); ADD (k) (x) - (b);", "x"),
+    # Caches.
+    "template-hides": (
+        "TEMPLATE t = 0 (x); ADD (l) (y) (0T T:t); SUBSTITUTE (x) (y) (x); ADD (k) (x z);",
+        "y/x z",
+    ),
+    "barrier-hides-under-T": (
+        "ADD (l) (y) (*1T (q) BARRIER (x)); SUBSTITUTE (x) (y) (x); ADD (k) (x z);",
+        "y | x z",
+    ),
+    "barrier-hides-under-t": (
+        "ADD (l) (x) (-1 (*) LINK *1t (q) BARRIER (x)); SUBSTITUTE (x) (y) (x); ADD (k) (x z);",
+        "x z",
+    ),
+    "prefix-after-addcohort": (
+        'ADDCOHORT ("<a>" "a" x) AFTER (q); "<a>" SUBSTITUTE (x) (y) (*); "<a>" ADD (k) (x);',
+        "q",
+    ),
+    "end-lost": (
+        'ADD (l) (*) (0 (x) - (<<<)); ADDCOHORT ("<a>" "a") AFTER (x); '
+        "SUBSTITUTE (x) (y) (x) - (<<<); ADD (k) (x z) - (<<<);",
+        "x z",
+    ),
+    # State that a test reads.
+    "one-reading-template": ("TEMPLATE t = 0 (x); REMOVE (*) (0T T:t);", "x/y"),
+    "template-mark": (
+        "TEMPLATE t = 0 (*) LINK 1x (b); ADD REMEMBERX (k) (x) (T:t) (1X (*)) (NEGATE T:t);",
+        "x | b | c",
+    ),
+    "target-tag-in-target": ("ADD (k) (x) - (_TARGET_);", "x"),
+    "clamped-number": (
+        "SUBSTITUTE (x) (y) (<W=999999999999999>); REMOVE (z); "
+        "SUBSTITUTE (x) (y) (<W=999999999999999>);",
+        "x <W:1>/z <W:2>",
+    ),
+    # Windows and passes.
+    "delimit-before-enclosure": (
+        "PARENTHESES = (l r); DELIMIT (x) (1 (y)); ADD (k) (<<<) (1 (*));",
+        "x | l | r | y",
+    ),
+    "empty-cohort-at-text-delimiter": (
+        "TEXT-DELIMITERS = /^<s/r; ADD (k) (x) - (<<<) (NOT 1 (*));",
+        '"<w>"\n\t"w" x\n"<v>"\n<s>\n"<w>"\n\t"w" y\n',
+    ),
+    "no-baseform": ('ADD (k) (*) - (".*"r);', '"<w>"\n\t"<v>" a\n'),
+    "null-section-jump": (
+        "NULL-SECTION => ADD (k) (x); SECTION JUMP (e) (x); ANCHOR e; ADD (l) (q);",
+        "x",
+    ),
+    "mapping-tag-is-no-delimiter": ("DELIMITERS = @d; ADD (k) (x) (-1 (@d));", "a @d | x"),
+    # Regexes.
+    "line-regex": ("ADD (k) (a) - (/^a/l);", "a"),
+    "symbol-is-no-punctuation": ('ADD (k) ("+") - ("[[:punct:]]"r);', '"+" x'),
+    "class-difference": (r'ADD (k) ("a") - ("[\\p{L}-[a]]"r);', '"a" x'),
+    "dotted-capital-i": ('ADD (k) ("\u0130") - ("i"ri);', '"\u0130" x'),
+    "dotless-i": ('ADD (k) ("\u0131") - ("I"ri);', '"\u0131" x'),
+    "textual-added-tag": (
+        'LIST U = /b/r; SUBSTITUTE (x) (y) ("a|b|c"r); ADD (b) (x); ADD (k) (x) + ("a|b|c"r);',
+        "x",
+    ),
+    "textual-mapping-tag": (
+        'DELIMITERS = "a|@d|b"r; LIST U = /@/r; ADD (k) (x) (-1 ("a|@d|b"r));',
+        "a @d | x",
+    ),
+}
+
+LEXICON, LEXICON_SENTENCE = "w:w<x>\nv:v<y>\n", 'x | "<v>" "v" y'
+FIRING_WITH_LEXICON = {
+    "end-gained-by-delimit": "ADD (k) (x) - (<<<); DELIMIT (k); ADD (z) (k <<<);",
+    "end-gained-by-remcohort": "ADD (k) (x) - (<<<); REMCOHORT (y); ADD (z) (k <<<);",
+    "end-lost-by-addcohort": (
+        'ADD (k) (y <<<); ADDCOHORT ("<a>" "a") AFTER (k); ADD (z) (k) - (<<<);'
+    ),
+    "end-on-inserted-cohort": 'ADDCOHORT ("<a>" "a") AFTER (y); ADD (z) ("a") + (/<<</r);',
+    "textual-lexicon-tag": "LIST U = /x/r; ADD (z) (<.*>r);",
+}
+
+NEAR_MISSES = {
+    "regex-target-tells-twins-apart": (
+        "SUBSTITUTE (x) (y) (/@a/r); SUBSTITUTE (x) (z) (@a);",
+        "x @b/x @a",
+    ),
+    "one-mapping-tag-to-a-subreading": ("ADD (k) (x) (0/1 (@a @b));", "x + y @a @b"),
+    "star-in-the-input": ("ADD (k) (* a);", "* a"),
+    "add-writes-past-a-star": ("ADD (* b) (x); ADD (k) (x) - (b);", "x"),
+    "sharp-s-folds": ('ADD (k) ("ß") - ("ss"i);', '"ß" x'),
+    "empty-cohort-has-end": (f"ADD (k) {LAST_WITHOUT_END}", '"<w>"\n'),
+    "hard-limit-adds-end": (f"ADD (k) {LAST_WITHOUT_END}", " | ".join("x" * 600)),
+    "soft-limit-adds-end": (
+        f"SOFT-DELIMITERS = s; ADD (k) {LAST_WITHOUT_END}",
+        " | ".join("x" * 20 + "s" + "x" * 400),
+    ),
+    "static-tag-delimits": (
+        "DELIMITERS = d; ADD (k) (x) (0 (d)) (1 (*));",
+        '"<w>" d\n\t"w" x\n"<w>"\n\t"w" y\n',
+    ),
+    "start-stays-first": ("SWITCH (x) WITH (-1 (>>>)); ADD (k) (*) (NOT *-1 (>>>));", "x | y"),
+    "moved-end-is-noticed": ("REMCOHORT (y); SUBSTITUTE (x) (z) (<<<); ADD (k) (x <<<);", "x | y"),
+    "protection-is-no-success": ("PROTECT (a); REMCOHORT (c) (1 (q)) (NOT 1 (q));", "a/c | z"),
+}
+
+SELECT_OR_REMOVE = ("SELECT (x);", "REMOVE (*) - (x);")
+DIFFERENT = {
+    "iff-order": (
+        "%s ADD (k) (*) (NOT 0C (n));",
+        ("IFF (x) (1 (q));", "IFF (*) - (x) (NEGATE 1 (q));"),
+        "a/x n/x v | q",
+    ),
+    "unmaplast-order": ("%s REMOVE UNMAPLAST (x);", SELECT_OR_REMOVE, "y/x a/x b"),
+    "attachment-order": ("%s ADD (k) (q) (-1A (x));", SELECT_OR_REMOVE, "y/x a/x b | q"),
+    "remcohort-order": (
+        'APPEND ("n" x) (z); %s REMCOHORT (z); ADD (k) (<<<);',
+        SELECT_OR_REMOVE,
+        "q | y/x z",
+    ),
+    "mutual-templates": (
+        "TEMPLATE a = (1 (%s)) OR (1 (z) LINK T:b); TEMPLATE b = 1 (y) LINK T:a; "
+        "ADD (l) (q) - (q) (T:a); ADD (k) (x) (T:b);",
+        ("n", "v"),
+        "x | y | n",
+    ),
+    "escaped-suffix": ("REMOVE (%s);", ('"a"i', r'"a"\i'), '"A" x/y'),
+}
+
+
+def as_stream(sentence):
+    if "\n" in sentence:
+        return sentence
+    lines = []
+    for cohort in sentence.split(" | "):
+        form, readings = re.fullmatch(r'("<.*>" )?(.*)', cohort).groups('"<w>"')
+        lines.append(form.strip())
+        for reading in readings.split("/"):
+            for depth, tags in enumerate(reading.split(" + "), 1):
+                lines.append("\t" * depth + (tags if tags[0] == '"' else f'"w" {tags}'))
+    return "\n".join(lines) + "\n"
+
+
+def written(source, file):
+    """The grammar, saved a statement to a line, and the rule in question."""
+    text = re.sub(r"(;|SECTION) ", "\\1\n", source) + "\n"
+    line = text.partition("=> ")[0].count("\n") + ("=> " in text)
+    text = text.replace("=> ", "")
+    file.write_text(text, encoding="utf-8")
+    grammar = parse_grammar(text)
+    return grammar, next(rule for rule in grammar.rules if rule.line == line)
+
+
+def fires(rule, file, sentence):
+    (lines,) = lines_fired(file, [as_stream(sentence)])
+    return rule.line in lines
+
+
+@pytest.mark.parametrize("name", FIRING)
+def test_a_rule_that_fires_is_not_proved_dead(name, tmp_path):
+    source, sentence = FIRING[name]
+    grammar, rule = written(source, file := tmp_path / "grammar.cg3")
+    assert fires(rule, file, sentence)
+    bench = Workbench(grammar)
+    assert Prover(bench).decide(rule).status != "dead"
+    if rule in bench.facts.rank:
+        assert prove(bench, rule, grammar.rules, ANY_INPUT) is None
+        assert prove_by_far_step(bench, rule, ANY_INPUT) is None
+
+
+@pytest.mark.parametrize("name", FIRING_WITH_LEXICON)
+def test_a_rule_that_fires_on_the_lexicons_words_is_not_proved_dead(name, tmp_path):
+    grammar, rule = written(FIRING_WITH_LEXICON[name], file := tmp_path / "grammar.cg3")
+    assert fires(rule, file, LEXICON_SENTENCE)
+    (words := tmp_path / "words.txt").write_text(LEXICON)
+    lexicon = load_lexicon(words, cache=False)
+    (verdict,) = check_grammar(grammar, lexicon=lexicon, rules=[rule]).verdicts
+    assert verdict.status != "dead"
+
+
+@pytest.mark.parametrize("name", NEAR_MISSES)
+def test_a_rule_proved_dead_withstands_its_likeliest_input(name, tmp_path):
+    source, sentence = NEAR_MISSES[name]
+    grammar, rule = written(source, file := tmp_path / "grammar.cg3")
+    assert not fires(rule, file, sentence)
+    assert Prover(Workbench(grammar)).decide(rule).status == "dead"
+
+
+@pytest.mark.parametrize("name", DIFFERENT)
+def test_grammars_that_differ_are_not_proved_equivalent(name, tmp_path):
+    frame, fillings, sentence = DIFFERENT[name]
+    files = [tmp_path / "first.cg3", tmp_path / "second.cg3"]
+    grammars = [written(frame % each, file)[0] for each, file in zip(fillings, files, strict=True)]
+    first, second = (readings_of(outputs(file, [as_stream(sentence)])[0]) for file in files)
+    assert first != second
+    assert compare_grammars(*grammars).result != "equivalent"
+
+
+def test_an_endless_loop_lets_a_later_section_be_avoided(tmp_path):
+    grammar, avoided = written(
+        "SECTION SELECT (x); SUBSTITUTE ITERATE (a) (b) (a); SUBSTITUTE ITERATE (b) (a) (b); "
+        "SECTION SUBSTITUTE (x) (e) (x);",
+        file := tmp_path / "grammar.cg3",
+    )
+    wanted = grammar.rules[0]
+    command = [program("vislcg3", "cg3"), "--trace", "-g", file]
+    done = subprocess.run(
+        command, input=as_stream("x a/y"), capture_output=True, text=True, timeout=20, check=True
+    )
+    lines = {int(line) for line in MARK.findall(done.stdout)}
+    assert wanted.line in lines
+    assert avoided.line not in lines
+    assert find_examples(grammar, [wanted], [avoided]).result != "impossible"
