@@ -24,6 +24,7 @@ from support.attack import MARK, lines_fired
 from support.attack_questions import outputs, readings_of
 
 LAST_WITHOUT_END = "(*) - (<<<) (NOT 1 (*));"
+STRUCK = "SECTION SUBSTITUTE (x) (y) L; => ADD (k) (x a) - (b); ADD ITERATE (a) (x) - (a);"
 
 FIRING = {
     # Rules that act on another cohort.
@@ -81,6 +82,9 @@ FIRING = {
     ),
     "star-cuts-substitute": ("ADD (a) (x); SUBSTITUTE (a) (* b) (a); ADD (k) (x) - (b);", "x"),
     # Caches.
+    "special-by-fail-fast-composite": (f"LIST L = a (c ^b); {STRUCK}", "x"),
+    "special-by-star-composite": (f"LIST L = a (* c); {STRUCK}", "x"),
+    "special-by-veto-only-list": (f"SET L = (a) - (^b); {STRUCK}", "x"),
     "template-hides": (
         "TEMPLATE t = 0 (x); ADD (l) (y) (0T T:t); SUBSTITUTE (x) (y) (x); ADD (k) (x z);",
         "y/x z",
@@ -115,6 +119,10 @@ FIRING = {
         "x <W:1>/z <W:2>",
     ),
     # Windows and passes.
+    "unfinished-window": (
+        "DELIMITERS = d; SOFT-DELIMITERS = s; ADD (k) (d) (**1C> (x) - (<<<) LINK NOT 1 (*));",
+        " | ".join("dd" + "x" * 20 + "s" + "x" * 400),
+    ),
     "delimit-before-enclosure": (
         "PARENTHESES = (l r); DELIMIT (x) (1 (y)); ADD (k) (<<<) (1 (*));",
         "x | l | r | y",
@@ -130,6 +138,8 @@ FIRING = {
     ),
     "mapping-tag-is-no-delimiter": ("DELIMITERS = @d; ADD (k) (x) (-1 (@d));", "a @d | x"),
     # Regexes.
+    "wildcard-prefix": ('SECTION "<.*>"r SELECT (x); SELECT (x);', "x/y"),
+    "textual-start": ('LIST U = />/r; ADD (k) (x) (-1 (>>>) + ("a|>|b"r));', "x"),
     "line-regex": ("ADD (k) (a) - (/^a/l);", "a"),
     "symbol-is-no-punctuation": ('ADD (k) ("+") - ("[[:punct:]]"r);', '"+" x'),
     "class-difference": (r'ADD (k) ("a") - ("[\\p{L}-[a]]"r);', '"a" x'),
@@ -157,6 +167,12 @@ FIRING_WITH_LEXICON = {
 }
 
 NEAR_MISSES = {
+    "fail-fast-item-leaves-a-list-plain": (f"LIST L = a ^b; {STRUCK}", "x"),
+    "copy-stays-mapped": ("MAP (@a) (x); COPY (c) EXCEPT (@a) (x); ADD (k) (x);", "x"),
+    "sweep-follows-the-new-order": (
+        "SWITCH (a) WITH (1 (b)); SUBSTITUTE (x) (y) (x) (-1 (y)); ADD (k) (x) (-1 (y));",
+        "y | a x | b x",
+    ),
     "regex-target-tells-twins-apart": (
         "SUBSTITUTE (x) (y) (/@a/r); SUBSTITUTE (x) (z) (@a);",
         "x @b/x @a",
@@ -270,6 +286,14 @@ def test_grammars_that_differ_are_not_proved_equivalent(name, tmp_path):
     first, second = (readings_of(outputs(file, [as_stream(sentence)])[0]) for file in files)
     assert first != second
     assert compare_grammars(*grammars).result != "equivalent"
+
+
+def test_a_wildcard_prefix_gets_no_false_witness(tmp_path):
+    grammar, rule = written('"<.*>"r ADD (k) (x);', file := tmp_path / "grammar.cg3")
+    assert not fires(rule, file, "x")
+    verdict = Prover(Workbench(grammar)).decide(rule)
+    assert verdict.status == "live"
+    assert fires(rule, file, verdict.witness.stream())
 
 
 def test_an_endless_loop_lets_a_later_section_be_avoided(tmp_path):
