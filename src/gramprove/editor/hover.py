@@ -89,7 +89,8 @@ def _spelt_out(tag_set: TagSet, *, is_operand: bool = False) -> Iterator[str]:
 def _about_rule(revision: Revision, grammar: Grammar, rule: Rule) -> Iterator[Passage]:
     verdict = revision.verdicts.get(rule.index)
     if verdict is None:
-        why = "the grammar has errors" if revision.is_finished else "the check is under way"
+        has_stopped = revision.is_broken or revision.is_finished
+        why = "the grammar has errors" if has_stopped else "the check is under way"
         yield Passage(f"No verdict yet: {why}.")
         return
     scene = revision.stage.scene(verdict)

@@ -53,7 +53,7 @@ class Revision:
     verdicts: dict[int, Verdict] = field(default_factory=dict)
     is_finished: bool = False
     readable: threading.Event = field(default_factory=threading.Event)
-    """Set once it has been parsed and linted, or never will be."""
+    """Set once it has been parsed, or never will be."""
     outdated: threading.Event = field(default_factory=threading.Event)
 
     @cached_property
@@ -67,7 +67,7 @@ class _OutdatedError(Exception):
 
 
 class Project:
-    """Reading and proving have a thread each, so that a syntax error never waits for a proof.
+    """Reading, linting and proving have a thread each, so that the quick never wait for the slow.
 
     `on_news` is called from those threads whenever a revision has more to show.
     """
@@ -80,12 +80,14 @@ class Project:
         self.grammar: Grammar | None = None
         """The latest that was parsed, which may lag behind the text."""
         self.lexicon: Lexicon | None = None
-        """For the reading thread and the server; the prover's has caches of its own."""
+        """For the lints and for completion; the prover's has caches of its own."""
         self._find_settings = find_settings
         self._on_news = on_news
         self._memory: Memory | None = None
         self._loaded: tuple[object, Lexicon | InputError | None] = None, None
+        self._was_broken = False
         self._to_read = self._start(self._read)
+        self._to_lint = self._start(self._lint)
         self._to_prove = self._start(self._prove)
 
     def update(self, texts: Mapping[str, str]) -> None:
@@ -96,8 +98,8 @@ class Project:
 
     def close(self) -> None:
         self._cancel()
-        self._to_read.put(None)
-        self._to_prove.put(None)
+        for queue in (self._to_read, self._to_lint, self._to_prove):
+            queue.put(None)
 
     def _cancel(self) -> None:
         self.revision.outdated.set()
@@ -151,19 +153,25 @@ class Project:
         parsed = parse_tolerantly(
             text, self.root, unsaved=revision.texts, encoding=settings.encoding
         )
-        self.grammar = revision.grammar = grammar = parsed.grammar
+        self.grammar = revision.grammar = parsed.grammar
         revision.problems += parsed.problems
         revision.is_broken = bool(parsed.problems)
-        if revision.is_broken:
+        revision.readable.set()
+        # Otherwise the editor keeps what it shows until the lints come, and does not flicker.
+        if revision.is_broken or self._was_broken:
             self._on_news(self, revision)
-        _stop_if_outdated(revision)
-        # What a broken statement uses or adds is not known, so nothing can be called missing.
+        self._was_broken = revision.is_broken
+        self._to_lint.put(revision)
+
+    def _lint(self, revision: Revision) -> None:
+        grammar, settings = revision.grammar, revision.settings
+        assert grammar
+        # What a broken statement adds is not known, so no tag can be called missing.
         is_loaded = self._loaded[0] == _lexicon_key(settings)
         lexicon = self.lexicon if is_loaded and not revision.is_broken else None
         lints = lint(grammar, lexicon=lexicon, paranoid=settings.paranoid)
-        revision.lints = _beside_errors(lints, parsed.problems) if parsed.problems else lints
+        revision.lints = _beside_errors(lints, revision.problems) if revision.is_broken else lints
         revision.findings = settings.shown(grammar, revision.lints)
-        revision.readable.set()
         if revision.is_broken:
             # The verdicts of what is left would not be those of the grammar.
             self._finish(revision)
@@ -182,7 +190,7 @@ class Project:
             _stop_if_outdated(revision)
             revision.verdicts[verdict.rule] = verdict
             has_news |= _is_remarkable(verdict)
-            if (started := time.monotonic()) >= due:
+            if (started := time.monotonic()) >= due or len(revision.verdicts) == len(grammar.rules):
                 if has_news:
                     revision.findings = _findings_so_far(revision, grammar)
                 self._on_news(self, revision)

@@ -64,7 +64,7 @@ function drawFinding(finding) {
     `div.finding.${severity}`, {},
     make("p", {}, make("b", { title: severity }, code), " ", prose(message)),
     related.map((place) => place.message && make("p", {}, link(place, finding), " ", prose(place.message))),
-    bare.length > 0 && make("p", {}, "also ", bare.map((place, at) => [at > 0 && ", ", link(place, finding)])),
+    bare.length > 0 && make("p", {}, "see ", bare.map((place, at) => [at > 0 && ", ", link(place, finding)])),
     [...notes, help && `help: ${help}`].map((note) => note && make("p.faint", {}, prose(note))),
   );
 }

@@ -11,6 +11,7 @@ from gramprove.cg.engine.buffer import WindowBuffer
 from gramprove.cg.engine.options import RunOptions
 from gramprove.cg.engine.passes import Event, WindowRunner
 from gramprove.cg.engine.program import Program
+from gramprove.cg.engine.replay import Replayer
 from gramprove.cg.engine.state import LoopError, StreamState
 from gramprove.cg.prove.verdict import Verdict
 from gramprove.cg.stream.cg_reader import CgReader
@@ -48,6 +49,7 @@ class Stage:
 
     def __init__(self, grammar: Grammar) -> None:
         self._grammar = grammar
+        self._replayer = Replayer(grammar)
         self._program = Program(grammar, RunOptions())
         self._reader = CgReader(self._program.dialect())
 
@@ -57,18 +59,31 @@ class Stage:
         sentence = obstacle.example if obstacle else verdict.witness
         if sentence is None:
             return None
-        rule, allowed = rules[verdict.rule], -1
-        if obstacle and obstacle.example_needs_more:
-            allowed = self._program.group([rule])
-        elif obstacle:
-            allowed = ~self._program.group([rules[index] for index in obstacle.blockers])
-        runner = _Photographer(StreamState(self._program), rule, allowed, sentence.variables)
-        buffer = WindowBuffer(runner, lambda finished: None)
-        with suppress(_FiredError, LoopError):
-            buffer.take(self._reader.events([sentence.stream()]))
-            if not buffer.has_exited:
-                buffer.flush()
-        return runner.scene
+        rule, text = rules[verdict.rule], sentence.stream()
+        only = [rule] if obstacle and obstacle.example_needs_more else None
+        without = [rules[index] for index in obstacle.blockers] if obstacle else []
+        try:
+            firings = self._replayer.firings(text, until=rule, only=only, without=without)
+        except LoopError:
+            return None
+        if not firings or firings[-1].rule is not rule:
+            return None
+        # Only the plain interpreter stops before a rule. It is quick if the idle rules are left
+        # out, which nearly always makes no difference.
+        group = self._program.group
+        for allowed in (group({each.rule for each in firings}), group(only) if only else -1):
+            runner = _Photographer(StreamState(self._program), rule, allowed & ~group(without))
+            buffer = WindowBuffer(runner, lambda finished: None)
+            with suppress(_FiredError, LoopError):
+                buffer.take(self._reader.events([text]))
+                if not buffer.has_exited:
+                    buffer.flush()
+            if runner.firings == [(each.rule, each.cohort) for each in firings]:
+                earlier = tuple(dict.fromkeys(each.rule.index for each in firings[:-1]))
+                return Scene(
+                    runner.before, runner.after, runner.target, earlier, sentence.variables
+                )
+        return None
 
 
 class _FiredError(Exception):
@@ -76,28 +91,24 @@ class _FiredError(Exception):
 
 
 class _Photographer(WindowRunner):
-    def __init__(
-        self, state: StreamState, rule: Rule, allowed: int, variables: tuple[str, ...]
-    ) -> None:
+    def __init__(self, state: StreamState, rule: Rule, allowed: int) -> None:
         super().__init__(state, allowed=allowed, listener=self._listen)
-        self.scene: Scene | None = None
         self._rule = rule
-        self._variables = variables
-        self._before: tuple[CohortView, ...] = ()
-        self._earlier: dict[int, None] = {}
+        self.before: tuple[CohortView, ...] = ()
+        self.after: tuple[CohortView, ...] = ()
+        self.target = 0
+        self.firings: list[tuple[Rule, int]] = []
 
     def apply(self, action: Action) -> Action:
         if action.rule is self._rule:
-            self._before = _picture(self.window)
+            self.before = _picture(self.window)
         return super().apply(action)
 
     def _listen(self, event: Event) -> None:
-        if event.rule is not self._rule:
-            self._earlier[event.rule.index] = None
-            return
-        after, earlier = _picture(self.window), tuple(self._earlier)
-        self.scene = Scene(self._before, after, event.cohort.number, earlier, self._variables)
-        raise _FiredError
+        self.firings.append((event.rule, event.cohort.origin))
+        if event.rule is self._rule:
+            self.after, self.target = _picture(self.window), event.cohort.number
+            raise _FiredError
 
 
 def _picture(window: Window) -> tuple[CohortView, ...]:
