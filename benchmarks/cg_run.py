@@ -9,15 +9,15 @@ from __future__ import annotations
 
 import csv
 import filecmp
+import math
 import os
-import re
 import sys
 import tempfile
 from pathlib import Path
 
 from measure import GRAMPROVE, SHARED, Measurement, measure, print_header, print_row
 
-from gramprove.files import read_text
+from gramprove.files import read_lines
 
 DATA = SHARED / "data/cg"
 FEWEST_TOKENS = 15_000
@@ -28,6 +28,18 @@ def run(command: list[str | Path], source: Path, sink: Path) -> Measurement:
     if result.status:
         sys.exit(f"{command} ended with status {result.status}")
     return result
+
+
+def write_corpus(corpus: Path, sink: Path, *, tokens: float = math.inf, copies: int = 1) -> None:
+    """Line by line, since a child's peak memory starts from that of this process."""
+    with open(sink, "w", encoding="utf-8") as stream:
+        for _ in range(copies):
+            count = 0
+            for line in read_lines(corpus):
+                count += line.startswith('"<')
+                if count > tokens:
+                    break
+                stream.write(line + "\n")
 
 
 def compare(scratch: Path, flags: list[str], names: list[str]) -> bool:
@@ -44,8 +56,7 @@ def compare(scratch: Path, flags: list[str], names: list[str]) -> bool:
         name, tokens = row["grammar"], int(row["tokens"])
         if not (any(map(name.startswith, names)) if names else tokens > FEWEST_TOKENS):
             continue
-        text = read_text((DATA / name).with_name(row["corpus"].split()[0]))
-        source.write_text("".join(re.split(r'(?m)^(?="<)', text)[: tokens + 1]), "utf-8")
+        write_corpus((DATA / name).with_name(row["corpus"].split()[0]), source, tokens=tokens)
         arguments = [*flags, "-g", DATA / name]
         old = run(["vislcg3", *arguments], source, theirs)
         new = run([*GRAMPROVE, "cg", "run", *arguments], source, ours)
@@ -62,10 +73,9 @@ def compare(scratch: Path, flags: list[str], names: list[str]) -> bool:
 
 def scale(scratch: Path) -> None:
     print_header("Don Quijote", "Wall, s", "CPU, s", "MB")
-    text, source = read_text(DATA / "thesis/spa/corpus.cg.xz"), scratch / "input"
+    source = scratch / "input"
     for copies in (1, 10):
-        with open(source, "w", encoding="utf-8") as stream:
-            stream.writelines([text] * copies)
+        write_corpus(DATA / "thesis/spa/corpus.cg.xz", source, copies=copies)
         command = [*GRAMPROVE, "cg", "run", "-g", DATA / "thesis/spa/grammar.rlx"]
         result = run(command, source, Path(os.devnull))
         print_row(

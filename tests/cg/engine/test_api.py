@@ -95,6 +95,13 @@ def test_jobs_do_not_change_the_output(features):
     assert "".join(run.stream(in_pieces(text), jobs=2)) == run.run(text)
 
 
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_output_begins_before_the_input_ends(jobs):
+    pieces = iter([stream("det | n/v") + '"<.>"\n'] * 50)
+    assert "@a" in next(filter(None, engine(GRAMMAR).stream(pieces, jobs=jobs)))
+    assert len(list(pieces)) > 40
+
+
 @pytest.mark.usefixtures("small_batches")
 def test_a_foreign_executor_is_sent_the_grammar():
     class Counting(ProcessPoolExecutor):

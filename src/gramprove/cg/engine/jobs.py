@@ -20,7 +20,7 @@ from gramprove.errors import GramproveError, InputError, Problem
 
 BATCH_CHARACTERS = 2**18
 OWN_BATCHES = 4
-"""So many batches are run here first: short texts need no more, and forks inherit the caches."""
+"""So much is run here, as it arrives: short texts need no more, and forks inherit the caches."""
 _MAX_UNCUT_BATCHES = 16
 
 _pipelines: dict[bytes, Pipeline] = {}
@@ -81,8 +81,8 @@ def run_in_parallel(
             if result.problems:
                 raise InputError.of(result.problems)
 
-        for number, batch in enumerate(batches):
-            if number < OWN_BATCHES:
+        for batch in batches:
+            if batches.is_early:
                 yield from pipeline.run([batch], more_follows=True)
                 continue
             executor = executor or stack.enter_context(open_executor())
@@ -125,21 +125,28 @@ class _Batches:
         self._pieces = iter(pieces)
         self._buffer = WindowBuffer(WindowRunner(StreamState(pipeline.program)), lambda _: None)
         self.rest: Iterable[str] = ()
+        self.is_early = True
+        """Whether the text read so far is short. Until then, parts are not made to wait."""
 
     def __iter__(self) -> Iterator[str]:
-        text = ""
+        text, length = "", 0
         for piece in self._pieces:
+            # The last two cohorts may have been incomplete when they were last looked at.
+            searched = text.rfind('\n"<', 0, max(text.rfind('\n"<'), 0))
             text += piece
+            self.is_early = length < BATCH_CHARACTERS * OWN_BATCHES
+            length += len(piece)
             if "<STREAMCMD:" in text or len(text) > BATCH_CHARACTERS * _MAX_UNCUT_BATCHES:
                 break
-            if len(text) >= BATCH_CHARACTERS and (end := self._last_window_end(text)):
+            is_due = self.is_early or len(text) >= BATCH_CHARACTERS
+            if is_due and (end := self._last_window_end(text, max(searched, 0))):
                 yield text[:end]
                 text = text[end:]
         self.rest = chain([text], self._pieces)
 
-    def _last_window_end(self, text: str) -> int:
+    def _last_window_end(self, text: str, searched: int) -> int:
         end, cohort_follows = text.rfind("\n") + 1, False
-        while (start := text.rfind('\n"<', 0, end) + 1) > 0:
+        while (start := text.rfind('\n"<', searched, end) + 1) > 0:
             events = list(self._pipeline.reader.events([text[start:end]]))
             word = events[0][0] if events and isinstance(events[0], list) else None
             if word and cohort_follows and self._buffer.is_delimiter(word):

@@ -16,7 +16,7 @@ _Entry = tuple[str, "_Pattern"]
 
 _KEY_LENGTH = 3
 _PIECE = re.compile(
-    r"\\[pPNx]\{[^}]*\}|\\[^\W_]\w*|\\.|\[\^?\]?|\{[^}]*\}[?+]?|[*+?][?+]?|.", re.DOTALL
+    r"\\[pPNx]\{[^}]*\}|\\[^\W_]\w*|\\.|\[\^?\]?|\{[\d,]*\}[?+]?|[*+?][?+]?|.", re.DOTALL
 )
 
 
