@@ -142,6 +142,13 @@ def test_a_long_sentence_is_settled_by_its_last_word(run):
     assert output[1::2] == [["b"], ["a"]] * 200 + [["d"]]
 
 
+def test_an_automaton_with_the_most_states_runs(run, tmp_path):
+    arcs = "".join(f"0 {n} a\n{n} 999 {'b' if n % 400 else 'c'}\n" for n in range(1, 999))
+    (tmp_path / "a.att").write_text(arcs + "999")
+    [output] = run(grammar_of(load_automaton(tmp_path / "a.att")), [["a", "c"]], ours=True)
+    assert output == [['"%q0"'], ["a"], ['"%q400"', '"%q800"'], ["c"], ['"%q999"']]
+
+
 def test_delimiters_part_sentences_and_rejected_ones_can_be_kept(run):
     automaton = parse_expression("a b stop")
     text = [["a"], "ab", ["stop"], "bc", ["stop"], ["a"], ["b"], ["stop"]]
@@ -171,7 +178,7 @@ def test_awkward_symbols_stay_tags_that_match_only_themselves(run):
     escaped = ["".join("\\" + letter for letter in symbol) for symbol in AWKWARD]
     grammar = grammar_of(parse_expression("|".join(f"k{n} {s}" for n, s in enumerate(escaped))))
     types = {rule.type for rule in parse_grammar(grammar).rules}
-    assert types == {"ADDCOHORT", "REMOVE", "SUBSTITUTE", "SELECT", "REMCOHORT"}
+    assert types == {"ADDCOHORT", "APPEND", "REMOVE", "SUBSTITUTE", "SELECT", "REMCOHORT"}
     sentences = [[[f"k{n}"], tags] for n in range(len(tags))]
     assert [output[3:4] for output in run(grammar, sentences)] == [[[tag]] for tag in tags]
     run(grammar, sentences[::16], ours=True)

@@ -10,6 +10,8 @@ from gramprove.cg.generative.symbols import tag_of, written
 from gramprove.errors import InputError
 
 _WIDTH = 100
+_STATES_PER_RULE = 100
+"""The parser limits the tags between two parentheses."""
 
 _INTRODUCTION = """\
 # Written by `gramprove cg from-automaton`. It puts a cohort of states around every word, and
@@ -21,6 +23,11 @@ LIST NoState = "%none" ;
 LIST OnPath = %on-path ;
 LIST Reject = %rejected ;
 SET Word = (*) - State ;"""
+
+_STATE_COHORTS = """\
+# "%none" lets the last state go, as a cohort always keeps one reading.
+ADDCOHORT ("<%state>" "%none") BEFORE Word IF (NOT -1 State) ;
+ADDCOHORT ("<%state>" "%none") AFTER Word IF (NOT 1 (*)) ;"""
 
 _CLEAN_UP = """\
 SUBSTITUTE OnPath (*) OnPath ;
@@ -53,17 +60,12 @@ def grammar_of(
         for head, symbols in (("DELIMITERS =", delimiters), ("LIST Alphabet =", alphabet))
         if symbols
     ]
-    cohort = ['ADDCOHORT ("<%state>"', *(f'"%q{state}"' for state in automaton.states), '"%none")']
     blocks = [
         [_INTRODUCTION],
         declarations,
         [_SETS, *(f'LIST Q{state} = "%q{state}" ;' for state in automaton.states)],
         ["BEFORE-SECTIONS"],
-        [
-            '# "%none" lets the last state go, as a cohort always keeps one reading.',
-            _statement([*cohort, "BEFORE Word IF (NOT -1 State)"]),
-            _statement([*cohort, "AFTER Word IF (NOT 1 (*))"]),
-        ],
+        [_STATE_COHORTS, *_appending_rules(automaton.states)],
         ["SECTION"],
         ["# A state needs a way in and a way out.", *_state_rules(automaton, tags)],
         ["AFTER-SECTIONS"],
@@ -75,6 +77,12 @@ def grammar_of(
         [_KEEP if keep_rejected else _REJECT],
     ]
     return "\n\n".join("\n".join(block) for block in blocks if block) + "\n"
+
+
+def _appending_rules(states: Sequence[str]) -> Iterator[str]:
+    for at in range(0, len(states), _STATES_PER_RULE):
+        readings = " ".join(f'"%q{state}"' for state in states[at : at + _STATES_PER_RULE])
+        yield _statement(f"APPEND ({readings}) State".split())
 
 
 def _state_rules(automaton: Automaton, tags: dict[str, str]) -> Iterator[str]:
