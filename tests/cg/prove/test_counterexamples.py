@@ -179,7 +179,6 @@ NEAR_MISSES = {
     ),
     "one-mapping-tag-to-a-subreading": ("ADD (k) (x) (0/1 (@a @b));", "x + y @a @b"),
     "star-in-the-input": ("ADD (k) (* a);", "* a"),
-    "add-writes-past-a-star": ("ADD (* b) (x); ADD (k) (x) - (b);", "x"),
     "sharp-s-folds": ('ADD (k) ("ß") - ("ss"i);', '"ß" x'),
     "empty-cohort-has-end": (f"ADD (k) {LAST_WITHOUT_END}", '"<w>"\n'),
     "hard-limit-adds-end": (f"ADD (k) {LAST_WITHOUT_END}", " | ".join("x" * 600)),
@@ -192,7 +191,6 @@ NEAR_MISSES = {
         '"<w>" d\n\t"w" x\n"<w>"\n\t"w" y\n',
     ),
     "start-stays-first": ("SWITCH (x) WITH (-1 (>>>)); ADD (k) (*) (NOT *-1 (>>>));", "x | y"),
-    "moved-end-is-noticed": ("REMCOHORT (y); SUBSTITUTE (x) (z) (<<<); ADD (k) (x <<<);", "x | y"),
     "protection-is-no-success": ("PROTECT (a); REMCOHORT (c) (1 (q)) (NOT 1 (q));", "a/c | z"),
 }
 

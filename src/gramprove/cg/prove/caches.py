@@ -6,15 +6,16 @@ interfere. Section 5.3 of the CG-3 semantics is the source; `docs/cg-proofs.md` 
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property, lru_cache
 
-from gramprove.cg.prove.effects import Effect
+from gramprove.cg.prove.effects import INSERTING, Effect
 from gramprove.cg.prove.facts import GrammarFacts
 from gramprove.cg.semantics.atoms import Place
-from gramprove.cg.semantics.contexts import modifiers_of
+from gramprove.cg.semantics.contexts import modifiers_of, sets_of, steps_of
 from gramprove.cg.semantics.formulas import MAPPED, Formula, Has, Hole, leaves
 from gramprove.cg.semantics.sets import tags_in
-from gramprove.cg.syntax.model import Phase, Rule, TagSet, Test
+from gramprove.cg.syntax.model import Phase, Rule, SetExpression, TagList, TagSet, Test
 from gramprove.cg.syntax.model import RuleType as T
 from gramprove.cg.syntax.tags import TagKind
 
@@ -34,7 +35,8 @@ class Caches:
             facts = self._facts
             self._skippable[rule] = (
                 rule.parent is not None
-                or any(flag.startswith("ENCL_") for flag in rule.flags)
+                or any(flag.startswith(("ENCL_", "NOPARENT")) for flag in rule.flags)
+                or self._may_miss_inserted_form(rule)
                 or bool(facts.types & _DISTURB_EVERY_RULE)
                 or (rule.level == 0 and self.may_forget(rule.target))
                 or (rule.phase is Phase.SECTIONS and self._sections_change_unnoticed)
@@ -51,7 +53,7 @@ class Caches:
                 or bool(self._facts.types & {T.RESTORE, T.EXTERNAL})
                 or (
                     not formula.has_holes
-                    and _is_plain(tagset)
+                    and _may_be_plain(tagset)
                     and bool(self._revivers(formula, plain=True))
                 )
             )
@@ -59,7 +61,7 @@ class Caches:
 
     def may_hide_subreadings(self, tagset: TagSet) -> bool:
         """A plain set that has failed on a cohort's main readings is not tried on the others."""
-        return tagset in self._tried_on_main_level and _is_plain(tagset)
+        return tagset in self._tried_on_main_level and _may_be_plain(tagset)
 
     @cached_property
     def _tried_on_main_level(self) -> set[TagSet]:
@@ -75,7 +77,12 @@ class Caches:
 
     @cached_property
     def tried_on_some_readings(self) -> set[TagSet]:
-        return {s.set for s in self._all_steps if s.set and modifiers_of(s) & {"T", "t"}}
+        grammar, found = self._facts.grammar, set()
+        for step in self._all_steps:
+            if looks_at_some_readings(step):
+                reached = steps_of(grammar, [replace(step, link=None)])
+                found.update(each for inner in reached for each in sets_of(inner))
+        return found
 
     @cached_property
     def _all_steps(self) -> list[Test]:
@@ -86,11 +93,19 @@ class Caches:
         rules = self._facts.order[self._facts.sections_start : self._facts.sections_end]
         return any(rule.type in _CHANGE_UNNOTICED for rule in rules)
 
+    def _may_miss_inserted_form(self, rule: Rule) -> bool:
+        """A pass leaves out a rule whose word form no cohort had when the pass began."""
+        facts = self._facts
+        if rule.wordform is None or not facts.types & INSERTING:
+            return False
+        atom = facts.sets.atom([rule.wordform])
+        return any(e.rule.type in INSERTING and e.may_write(atom) for e in facts.rewriters)
+
     def _may_stay_struck(self, rule: Rule) -> bool:
         """A cohort where the target once failed comes back only if it gains a plain tag of it."""
         revivers = self._revivers(
             self._facts.target(rule),
-            plain=_is_plain(rule.target) and not self._facts.target(rule).has_holes,
+            plain=_is_surely_plain(rule.target),
         )
         return any(effect.rule.phase is Phase.SECTIONS for effect in revivers)
 
@@ -103,7 +118,11 @@ class Caches:
                 found += facts.deleters(leaf.atom)
             elif isinstance(leaf, Has):
                 adders = facts.adders(leaf.atom)
-                found += [e for e in adders if not plain or e.elsewhere or e.rule.level != 0]
+                noticed = (
+                    e for e in adders if plain and e.may_write(leaf.atom) and not e.moves_end
+                )
+                seen = {e for e in noticed if not e.elsewhere and e.rule.level == 0}
+                found += [effect for effect in adders if effect not in seen]
             elif leaf is MAPPED:
                 found += [effect for effect in facts.rewriters if effect.unmaps]
             elif isinstance(leaf, Hole) and not leaf.exact:
@@ -116,5 +135,19 @@ class Caches:
 
 
 @lru_cache(maxsize=4096)
-def _is_plain(tagset: TagSet) -> bool:
+def _may_be_plain(tagset: TagSet) -> bool:
     return all(tag.kind is TagKind.LITERAL for tag in tags_in(tagset))
+
+
+def _is_surely_plain(tagset: TagSet) -> bool:
+    if isinstance(tagset, SetExpression):
+        return all(map(_is_surely_plain, tagset.operands))
+    return (
+        isinstance(tagset, TagList)
+        and not (tagset.vetoes or tagset.has_void_items)
+        and _may_be_plain(tagset)
+    )
+
+
+def looks_at_some_readings(step: Test) -> bool:
+    return not modifiers_of(step).isdisjoint("Tt")

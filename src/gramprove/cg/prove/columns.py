@@ -52,7 +52,7 @@ class Cohort:
 
     def variable(self, atom: Atom) -> Lit:
         literal = self.setting.circuit.fresh()
-        if self.inserted != FALSE and not any(e.may_add(atom) for e in self.setting.inserters):
+        if self.inserted != FALSE and not any(e.may_write(atom) for e in self.setting.inserters):
             self.setting.circuit.require(-self.inserted, -literal)
         return literal
 
@@ -97,7 +97,7 @@ class InputTags(Tags):
                 return circuit.fresh()
             return cohort.at_end if self.level in (0, None) and not static else FALSE
         if atom is sets.any_lemma:
-            return setting.doubt(FALSE) if static else TRUE
+            return TRUE if setting.ordinary else setting.doubt(FALSE if static else TRUE)
         if atom.place is Place.TEXT:
             return cohort.has(atom)
         if atom.place is Place.FORM and setting.ordinary:
@@ -124,13 +124,24 @@ class Claim:
     formula: Formula
     literal: Lit
     supports: list[Lit]
+    has_own_slot: bool = False
+    _closure: tuple[int, Lit] = (-1, FALSE)
+
+    def closure(self) -> Lit:
+        """If true, the claim holds only through the slots that there are now."""
+        if self._closure[0] != len(self.supports):
+            circuit = self.cell.column.setting.circuit
+            circuit.require(-self._closure[1])
+            self._closure = len(self.supports), circuit.fresh()
+            circuit.require(-self._closure[1], -self.literal, *self.supports)
+        return self._closure[1]
 
 
 class Column:
     """A bounded column has a fixed number of slots, in the order of its readings.
 
     An unbounded one stands for any number of readings. What holds of all of them is asserted of
-    every slot; a claim that some reading exists gets a slot of its own once a model relies on it.
+    every slot; a claim that some reading exists gets a slot of its own once the others will not do.
     Slots may repeat a reading, so every real cohort is a model, however many slots there are.
     """
 
@@ -140,6 +151,9 @@ class Column:
         self.setting = setting
         self.is_word = is_word
         self.static = static
+        # Before a text delimiter, a cohort without readings gets none to stand in for them.
+        cut_by_text = setting.facts.grammar.text_delimiters is not None and not setting.ordinary
+        self.may_be_empty = static or cut_by_text
         self.bounded = False
         self._cohort = cohort
         self.slots: list[Slot] = []
@@ -159,6 +173,7 @@ class Column:
 
     def support(self, claim: Claim) -> None:
         """Give the claim a slot of its own."""
+        claim.has_own_slot = True
         self._add_slot(claim.literal)
         for each in self.claims:
             each.cell.extend(each)
@@ -203,13 +218,13 @@ class Cell:
             both = circuit.both
             literal = circuit.any([both(alive, tags.holds(formula)) for alive, tags in self.states])
         else:
-            if formula is ALWAYS and not column.static:
+            if formula is ALWAYS and not column.may_be_empty:
                 literal = column.is_word
             else:
                 literal = circuit.fresh()
                 circuit.require(-literal, column.is_word)
                 circuit.prefer_false([literal])
-                if not column.static:
+                if not column.may_be_empty:
                     self.some(ALWAYS)  # a cohort never loses its last reading
             claim = Claim(self, formula, literal, [])
             column.claims.append(claim)

@@ -16,7 +16,7 @@ from gramprove.cg.prove.bindings import (
     key_of,
     sets_in,
 )
-from gramprove.cg.prove.caches import Caches
+from gramprove.cg.prove.caches import Caches, looks_at_some_readings
 from gramprove.cg.prove.effects import DISAMBIGUATING
 from gramprove.cg.prove.facts import GrammarFacts
 from gramprove.cg.prove.reach import span_of
@@ -39,8 +39,9 @@ from gramprove.cg.semantics.formulas import (
 )
 from gramprove.cg.semantics.matching import ANY_WORDFORM
 from gramprove.cg.syntax.model import Rule, TagList, TagSet, Test, UnifiedSet
-from gramprove.cg.syntax.tags import Tag, TagKind
+from gramprove.cg.syntax.tags import Tag, TagKind, parse_tag
 
+_TARGET = parse_tag("_TARGET_")
 _MAX_GOAL_CASES = 120
 _MAX_OTHER_OPTIONS = 24
 _MAX_OTHER_CASES = 40
@@ -72,6 +73,9 @@ class Conditions:
             for test in (*rule.tests, *rule.far_tests)
             if self.holes and holes_in(facts, sets_in(facts, test))
         }
+        self.target_names_itself = any(
+            key_of(hole) == _TARGET for hole in holes(facts.target(rule))
+        )
         self.span = span_of(rule.tests)
         self._unsteady: dict[bool, frozenset[TagSet]] = {}
         self._guesses: dict[bool, list[Choice]] = {}
@@ -96,12 +100,14 @@ class Conditions:
     @cached_property
     def is_loose(self) -> bool:
         """Whether a test may come out differently from one reading, or one visit, to the next."""
-        if self.exact is None:
+        if self.exact is None or self.uses_mark or self.target_names_itself:
             return True
-        if any(step.set in self._caches.tried_on_some_readings for step in self.steps):
+        if any(map(looks_at_some_readings, self.steps)):
+            return True
+        if not self._caches.tried_on_some_readings.isdisjoint(self.facts.sets_used(self.rule)[1:]):
             return True
         return any(
-            isinstance(hole.source, Tag) and not hole.exact and hole.source.text != "_TARGET_"
+            isinstance(hole.source, Tag) and not hole.exact and hole.source != _TARGET
             for hole in self.holes
         )
 
@@ -187,15 +193,17 @@ class Trial:
     def has_form(self, position: int) -> Lit:
         moment, tag = self.moment, self.rule.wordform
         is_word = moment.is_word(position)
-        if tag is None or tag.spelling == ANY_WORDFORM or is_word == FALSE:
+        if tag is None or is_word == FALSE:
             return is_word
         facts = self.conditions.facts
+        if tag.spelling == ANY_WORDFORM:  # no wildcard in this place
+            tag = parse_tag(tag.text)
         literal = tag.kind is TagKind.LITERAL
         if place_of(tag) is not Place.FORM or tag.kind is TagKind.VARSTRING:
             value = FALSE if literal else moment.doubt(FALSE)
         else:
             value = moment.window.cohorts[position].has(facts.sets.atom([tag]))
-        if self.proving and facts.renames:
+        if self.proving and (facts.renames or not facts.sets.is_textual(tag)):
             value = moment.doubt(value)
         return moment.circuit.both(is_word, value)
 
@@ -258,13 +266,15 @@ class Trial:
             return bound
         if isinstance(source, UnifiedSet):
             return bound & Free() if self.loose else bound
-        if source.text == "_TARGET_" or (source.text == "_MARK_" and not self.proving):
+        if source == _TARGET and not self.conditions.target_names_itself:
+            return ALWAYS if at_target else NEVER
+        if source.text == "_MARK_" and not self.proving:
             return ALWAYS if at_target else NEVER
         if self.proving:
             return bound & Free()
         if source.kind is TagKind.VARIABLE:
             return Given(self.moment.window.variable(source))
-        return NEVER if bound is ALWAYS else bound
+        return hole.guess or (NEVER if bound is ALWAYS else bound)
 
     def _first_fit(self, tagset: TagList, item: int) -> Formula:
         """A reading that fits several items binds only the first that is tried."""

@@ -4,30 +4,40 @@ from __future__ import annotations
 
 from hashlib import blake2b
 
+from gramprove.cg.semantics.contexts import steps_of
 from gramprove.cg.syntax.model import Grammar, Rule, RuleType, SetExpression, TagList, TagSet, Test
-from gramprove.cg.syntax.tags import Tag
+from gramprove.cg.syntax.tags import Tag, TagKind
 
 
 def digest(*parts: object) -> str:
     return blake2b(repr(parts).encode(errors="backslashreplace"), digest_size=12).hexdigest()
 
 
+def _of_tag(tag: Tag) -> str:
+    return tag.spelling if tag.kind is TagKind.LITERAL else f"{tag.kind.name} {tag.spelling}"
+
+
 class Digests:
     def __init__(self, grammar: Grammar) -> None:
         self._grammar = grammar
         self._sets: dict[TagSet | None, str] = {None: ""}
-        self._templates: dict[str, str] = {}
 
     def of_rule(self, rule: Rule) -> str:
+        reached = steps_of(self._grammar, (*rule.tests, *rule.far_tests))
+        templates = list(dict.fromkeys(step.template for step in reached if step.template))
+        bodies = [self._grammar.templates[name] for name in templates]
         written = [
-            [tag.spelling if isinstance(tag, Tag) else self.of_set(tag) for tag in tags]
+            [_of_tag(tag) if isinstance(tag, Tag) else self.of_set(tag) for tag in tags]
             for tags in (rule.tags, rule.other_tags)
         ]
         return digest(
             (rule.type.value, rule.phase.name, sorted(rule.flags), rule.level, written),
-            rule.wordform and rule.wordform.spelling,
+            rule.wordform and _of_tag(rule.wordform),
             [self.of_set(each) for each in (rule.target, rule.argument_set, rule.far_argument_set)],
-            [[self._of_test(test) for test in tests] for tests in (rule.tests, rule.far_tests)],
+            [
+                [self._of_test(t, templates) for t in tests]
+                for tests in (rule.tests, rule.far_tests, bodies)
+            ],
             None if rule.parent is None else self.of_rule(self._grammar.rules[rule.parent]),
         )
 
@@ -45,9 +55,8 @@ class Digests:
             (grammar.uses_dependencies, grammar.uses_relations),
             sorted((name, self.of_set(each)) for name, each in grammar.static_sets.items()),
             jumps and (sorted(grammar.anchors.items()), [rule.name for rule in grammar.rules]),
-            # What these match counts as text for `<.*>r`, whichever rule has them.
-            any(tag.spelling == "<.*>r" for tag in tags)
-            and sorted({tag.spelling for tag in tags if tag.spelling.startswith("/")}),
+            # What these match counts as text for other regexes, whichever rule has them.
+            sorted({tag.spelling for tag in tags if tag.spelling.startswith("/")}),
         )
 
     def of_set(self, tagset: TagSet | None) -> str:
@@ -55,7 +64,8 @@ class Digests:
             assert tagset is not None
             if isinstance(tagset, TagList):
                 items = (*tagset.items, (), tagset.vetoes)
-                content: object = [[tag.spelling for tag in item] for item in items]
+                content: object = [[_of_tag(tag) for tag in item] for item in items]
+                content = (content, tagset.has_void_items)
             elif isinstance(tagset, SetExpression):
                 content = (tagset.operators, [self.of_set(each) for each in tagset.operands])
             else:
@@ -63,7 +73,8 @@ class Digests:
             self._sets[tagset] = digest(content)
         return self._sets[tagset]
 
-    def _of_test(self, test: Test | None) -> object:
+    def _of_test(self, test: Test | None, templates: list[str]) -> object:
+        """A template goes by its place among those that the rule can reach."""
         if test is None:
             return None
         at = test.position
@@ -72,12 +83,6 @@ class Digests:
             and (at.offset, sorted(at.modifiers), at.level, at.relation and at.relation.spelling),
             (self.of_set(test.set), self.of_set(test.barrier), self.of_set(test.careful_barrier)),
             (test.inverted, test.negated, test.quantifier),
-            test.template and self._of_template(test.template),
-            [self._of_test(each) for each in (*test.alternatives, test.link)],
+            test.template and templates.index(test.template),
+            [self._of_test(each, templates) for each in (*test.alternatives, test.link)],
         )
-
-    def _of_template(self, name: str) -> str:
-        if name not in self._templates:
-            self._templates[name] = name  # for the template itself, should it recur
-            self._templates[name] = digest(self._of_test(self._grammar.templates[name]))
-        return self._templates[name]

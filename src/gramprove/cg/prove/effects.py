@@ -5,12 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-from gramprove.cg.semantics.atoms import Atom, Place, may_match_form, place_of_text
-from gramprove.cg.semantics.contexts import modifiers_of, sets_of, steps_of
-from gramprove.cg.semantics.formulas import holes
-from gramprove.cg.semantics.matching import ANY_SECONDARY, matches_text
-from gramprove.cg.semantics.sets import SetFormulas, tags_in
-from gramprove.cg.syntax.model import Grammar, Rule, Test, UnifiedSet
+from gramprove.cg.semantics.atoms import Atom, Place, place_of_text
+from gramprove.cg.semantics.contexts import modifiers_of, steps_of
+from gramprove.cg.semantics.matching import fold_case, matches_text
+from gramprove.cg.semantics.sets import WINDOW_END, SetFormulas, tags_in
+from gramprove.cg.syntax.model import Grammar, Rule, UnifiedSet
 from gramprove.cg.syntax.model import RuleType as T
 from gramprove.cg.syntax.tags import Tag, TagKind
 
@@ -20,8 +19,12 @@ RESHAPING = INSERTING | {T.REMCOHORT, T.MOVE, T.SWITCH, T.RESTORE}
 """After one of these, nothing that was known about the window can be relied on."""
 
 _WRITING = frozenset({T.ADD, T.MAP, T.REPLACE, T.SUBSTITUTE, T.COPY, T.APPEND})
-_VARSTRING_SLOT = re.compile(r"\$\d|\{[^}]*\}|%[UuLl]")
 _VERBATIM = (TagKind.LITERAL, TagKind.NUMERIC)
+_ANYTHING = re.compile(".*")
+_VARSTRING_SLOT = re.compile(r"\$\d|\{[^}]*\}|%[UuLl]")
+# An expansion is parsed afresh, and may lose a prefix or a suffix.
+_REPARSED = re.compile(r'^(\^|[A-Z]+:)|["/>][rivlp]+$')
+_FORM_SHAPE = re.compile(r'(?="?\.\*|"<).*(\.\*"?|>")')
 
 
 class Effect:
@@ -29,14 +32,15 @@ class Effect:
 
     def __init__(self, grammar: Grammar, sets: SetFormulas, rule: Rule) -> None:
         self.rule = rule
+        self._sets = sets
         kind = rule.type
-        steps = steps_of(grammar, rule.tests)
-        self.elsewhere = any("A" in modifiers_of(step) for step in steps)
+        self.elsewhere = any("A" in modifiers_of(s) for s in steps_of(grammar, rule.tests))
         """It acts on another cohort than its target."""
         self.removes = kind in DISAMBIGUATING
-        unsafe = kind in (T.REMOVE, T.IFF) and bool(rule.flags & {"UNSAFE", "UNMAPLAST"})
-        self.wipes = unsafe or kind in (T.REPLACE, T.APPEND)
-        self.rewrites = self.wipes or kind in _WRITING or kind is T.UNMAP
+        unsafe = kind is not T.SELECT and bool(rule.flags & {"UNSAFE", "UNMAPLAST"})
+        self.empties = self.removes and (unsafe or self.elsewhere)
+        """It may remove every reading, and leave the bare one that stands in for none."""
+        self.moves_end = kind in RESHAPING or kind is T.DELIMIT
 
         written = _spelt_out(rule.tags) if kind in _WRITING | INSERTING else []
         self.added = tuple(tag.text for tag in written if tag.kind in _VERBATIM)
@@ -45,100 +49,85 @@ class Effect:
             for tag in written
             if tag.kind not in _VERBATIM and (tag.kind is not TagKind.ANY or kind in INSERTING)
         ]
-        if kind in INSERTING - {T.ADDCOHORT}:
-            self._shapes.append(re.compile(".*"))
+        mapping_shapes = (".*", "\\\\?", re.escape(fold_case(grammar.mapping_prefix)))
+        self.adds_mapping = any(map(sets.is_mapping, self.added)) or any(
+            shape.pattern.startswith(mapping_shapes) for shape in self._shapes
+        )
+        # A subreading that a mapping tag splits becomes a main reading.
+        self._lifts = kind in _WRITING and self.adds_mapping and rule.level != 0
+        if self._lifts or kind in INSERTING - {T.ADDCOHORT}:
+            self._shapes.append(_ANYTHING)
         self.makes_up_tags = bool(self._shapes)
         """It may write tags that are not in `added`."""
-        deletes = kind in (T.SUBSTITUTE, T.COPY)
-        self.deleted = tuple(_spelt_out(rule.other_tags)) if deletes else ()
+        self.deleted = tuple(_spelt_out(rule.other_tags)) if kind in (T.SUBSTITUTE, T.COPY) else ()
 
-        self._is_mapping = sets.is_mapping
-        self.adds_mapping = any(map(sets.is_mapping, self.added)) or any(
-            shape.pattern.startswith((".*", re.escape(grammar.mapping_prefix)))
-            for shape in self._shapes
+        self.wipes = self.empties or self._lifts or kind in (T.REPLACE, T.APPEND)
+        self.rewrites = self.wipes or self.moves_end or kind in _WRITING or kind is T.UNMAP
+        writes_mapping = self.adds_mapping and kind in _WRITING
+        self.maps = kind is T.MAP or self._lifts or (writes_mapping and kind is not T.ADD)
+        self.unmaps = self.wipes or kind is T.UNMAP or (writes_mapping and self.elsewhere)
+        self.renames = kind is T.SUBSTITUTE and (
+            any(place_of_text(text) is Place.FORM for text in self.added)
+            or any(_FORM_SHAPE.fullmatch(s.pattern.replace("\\\\?", "")) for s in self._shapes)
         )
-        self.maps = kind is T.MAP or (self.adds_mapping and kind is not T.ADD)
-        self.unmaps = self.wipes or kind is T.UNMAP
-        self.renames = kind is T.SUBSTITUTE and self._may_write_form(sets, written, steps)
         """It may change the word form of the whole cohort."""
-
-        verbatim = all(
-            isinstance(tag, Tag) and tag.kind in (TagKind.LITERAL, TagKind.ANY)
-            for tag in (*rule.tags, *rule.other_tags)
-        )
         self.is_exact = not (self.elsewhere or self.wipes or self.renames) and (
-            self.removes or (kind in (T.ADD, T.MAP, T.SUBSTITUTE) and verbatim and rule.level == 0)
+            self.removes or (kind in (T.ADD, T.MAP, T.SUBSTITUTE) and _is_simple_edit(rule))
         )
         """Its effect can be encoded exactly."""
-        if rule.argument_set or any(tag.kind is TagKind.ANY for tag in self.deleted):
-            self.is_exact = False
 
-    def may_add(self, atom: Atom) -> bool:
-        if atom.place in (Place.LINE, Place.TEXT):
-            return atom.place is Place.LINE or self.rule.type in INSERTING
-        if any(may_match(atom, text) for text in self.added):
+    def may_write(self, atom: Atom) -> bool:
+        """Whether a tag that it writes, in a reading or in a new cohort, may be in the atom."""
+        if atom.place in (Place.LINE, Place.TEXT) or any(map(atom.matches, self.added)):
             return True
-        if self.renames and _may_see_form(atom):
+        if self.moves_end and atom.matches(WINDOW_END):
             return True
         return any(
-            atom.patterns or any(shape.fullmatch(tag.text) for tag in atom.tags)
+            atom.patterns or any(shape.fullmatch(fold_case(tag.text)) for tag in atom.tags)
             for shape in self._shapes
         )
 
+    def may_add(self, atom: Atom) -> bool:
+        if self.moves_end or atom.place is Place.TEXT:
+            return atom.place is Place.LINE or (self.moves_end and atom.matches(WINDOW_END))
+        return self.may_write(atom) or (self.renames and may_see_form(atom))
+
     def may_delete(self, atom: Atom) -> bool:
-        if atom.place in (Place.LINE, Place.TEXT):
-            return atom.place is Place.LINE
-        if self.wipes or (self.renames and _may_see_form(atom)):
+        if self.moves_end or atom.place in (Place.LINE, Place.TEXT):
+            return self.may_add(atom)
+        if self.wipes or ((self.adds_mapping or self.unmaps) and self.may_be_mapping(atom)):
             return True
-        if (self.adds_mapping or self.unmaps) and self.may_be_mapping(atom):
-            return True
-        return any(_may_overlap(atom, tag) for tag in self.deleted)
+        return not self.spares_form(atom) if may_see_form(atom) else self._deletes(atom)
 
     def spares_form(self, atom: Atom) -> bool:
         """Whether a reading keeps this atom where the cohort's own word form provides it."""
-        return not self.renames and not any(_may_overlap(atom, tag) for tag in self.deleted)
+        return not (self.renames or self._deletes(atom))
 
     def may_be_mapping(self, atom: Atom) -> bool:
-        if atom.place is not Place.TAG:
-            return bool(atom.patterns) and any("|" in tag.text for tag in atom.patterns)
-        return bool(atom.patterns) or any(self._is_mapping(tag.text) for tag in atom.tags)
+        tagged = any(self._sets.is_mapping(tag.text) for tag in atom.tags)
+        return atom.place is Place.TAG and (tagged or bool(atom.patterns))
 
-    def _may_write_form(self, sets: SetFormulas, written: list[Tag], steps: list[Test]) -> bool:
-        if any(place_of_text(text) is Place.FORM for text in self.added):
+    def _deletes(self, atom: Atom) -> bool:
+        return any(self._overlaps(atom, tag) for tag in self.deleted)
+
+    def _overlaps(self, atom: Atom, tag: Tag) -> bool:
+        if tag.kind is TagKind.LITERAL:
+            return atom.matches(tag.text)
+        if atom.patterns or atom.folded or not self._sets.is_textual(tag):
             return True
-        if any(tag.kind not in _VERBATIM and tag.text.startswith('"<') for tag in written):
-            return True
-        if not any(shape.fullmatch('"<w>"') for shape in self._shapes):
-            return False
-        # `"$1"v` is a word form if a lemma regex was matched against the word form.
-        used = [self.rule.target, *(each for step in steps for each in sets_of(step))]
-        sources = [hole.source for each in used for hole in holes(sets.of(each))]
-        sources += [tag for tag in self.deleted if tag.kind is TagKind.REGEX]
-        return not all(isinstance(s, Tag) and _captures_no_form(s) for s in sources)
+        return any(matches_text(tag, text) for text in atom.literals)
 
 
-def may_match(atom: Atom, text: str) -> bool:
-    """`<.*>r` also matches any tag that some `/.../r` of the grammar matches."""
-    return atom.matches(text) or any(tag.spelling == ANY_SECONDARY for tag in atom.patterns)
-
-
-def _captures_no_form(tag: Tag) -> bool:
-    """Whether the regex leaves out the brackets of a word form, or cannot match one."""
-    return tag.kind is TagKind.VARSTRING or tag.text.startswith('"<') or not may_match_form(tag)
-
-
-def _may_see_form(atom: Atom) -> bool:
+def may_see_form(atom: Atom) -> bool:
     return atom.place is Place.FORM or bool(atom.patterns)
 
 
-def _may_overlap(atom: Atom, tag: Tag) -> bool:
-    if tag.kind is TagKind.LITERAL:
-        return may_match(atom, tag.text)
-    if tag.kind not in (TagKind.CASELESS, TagKind.REGEX, TagKind.NUMERIC):
-        return True
-    if atom.patterns or atom.folded or tag.spelling == ANY_SECONDARY:
-        return True
-    return any(matches_text(tag, text) for text in atom.literals)
+def _is_simple_edit(rule: Rule) -> bool:
+    spelt = [*rule.other_tags, *rule.tags]
+    if len(rule.tags) == 1 and isinstance(rule.tags[0], Tag) and rule.tags[0].kind is TagKind.ANY:
+        spelt.pop()
+    literal = all(isinstance(tag, Tag) and tag.kind is TagKind.LITERAL for tag in spelt)
+    return literal and rule.level == 0 and rule.argument_set is None
 
 
 def _spelt_out(tags: Iterable[Tag | UnifiedSet]) -> list[Tag]:
@@ -147,8 +136,10 @@ def _spelt_out(tags: Iterable[Tag | UnifiedSet]) -> list[Tag]:
 
 
 def _shape(tag: Tag) -> re.Pattern[str]:
-    """Matches whatever the tag may turn into when it is written."""
-    if tag.kind is not TagKind.VARSTRING:
-        return re.compile(".*")
-    parts = _VARSTRING_SLOT.split(tag.text)
-    return re.compile(".*".join(map(re.escape, parts)), re.IGNORECASE)
+    """Matches whatever the tag may turn into when it is written, case-folded."""
+    if tag.kind is not TagKind.VARSTRING or _REPARSED.search(tag.text):
+        return _ANYTHING
+    parts = (
+        map(re.escape, fold_case(part).split("\\")) for part in _VARSTRING_SLOT.split(tag.text)
+    )
+    return re.compile(".*".join("\\\\?".join(pieces) for pieces in parts))

@@ -5,10 +5,10 @@ from __future__ import annotations
 from bisect import bisect_right
 from functools import cached_property
 
-from gramprove.cg.prove.effects import Effect
-from gramprove.cg.semantics.atoms import Atom
-from gramprove.cg.semantics.contexts import sets_of, steps_of
-from gramprove.cg.semantics.formulas import MAPPED, Formula, all_of, any_of, at_level
+from gramprove.cg.prove.effects import Effect, may_see_form
+from gramprove.cg.semantics.atoms import Atom, Place
+from gramprove.cg.semantics.contexts import may_leave_window, sets_of, steps_of
+from gramprove.cg.semantics.formulas import MAPPED, And, Formula, Has, Not, all_of, any_of, at_level
 from gramprove.cg.semantics.sets import SetFormulas, tags_in
 from gramprove.cg.syntax.model import Grammar, Phase, Rule, RuleType, TagSet, Test
 from gramprove.cg.syntax.tags import Tag
@@ -23,12 +23,14 @@ class GrammarFacts:
         self.sets = SetFormulas(grammar)
         self.order = [r for phase in _RUN_ORDER for r in grammar.rules if r.phase is phase]
         """The rules as a pass meets them. A rule's place here is its rank."""
+        self.types = {rule.type for rule in self.order}
+        if RuleType.JUMP in self.types and grammar.rules[0].phase is Phase.NULL:
+            # A JUMP that finds no rule to go to runs the grammar's first, wherever it stands.
+            self.order.append(grammar.rules[0])
+            self.types.add(grammar.rules[0].type)
         self.rank = {rule: rank for rank, rule in enumerate(self.order)}
         self.sections_start = sum(rule.phase is Phase.BEFORE for rule in self.order)
-        self.sections_end = len(self.order) - sum(rule.phase is Phase.AFTER for rule in self.order)
-        self.types = {rule.type for rule in self.order}
-        self.restarts = bool(grammar.parentheses) or RuleType.DELIMIT in self.types
-        """The whole grammar may run again on what it has already worked on."""
+        self.sections_end = self.sections_start + sum(r.phase is Phase.SECTIONS for r in self.order)
         self._effects: dict[Rule, Effect] = {}
         self._steps: dict[Rule, list[Test]] = {}
         self._targets: dict[Rule, Formula] = {}
@@ -57,12 +59,12 @@ class GrammarFacts:
         """The readings that the rule would act on if its tests held."""
         if rule not in self._targets:
             parts = [self.sets.of(rule.target)]
-            if rule.type in _SKIP_MAPPED:
+            if rule.type in _SKIP_MAPPED or "NOMAPPED" in rule.flags:
                 parts.append(~MAPPED)
             old = [tag for tag in rule.other_tags if isinstance(tag, Tag)]
             if rule.type is RuleType.SUBSTITUTE and old and len(old) == len(rule.other_tags):
                 deletable = any_of(map(self.sets.of_tag, old))
-                if not deletable.has_holes:
+                if not deletable.has_holes and not self.effect(rule).elsewhere:
                     parts.append(deletable)
             self._targets[rule] = at_level(rule.level, all_of(parts))
         return self._targets[rule]
@@ -70,13 +72,62 @@ class GrammarFacts:
     @cached_property
     def rewriters(self) -> list[Effect]:
         """The effects of the rules that may change a reading's tags, or make a new reading."""
-        candidates = (rule for rule in self.order if rule.type is not RuleType.SELECT)
-        return [effect for effect in map(self.effect, candidates) if effect.rewrites]
+        return [effect for effect in map(self.effect, self.order) if effect.rewrites]
+
+    @cached_property
+    def restarts(self) -> bool:
+        """Whether any rule may have worked on a window before its first pass, or its last start."""
+        if self.grammar.parentheses or RuleType.DELIMIT in self.types:
+            return True
+        steps = (
+            s for effect in self.rewriters if effect.elsewhere for s in self.steps(effect.rule)
+        )
+        return any(map(may_leave_window, steps))
+
+    @cached_property
+    def edits_start(self) -> bool:
+        """Whether a rule may act on the `>>>` cohort."""
+        return any(effect.elsewhere for effect in self.rewriters)
 
     def adders(self, atom: Atom) -> list[Effect]:
         if atom not in self._adders:
-            self._adders[atom] = [effect for effect in self.rewriters if effect.may_add(atom)]
+            self._adders[atom] = [e for e in self.rewriters if e.may_add(atom)]
+            self._adders[atom] += self._restorers(atom)
         return self._adders[atom]
+
+    def _restorers(self, atom: Atom) -> list[Effect]:
+        """A reading that is made anew gets the word form, and may get a lemma from it."""
+        found = []
+        if may_see_form(atom) and not all(effect.spares_form(atom) for effect in self.rewriters):
+            found += [effect for effect in self.rewriters if effect.wipes]
+        if atom.place is Place.LEMMA or atom.patterns:
+            found += self._replacers_of_bare_readings
+        return found
+
+    @cached_property
+    def _replacers_of_bare_readings(self) -> list[Effect]:
+        """The REPLACE rules that may meet the reading which stands in for a cohort's none."""
+        reached: list[Effect] = []
+
+        def may_hold(formula: Formula, value: bool) -> bool:
+            if isinstance(formula, Not):
+                return may_hold(formula.part, not value)
+            if isinstance(formula, And):
+                return (all if value else any)(may_hold(part, value) for part in formula.parts)
+            if not (value and isinstance(formula, Has)):
+                return True
+            atom = formula.atom
+            return (
+                may_see_form(atom)
+                or atom is self.sets.window_end
+                or any(e.may_add(atom) for e in reached)
+            )
+
+        waiting = self.rewriters if RuleType.REPLACE in self.types else []
+        while more := [e for e in waiting if e.elsewhere or may_hold(self.target(e.rule), True)]:
+            reached += more
+            waiting = [effect for effect in waiting if effect not in more]
+        return [effect for effect in reached if effect.rule.type is RuleType.REPLACE]
 
     def deleters(self, atom: Atom) -> list[Effect]:
         if atom not in self._deleters:

@@ -28,7 +28,8 @@ T = TypeVar("T")
 _Strategy = Callable[[Budget], Sentence | Proof | None]
 
 STEPS_PER_RULE = 400_000
-STEPS_PER_STRATEGY = 120_000
+STEPS_PER_RULE_WITH_LEXICON = 120_000
+STEPS_PER_STRATEGY = 80_000
 _MAX_ACTING = 14
 _MAX_EXTRA_REACH = 3
 _SHORT_GAP = 8
@@ -45,7 +46,7 @@ class Inquiry:
         self._trail = trail
         self._search = Search(bench, goal, world, trail)
         self._tried: list[frozenset[Rule]] = []
-        self._budget = Budget(STEPS_PER_RULE)
+        self._budget = Budget(STEPS_PER_RULE_WITH_LEXICON if world.lexicon else STEPS_PER_RULE)
         self._exhausted: str | None = None
         outer = [] if goal.parent is None else bench.grammar.rules[goal.parent].tests
         self._reach = reach_of(bench.grammar, (*goal.tests, *goal.far_tests, *outer))

@@ -154,7 +154,12 @@ class Recollection:
             for step in timeline.steps
         ]
         cached = [
-            (caches.may_forget(each), caches.may_hide_subreadings(each), each in caches.barriers)
+            (
+                caches.may_forget(each),
+                caches.may_hide_subreadings(each),
+                each in caches.barriers,
+                each in caches.tried_on_some_readings,
+            )
             for rule in (goal, *rules)
             for each in bench.facts.sets_used(rule)
         ]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from gramprove.cg.prove import actions
@@ -14,17 +15,26 @@ from gramprove.cg.prove.timeline import Gap, Sweep, Timeline, any_time, timeline
 from gramprove.cg.prove.verdict import Need
 from gramprove.cg.prove.window import Moment, Shape, Window
 from gramprove.cg.prove.workbench import Workbench
-from gramprove.cg.semantics.circuit import Budget, Circuit, Lit
-from gramprove.cg.semantics.contexts import SCANS, Contexts, Route, is_exact, modifiers_of
+from gramprove.cg.semantics.circuit import Budget, BudgetExceeded, Circuit, Lit
+from gramprove.cg.semantics.contexts import (
+    SCANS,
+    Contexts,
+    Route,
+    is_exact,
+    may_leave_window,
+    modifiers_of,
+)
 from gramprove.cg.semantics.formulas import Formula, Free, Hole, fill
 from gramprove.cg.syntax.model import Position, Rule, RuleType, Test
 
 _MAX_MARGIN = 2
+_STEPS_TO_EXPLAIN = 300_000
+_FEW = 8
 
 
 @dataclass(frozen=True)
 class Proof:
-    """Needs and tests that cannot all be met once the blockers have run. None is superfluous."""
+    """Either blockers, or needs and tests that cannot all be met. None is superfluous."""
 
     needs: tuple[Need, ...]
     tests: tuple[Test, ...]
@@ -58,7 +68,11 @@ def prove(
         # Without unification the tests stand alone, and the guilty ones can be named.
         apart = switches(Trial(bench.conditions(goal), moment, unbound=True))
         parts = parts if refiner.is_possible(list(apart)) else apart
-    core = [parts[literal] for literal in _minimal_core(refiner, circuit, list(parts))]
+    blockers = [literal for literal, part in parts.items() if isinstance(part, Rule)]
+    own = [literal for literal in parts if literal not in blockers]
+    circuit.budget = Budget(_STEPS_TO_EXPLAIN)
+    blockers = _minimal_core(refiner, circuit, blockers, own)
+    core = [parts[literal] for literal in blockers or _minimal_core(refiner, circuit, own, [])]
     return Proof(
         tuple(part for part in core if isinstance(part, Need)),
         tuple(part for part in core if isinstance(part, Test)),
@@ -107,6 +121,8 @@ def run_steps(
             moment = actions.disturb(moment, step)
         elif step.settled:
             actions.keep_quiet(bench.conditions(step.rule), moment, binding[step.rule])
+            # It may last have been tried a pass earlier, before vislcg3 had forgotten as much.
+            moment = moment.changed({}, rewritten=True)
         else:
             moment = actions.sweep(bench.conditions(step.rule), moment, binding[step.rule])
     return moment.changed({}, rewritten=False)
@@ -138,18 +154,20 @@ def _needs(trial: Trial) -> list[tuple[Need | Test, Lit]]:
     return needs + [(test, trial.test(test, 0)) for test in rule.tests]
 
 
-def _minimal_core(refiner: Refiner, circuit: Circuit, candidates: Sequence[Lit]) -> list[Lit]:
-    """Drops the last candidates first: blockers before tests, and later blockers before earlier."""
+def _minimal_core(
+    refiner: Refiner, circuit: Circuit, candidates: Sequence[Lit], given: Sequence[Lit]
+) -> list[Lit]:
+    """Drops the last candidates first. Those that there is no budget left to try, stay."""
     needed: list[Lit] = []
     rest = list(candidates)
-    while rest:
-        last = rest.pop()
-        if refiner.is_possible([*rest, *needed]):
-            needed.append(last)
-        elif len(rest) > 8:
-            core = circuit.core()
-            rest = [literal for literal in rest if literal in core]
-    return needed[::-1]
+    with suppress(BudgetExceeded):
+        while rest:
+            if refiner.is_possible([*given, *rest[:-1], *needed]):
+                needed.insert(0, rest.pop())
+            else:
+                core = circuit.core() if len(rest) > _FEW else rest
+                rest = [literal for literal in rest[:-1] if literal in core]
+    return rest + needed
 
 
 def prove_by_far_step(
@@ -160,6 +178,8 @@ def prove_by_far_step(
     if goal.type is RuleType.IFF or RuleType.PROTECT in facts.types or facts.effect(goal).elsewhere:
         return None
     timeline = any_time(facts, [rule for rule in facts.order if rule is not goal])
+    if any(map(may_leave_window, facts.steps(goal))):
+        timeline = replace(timeline, reshaped=True)  # that window may not have been read to its end
 
     def unbound(hole: Hole) -> Formula:
         bound = fill(hole.bound, unbound)

@@ -14,7 +14,7 @@ from gramprove.cg.prove.trail import Trail
 from gramprove.cg.prove.verdict import Impasse, Obstacle, Scope, Status, Verdict
 from gramprove.cg.prove.workbench import Workbench
 from gramprove.cg.semantics.vocabulary import Vocabulary
-from gramprove.cg.syntax.model import Phase, Rule, RuleType
+from gramprove.cg.syntax.model import Rule, RuleType
 
 
 class Prover:
@@ -43,7 +43,7 @@ class Prover:
         return replace(self._decide(rule, trail), footprint=trail.footprint())
 
     def _decide(self, rule: Rule, trail: Trail) -> Verdict:
-        if rule.phase is Phase.NULL:
+        if rule not in self.bench.facts.rank:
             obstacle = Obstacle(describe_obstacle(self.grammar, rule, Obstacle("")))
             return Verdict(rule.index, Status.DEAD, scope=Scope.ANY_INPUT, obstacle=obstacle)
         if rule.type is RuleType.EXTERNAL:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
-from gramprove.cg.prove.effects import Effect, may_match
+from gramprove.cg.prove.effects import Effect
 from gramprove.cg.prove.facts import GrammarFacts
 from gramprove.cg.prove.timeline import Gap
 from gramprove.cg.semantics.atoms import Atom, Place
@@ -102,25 +102,21 @@ class StartTags(Tags):
 
     def __init__(
         self,
-        facts: GrammarFacts,
         circuit: Circuit,
         doubt: Callable[[Lit], Lit],
-        level: int | None = 0,
-        levels: dict[int | None, Tags] | None = None,
+        level: int | None,
+        levels: dict[int | None, Tags],
     ) -> None:
-        super().__init__(circuit, level, {} if levels is None else levels)
-        self._facts = facts
+        super().__init__(circuit, level, levels)
         self._doubt = doubt
         self.exists = TRUE if level in (0, None) else FALSE
 
     def _make_level(self, level: int | None) -> Tags:
-        return StartTags(self._facts, self.circuit, self._doubt, level, self.levels)
+        return StartTags(self.circuit, self._doubt, level, self.levels)
 
     def _make_atom(self, atom: Atom) -> Lit:
         value = TRUE if atom.matches(WINDOW_START) else FALSE
-        changers = (self._facts.deleters if value == TRUE else self._facts.adders)(atom)
-        unsure = atom.patterns and atom.place not in (Place.FORM, Place.LEMMA)
-        return self._doubt(value) if unsure or any(e.elsewhere for e in changers) else value
+        return self._doubt(value) if atom.place is Place.LINE or atom.place is Place.TEXT else value
 
     def _make_mapped(self) -> Lit:
         return FALSE
@@ -186,7 +182,13 @@ class DisturbedTags(LaterTags):
         return self.circuit.any(map(self._is_target_of, present))
 
     def _is_target_of(self, effect: Effect) -> Lit:
-        if effect.elsewhere or effect.renames or self.level != 0 or effect.rule.level != 0:
+        if (
+            effect.elsewhere
+            or effect.renames
+            or effect.moves_end
+            or self.level != 0
+            or effect.rule.level != 0
+        ):
             return TRUE
         if effect not in self._targeted:
             self._targeted[effect] = self._may(self._facts.target(effect.rule), True)
@@ -256,13 +258,11 @@ class RewrittenTags(LaterTags):
                     kept, -replaced if only_mapping else circuit.either(-replaced, circuit.fresh())
                 )
             after = circuit.any([kept, *(v for t, v in self._takes.items() if atom.matches(t))])
-            if any(may_match(atom, t) and not atom.matches(t) for t in effect.added):
-                after = circuit.either(after, circuit.fresh())
         return circuit.choose(self._applies, after, before)
 
     def _surviving(self, atom: Atom) -> Lit:
         """Whether the reading has a tag of the atom that the rule does not delete."""
-        gone = [tag.text for tag in self._effect.deleted if may_match(atom, tag.text)]
+        gone = [tag.text for tag in self._effect.deleted if atom.matches(tag.text)]
         before = self._before.has(atom)
         if not gone:
             return before

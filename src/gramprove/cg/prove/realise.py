@@ -8,11 +8,13 @@ from gramprove.cg.prove.columns import Cohort
 from gramprove.cg.prove.inventor import Inventor
 from gramprove.cg.prove.sentence import Sentence, Token, is_filler
 from gramprove.cg.prove.spelling import spell
-from gramprove.cg.prove.theory import Order, World
+from gramprove.cg.prove.theory import STEPS_PER_LOOK_UP, Order, World
 from gramprove.cg.prove.window import Window
 from gramprove.cg.semantics.atoms import Place
 from gramprove.cg.semantics.circuit import FALSE, TRUE, Lit
 from gramprove.cg.semantics.vocabulary import Conflict, Demand, Supply
+
+_STEPS_PER_VAIN_SEARCH = 1500
 
 
 class Realisation(NamedTuple):
@@ -78,6 +80,10 @@ def realise(window: Window, world: World) -> Realisation | None:
         text = _following_text(window, window.cohorts[position])
         if isinstance(supply, Conflict):
             order.learn(supply)
+            if world.lexicon:
+                window.circuit.budget.spend(
+                    STEPS_PER_LOOK_UP if supply.proven else _STEPS_PER_VAIN_SEARCH
+                )
         elif text is not None:
             heads = (p for p in window.positions if value(window.parents.get((p, position), FALSE)))
             parent = next((head - words[0] + 1 for head in heads), None)

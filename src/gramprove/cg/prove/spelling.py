@@ -63,6 +63,8 @@ def rule_out(wanted: Sequence[Demand], unwanted: Sequence[Demand]) -> Conflict |
 def _excludes(demand: Demand, tag: Tag) -> bool:
     """Whether the demand fails on every string that `tag` matches."""
     atom = atom_of(demand)
+    if atom.place is Place.LINE:
+        return not demand.holds and tag in atom.patterns
     if demand.holds and atom.place is not Place.FORM and any(map(may_match_form, atom.patterns)):
         return False  # another tag of the reading may be the one that it matches
     if tag.kind is TagKind.LITERAL:

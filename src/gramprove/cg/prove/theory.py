@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from gramprove.cg.prove.columns import Cohort, Setting, Slot
+from gramprove.cg.prove.columns import Claim, Cohort, Setting, Slot
 from gramprove.cg.prove.inventor import Inventor
 from gramprove.cg.prove.readings import LaterTags, Tags
 from gramprove.cg.prove.window import Window
@@ -14,7 +14,7 @@ from gramprove.cg.semantics.circuit import Lit
 from gramprove.cg.semantics.formulas import ALWAYS, Formula, Has, all_of, at_level
 from gramprove.cg.semantics.vocabulary import Conflict, Demand, Vocabulary
 
-_NEW_SLOTS_PER_ROUND = 2
+STEPS_PER_LOOK_UP = 50
 _STEPS_PER_COHORT = 20
 
 
@@ -119,6 +119,12 @@ def _clause_for(slot: Slot, demands: Sequence[Demand]) -> list[Lit] | None:
     return clause
 
 
+def _support(claims: Sequence[Claim]) -> None:
+    """Only the latest claim of each column gets a slot, which may well serve the others too."""
+    for column, claim in {claim.cell.column: claim for claim in claims}.items():
+        column.support(claim)
+
+
 class Refiner:
     """Solves on an open window, adding slots and lemmas until a model stands or none is left."""
 
@@ -131,22 +137,23 @@ class Refiner:
         self._accepted: set[tuple[Demand, ...]] = set()
 
     def is_possible(self, assumptions: Sequence[Lit]) -> bool:
-        while self._window.circuit.solve(assumptions):
-            if not (self._support_claims() or self._check_input() or self._check_rewritten()):
+        circuit = self._window.circuit
+        while circuit.solve(assumptions):
+            claims = [
+                c
+                for column in self._window.all_columns()
+                for c in column.claims
+                if not c.has_own_slot
+            ]
+            circuit.budget.spend(len(claims) // 2)
+            value = circuit.value
+            bare = [c for c in claims if value(c.literal) and not any(map(value, c.supports))]
+            if bare and not circuit.solve([*assumptions, *(claim.closure() for claim in claims)]):
+                core = circuit.core()
+                _support([claim for claim in bare if claim.closure() in core] or bare)
+            elif not (self._check_input() or self._check_rewritten()):
                 return True
         return False
-
-    def _support_claims(self) -> bool:
-        value, progress = self._window.circuit.value, False
-        for column in self._window.all_columns():
-            self._window.circuit.budget.spend(len(column.claims) // 4)
-            bare = [
-                c for c in column.claims if value(c.literal) and not any(map(value, c.supports))
-            ]
-            for claim in bare[: -_NEW_SLOTS_PER_ROUND - 1 : -1]:
-                column.support(claim)
-                progress = True
-        return progress
 
     def _check_input(self) -> bool:
         window, progress = self._window, False
@@ -159,6 +166,7 @@ class Refiner:
                 continue
             conflict = self._inventor.refute(order.size, order.demands)
             if conflict is None and self._lexicon:
+                window.circuit.budget.spend(STEPS_PER_LOOK_UP)
                 conflict = self._lexicon.refute(order.size, order.demands)
             if conflict is None:
                 self._accepted.add(tuple(order.demands))

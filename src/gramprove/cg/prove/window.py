@@ -127,7 +127,9 @@ class Window:
     def keep_end_in_sight(self, outskirts: Cell) -> None:
         """If there are cohorts past the covered positions, the last of them has `<<<`."""
         facts = self.setting.facts
-        if not (self._reshaped or facts.deleters(facts.sets.window_end)):
+        if not (
+            self._reshaped or outskirts.column.may_be_empty or facts.deleters(facts.sets.window_end)
+        ):
             has_end = outskirts.some(facts.sets.of_tag(facts.sets.window_end.tags[0]))
             self.circuit.require(-outskirts.column.is_word, self.ends_in_enclosure, has_end)
 
@@ -194,7 +196,7 @@ class Moment:
         self.is_parent = window.is_parent
         self.doubt = window.setting.doubt
         self.far_scans: dict[Hashable, Lit] = {}
-        self._start = StartTags(window.setting.facts, self.circuit, self.doubt)
+        self._start = StartTags(self.circuit, self.doubt, 0, {})
         self._forgotten: dict[Hashable, Lit] = {}
         self._unsteady: frozenset[TagSet] = frozenset()
 
@@ -233,7 +235,7 @@ class Moment:
         if direction > 0:
             self.window.keep_end_in_sight(self.cells[self.window.outskirts[1]])
             return found
-        start = self._start.holds(at_level(probe.level, probe.formula))
+        start = self._start_holds(at_level(probe.level, probe.formula))
         if start != FALSE and self.window.caches.may_forget(probe.tagset) and not probe.inverted:
             start = self.doubt(start)
         return self.circuit.either(found, start)
@@ -271,9 +273,13 @@ class Moment:
 
     def start_matches(self, position: int, formula: Formula) -> Lit:
         """Whether the `>>>` cohort stands here, and matches."""
-        if position > 0 or (matches := self._start.holds(formula)) == FALSE:
+        if position > 0 or (matches := self._start_holds(formula)) == FALSE:
             return FALSE
         return self.circuit.all([matches, self.exists(position), -self.is_word(position)])
+
+    def _start_holds(self, formula: Formula) -> Lit:
+        value = self._start.holds(formula)
+        return self.doubt(value) if self.window.setting.facts.edits_start else value
 
     def _any_reading(self, position: int, formula: Formula) -> Lit:
         return self.circuit.either(

@@ -59,6 +59,8 @@ def _after(
     previous = goal
     for rule in facts.order[facts.rank[goal] + 1 :]:
         if previous.phase is Phase.SECTIONS and rule.section != previous.section:
+            if any("ITERATE" in r.flags and not facts.effect(r).removes for r in facts.order):
+                return  # the section may loop, and vislcg3 then gives up the rest
             gap += facts.order[facts.sections_start : facts.rank[rule]]
         previous = rule
         if rule not in watched:

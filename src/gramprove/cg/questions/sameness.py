@@ -62,6 +62,9 @@ class Sameness:
             RuleType.EXTERNAL,
         }:
             return False
+        marks_only = any(rule.type is RuleType.IFF for rule in self._changed)
+        if marks_only and self._facts.types & {RuleType.SETVARIABLE, RuleType.REMVARIABLE}:
+            return False  # an IFF that merely marks makes vislcg3 try the other rules again
         sections = [rule for rule in self._facts.order if rule.phase is Phase.SECTIONS]
         last = [
             max((rule.section for rule in sections if rule not in absent), default=0)
@@ -129,7 +132,8 @@ class Sameness:
     def _same_steps(self, a: Rule, b: Rule, context: Sequence[Rule]) -> bool:
         """On any state that can arise here, both do the same to any one cohort."""
         bench, facts = self._bench, self._facts
-        removing = self._only_remove([a, b]) and (a.type is b.type or not self._order_shows)
+        same_order = a.type is b.type is not RuleType.IFF
+        removing = self._only_remove([a, b]) and (same_order or not self._order_shows)
         if not removing and not self._same_action(a, b):
             return False
         timeline = timeline_of(facts, a, reliable_among(bench, context), first_time=False)
@@ -183,7 +187,11 @@ class Sameness:
             conflicts += [circuit.both(x, y) for x, y in combinations(acts, 2)]
         wrong = [_differ(moment, 0, *survivors)]
         if self._order_shows and {rule.type for rule in rules} != {RuleType.SELECT}:
-            wrong += conflicts if len({rule.type for rule in rules}) == 1 else [cell.some(ALWAYS)]
+            wrong += (
+                conflicts
+                if {rule.type for rule in rules} == {RuleType.REMOVE}
+                else [cell.some(ALWAYS)]
+            )
         return not Refiner(moment.window, self._world).is_possible([circuit.any(wrong)])
 
     def _commute(self, a: Rule, b: Rule) -> bool:
@@ -251,6 +259,9 @@ class Sameness:
             or _sees_order(facts.steps(rule))
             or facts.effect(rule).makes_up_tags
             or facts.effect(rule).adds_mapping
+            or facts.effect(rule).elsewhere
+            or rule.type in RESHAPING
+            or "UNMAPLAST" in rule.flags
             for rule in facts.order
         )
 

@@ -402,6 +402,11 @@ def is_exact(test: Test) -> bool:
     return modifiers <= _EXACT_MODIFIERS and position.relation is None
 
 
+def may_leave_window(test: Test) -> bool:
+    relation = test.position is not None and test.position.relation is not None
+    return relation or _spans(test) or not modifiers_of(test).isdisjoint(GRAPH_MODIFIERS)
+
+
 def steps_of(grammar: Grammar, tests: Iterable[Test]) -> list[Test]:
     """Every step that the tests can reach, through links and templates, in written order."""
     steps, seen = [], set()

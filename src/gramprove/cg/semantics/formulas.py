@@ -69,13 +69,22 @@ class AtLevel(Formula):
 class Hole(Formula):
     """A unified set or a tag whose meaning depends on the rule that is being tried.
 
-    It matches at most the readings that `bound` matches, and exactly those if `exact`.
+    It matches at most the readings that `bound` matches, and exactly those if `exact`. `guess` is what
+    it most likely matches, for a witness.
     """
 
-    __slots__ = ("bound", "exact", "source")
+    __slots__ = ("bound", "exact", "guess", "source")
 
-    def __init__(self, source: Tag | UnifiedSet, bound: Formula, *, exact: bool = False) -> None:
+    def __init__(
+        self,
+        source: Tag | UnifiedSet,
+        bound: Formula,
+        *,
+        exact: bool = False,
+        guess: Formula | None = None,
+    ) -> None:
         super().__init__(has_holes=True)
+        self.guess = guess
         self.source = source
         self.bound = bound
         self.exact = exact

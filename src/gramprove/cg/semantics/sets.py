@@ -5,10 +5,18 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
 
 from gramprove.cg.semantics.atoms import Atom, Place, place_of
 from gramprove.cg.semantics.formulas import ALWAYS, NEVER, Formula, Has, Hole, all_of, any_of
-from gramprove.cg.semantics.matching import ANY_BASEFORM, ANY_WORDFORM, parse_numeric
+from gramprove.cg.semantics.matching import (
+    ANY_BASEFORM,
+    ANY_SECONDARY,
+    ANY_WORDFORM,
+    NUMERIC_MAX,
+    NUMERIC_MIN,
+    parse_numeric,
+)
 from gramprove.cg.syntax.model import Grammar, SetExpression, TagList, TagSet, UnifiedSet
 from gramprove.cg.syntax.tags import Tag, TagKind, parse_tag
 
@@ -17,6 +25,9 @@ Item = tuple[Tag, ...]
 WINDOW_START = ">>>"
 WINDOW_END = "<<<"
 _CONTEXT_DEPENDENT = (TagKind.VARSTRING, TagKind.VARIABLE, TagKind.CONTEXT)
+_PATTERNS = (TagKind.REGEX, TagKind.LINE_REGEX, TagKind.META)
+_UNSURE_REGEX = re.compile(r"\[:|\[(?:[^\]]|\[[^\]]*\])*[-&]\[|\\[bB]")
+"""POSIX classes, operations on classes and word boundaries, where ICU has its own ways."""
 _STANDS_ALONE = (WINDOW_START, WINDOW_END, ANY_BASEFORM)
 
 
@@ -58,6 +69,21 @@ class SetFormulas:
 
     def is_mapping(self, text: str) -> bool:
         return text.startswith(self._grammar.mapping_prefix)
+
+    def is_textual(self, tag: Tag) -> bool:
+        """Whether `matches_text` surely says what vislcg3 makes of this tag."""
+        if tag.kind not in _PATTERNS:
+            return tag.kind in (TagKind.LITERAL, TagKind.CASELESS, TagKind.NUMERIC)
+        if _UNSURE_REGEX.search(tag.text) or (tag.ignore_case and "\\p" in tag.text.lower()):
+            return False
+        # Anchored regexes are also tried on a bare tag that some `/x/r` matches.
+        unanchored = tag.spelling == ANY_SECONDARY or "|" in _without_groups(tag.text)
+        return not (unanchored and tag.spelling[0] in '"<' and self._has_slash_tags)
+
+    @cached_property
+    def _has_slash_tags(self) -> bool:
+        tags = self._grammar.outline.tags_by_token.values()
+        return any(tag.spelling[0] == "/" and tag.kind is not TagKind.LITERAL for tag in tags)
 
     def _has(self, tags: Iterable[Tag]) -> Has:
         key = frozenset(tags)
@@ -139,10 +165,11 @@ class SetFormulas:
             return Hole(tag, ALWAYS)
         if tag.kind is TagKind.SET:
             return self._named_set(tag)
-        if tag.kind is TagKind.NUMERIC and tag.text.endswith(("MIN>", "MAX>")):
-            numeric = parse_numeric(tag.text)
-            named = self._has([parse_tag(f"<{numeric.name}>=MIN>")]) if numeric else ALWAYS
-            return Hole(tag, named)
+        numeric = parse_numeric(tag.text) if tag.kind is TagKind.NUMERIC else None
+        if numeric and numeric.value in (NUMERIC_MIN, NUMERIC_MAX):
+            return Hole(tag, self._has([parse_tag(f"<{numeric.name}>=MIN>")]))
+        if not self.is_textual(tag):
+            return Hole(tag, ALWAYS, guess=self._has([tag]))
         may_capture = tag.kind in (TagKind.REGEX, TagKind.LINE_REGEX) and "(" in tag.text
         if may_capture and place_of(tag) is not Place.TEXT:
             return Hole(tag, self._has([tag]), exact=True)
@@ -186,6 +213,13 @@ def tags_in(tagset: TagSet) -> list[Tag]:
         else:
             stack += [each.base] if isinstance(each, UnifiedSet) else each.operands[::-1]
     return list(found)
+
+
+def _without_groups(pattern: str) -> str:
+    pattern = re.sub(r"\\.|\[[^\]]*\]", "", pattern)
+    while (shorter := re.sub(r"\([^()]*\)", "", pattern)) != pattern:
+        pattern = shorter
+    return pattern
 
 
 def _plainest_first(tag: Tag) -> tuple[bool, int, str]:

@@ -288,7 +288,10 @@ class SetTable:
         if not node.operands:
             items = tuple([tuple([tags[n] for n in item]) for item in self._matching_items(node)])
             vetoes = sorted(self._vetoes(node)) if node.special else ()
-            public = TagList(items, tuple([tags[n] for n in vetoes]))
+            void = bool(node.special) and all(
+                t.kind is TagKind.LITERAL for item in items for t in item
+            )
+            public = TagList(items, tuple([tags[n] for n in vetoes]), void)
             if node.special and any(
                 tags[n].kind is TagKind.VARSTRING for n in _tries.tags_of(node.special)
             ):

@@ -37,6 +37,8 @@ class TagList:
     vetoes: tuple[Tag, ...] = ()
     """The fail-fast tags of a list that has nothing else. As in vislcg3, any other list with
     fail-fast tags is the expression `items - vetoes`."""
+    has_void_items: bool = False
+    """Only items that were left out, such as `(a ^b)`, make the set special for vislcg3."""
 
 
 @record(frozen=True, slots=True, eq=False)

@@ -37,11 +37,11 @@ class TagKind(Enum):
 
 @record(frozen=True, slots=True)
 class Tag:
-    """Two tags are equal when they are spelt alike."""
+    """Two tags are equal when they are spelt alike and of one kind."""
 
     spelling: str
     """With prefix and suffix, without escapes and without a fail-fast `^`."""
-    kind: TagKind = field(compare=False)
+    kind: TagKind = field(hash=False)
     text: str = field(compare=False)
     """Without prefix, suffix and enclosing slashes; quotes and angle brackets stay."""
     ignore_case: bool = field(default=False, compare=False)
