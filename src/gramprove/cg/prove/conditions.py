@@ -231,7 +231,11 @@ class Trial:
         return self._contexts[key]
 
     def binding(self, case: Case, *, first_fit_at: Test | Rule | None = None) -> Binding:
-        binding: Binding = {}
+        key = (self.rule, self.hopeful, case, id(first_fit_at))
+        known = self.moment.window.bindings
+        if key in known:
+            return known[key]
+        binding = known[key] = {}
         for choice, option in zip(self.choices, case, strict=False):
             binding |= choice.options[option]
             if choice.binder is first_fit_at is not None:

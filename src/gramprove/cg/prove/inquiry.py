@@ -47,6 +47,8 @@ class Inquiry:
         self._search = Search(bench, goal, world, trail)
         self._tried: list[frozenset[Rule]] = []
         self._budget = Budget(STEPS_PER_RULE_WITH_LEXICON if world.lexicon else STEPS_PER_RULE)
+        self._suspected: set[Rule] = set()
+        self._subsuming: Rule | None = None
         self._exhausted: str | None = None
         outer = [] if goal.parent is None else bench.grammar.rules[goal.parent].tests
         self._reach = reach_of(bench.grammar, (*goal.tests, *goal.far_tests, *outer))
@@ -65,7 +67,8 @@ class Inquiry:
         search, reach = self._search, self._reach
         snug = Shape(reach.left + 1, reach.right + (self._goal.type is RuleType.DELIMIT))
         yield partial(search.attempt, snug)
-        yield partial(search.attempt, self._roomy_shape())
+        if self._subsumer() is None:  # no room can keep a subsuming rule quiet
+            yield partial(search.attempt, self._roomy_shape())
         yield partial(self._prove, search.obstacles)
         if not search.obstacles:
             yield partial(prove_by_far_step, self._bench, self._goal, self._world)
@@ -75,16 +78,18 @@ class Inquiry:
         if not search.obstacles:
             yield partial(search.attempt, self._roomy_shape(extra=3))
         yield partial(self._attempt_with_effects, search)
-        yield partial(self._prove, search.culprits)
         blockers = list(search.acting)
+        gap = gap_after(self._facts, blockers, self._goal) if blockers else []
+        if len(gap) <= _SHORT_GAP:
+            yield partial(self._prove, search.culprits)
+            yield partial(self._prove, [*search.culprits, *gap])
         if not blockers:
             return
         self._trail.blockades.append(indexes_of(blockers))
-        gap = gap_after(self._facts, blockers, self._goal)
-        if len(gap) <= _SHORT_GAP:
-            yield partial(self._prove, [*search.culprits, *gap])
         for enablers in enablers_among(self._bench, gap, self._goal, blockers):
             yield partial(self._attempt_enabled, enablers, second_pass=False)
+            yield partial(self._prove, search.culprits)
+        yield partial(self._prove, search.culprits)
         if len(gap) <= LONG_GAP:
             yield partial(self._prove, [*search.culprits, *gap])
         later = rules_below(self._facts, self._goal)
@@ -193,9 +198,10 @@ class Inquiry:
         return obstacle
 
     def _subsumer(self) -> int | None:
-        """A subsuming rule cannot stay quiet, so the search has had to let it act."""
-        suspects = [*self._search.acting, *self._search.obstacles]
-        found = self._within_budget(
-            partial(find_subsumer, self._bench, self._goal, suspects), extra=True
-        )
-        return None if found is None else found.index
+        """A subsuming rule cannot stay quiet, so it is one that stood in the search's way."""
+        suspects = {*self._search.acting, *self._search.obstacles} - self._suspected
+        if suspects and self._subsuming is None:
+            self._suspected |= suspects
+            find = partial(find_subsumer, self._bench, self._goal, suspects)
+            self._subsuming = self._within_budget(find, extra=True)
+        return None if self._subsuming is None else self._subsuming.index

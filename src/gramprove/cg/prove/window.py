@@ -52,6 +52,7 @@ class Window:
         self.cohorts: dict[int, Cohort] = {}
         self.columns: dict[int, Column] = {}
         self.statics: dict[int, Column] = {}
+        self.bindings: dict[Hashable, dict[Hashable, Formula]] = {}
         self.memo: dict[Hashable, Formula] = {}
         self._words: dict[int, Lit] = {}
         self._forgotten: dict[Hashable, Lit] = {}

@@ -69,8 +69,8 @@ class AtLevel(Formula):
 class Hole(Formula):
     """A unified set or a tag whose meaning depends on the rule that is being tried.
 
-    It matches at most the readings that `bound` matches, and exactly those if `exact`. `guess` is what
-    it most likely matches, for a witness.
+    It matches at most the readings that `bound` matches, and exactly those if `exact`. `guess` is
+    what it most likely matches, for a witness.
     """
 
     __slots__ = ("bound", "exact", "guess", "source")
