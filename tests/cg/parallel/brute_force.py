@@ -17,6 +17,7 @@ class Step(NamedTuple):
     careful: bool = False
     absolute: bool = False
     level: int = 0
+    walled: bool = False
     inverted: bool = False
     negated: bool = False
     barrier: str = ""
@@ -47,7 +48,7 @@ def random_case(seed):
             return Step(0, "", options=(step(1), step(1)), **signs)
         offset, scan = rng.choice([0, 1, 1, 1, -1, -1, -1, 2, -2]), rng.choice(["", "", "*", "**"])
         barriers = [rng.choice(TAGS) if scan and chance(0.3) else "" for _ in range(2)]
-        flags = chance(0.3), offset != 0 and chance(0.1), int(chance(0.1))
+        flags = chance(0.3), offset != 0 and chance(0.1), int(chance(0.1)), chance(0.15)
         return Step(offset, tag(), scan, *flags, **signs)._replace(
             barrier=barriers[0], careful_barrier=barriers[1]
         )
@@ -78,7 +79,7 @@ def grammar_text(rules):
             text += " OR ".join(f"({chain(option)})" for option in step.options)
         else:
             text += f"{'@' * step.absolute}{step.offset}{step.scan}{'C' * step.careful}"
-            text += f"{'/1' * step.level} {written(step.tag)}"
+            text += f"{'O' * step.walled}{'/1' * step.level} {written(step.tag)}"
             text += f" CBARRIER ({step.careful_barrier})" * bool(step.careful_barrier)
             text += f" BARRIER ({step.barrier})" * bool(step.barrier)
         return f"{text} LINK {chain(step.link)}" if step.link else text
@@ -109,39 +110,48 @@ def match(tag, tags, gender):
     return {each for each in GENDERS if each in tags and gender in (None, each)}
 
 
-def outcomes(steps, row, origin, gender):
+def outcomes(steps, row, origin, gender, wall=None):
     """The genders with which this chain can succeed."""
     if not steps:
         return {gender}
     step, rest = steps[0], steps[1:]
     if step.negated:
         inner = (step._replace(negated=False), *rest)
-        return set() if outcomes(inner, row, origin, gender) else {gender}
+        return set() if outcomes(inner, row, origin, gender, wall) else {gender}
     rest = (step.link, *rest) if step.link else rest
     if step.options and step.inverted:
-        holds = any(outcomes((option,), row, origin, gender) for option in step.options)
-        return set() if holds else outcomes(rest, row, origin, gender)
+        holds = any(outcomes((o,), row, origin, gender, wall) for o in step.options)
+        return set() if holds else outcomes(rest, row, origin, gender, wall)
     if step.options:
-        return set().union(*(outcomes((o, *rest), row, origin, gender) for o in step.options))
+        chains = [(option, *rest) for option in step.options]
+        return set().union(*(outcomes(chain, row, origin, gender, wall) for chain in chains))
+    wall = origin if step.walled else wall
     start = step.offset + (len(row) * (step.offset < 0) if step.absolute else origin)
-    if not 0 <= start < len(row):
+    if not 0 <= start < len(row) or (step.offset and start == wall):
         return {gender} if step.inverted and not step.link else set()
     if not step.scan:
         visited = [start]
     elif step.offset:
-        visited = scanned(step, row, start, 1 if step.offset > 0 else -1)
+        visited = scanned(step, row, start, 1 if step.offset > 0 else -1, wall)
     else:
-        visited = scanned(step, row, start - 1, -1) + scanned(step, row, start + 1, 1)
-    hits = [(at, bound) for at in visited for bound in passing(step, row[at], gender)]
+        visited = scanned(step, row, start - 1, -1, wall) + scanned(step, row, start + 1, 1, wall)
+    hits = [
+        (at, bound) for at in visited if at is not None for bound in passing(step, row[at], gender)
+    ]
     if step.inverted:
         end = visited[-1] if step.offset else origin
-        return set() if hits else outcomes(rest, row, end, gender)
-    return set().union(*(outcomes(rest, row, at, bound) for at, bound in hits))
+        if end is None and not hits:
+            return set() if rest else {gender}
+        return set() if hits else outcomes(rest, row, end, gender, wall)
+    return set().union(*(outcomes(rest, row, at, bound, wall) for at, bound in hits))
 
 
-def scanned(step, row, position, direction):
+def scanned(step, row, position, direction, wall):
+    """The cohorts that a scan visits, ending with None if it meets the wall."""
     visited = []
     while 0 <= position < len(row):
+        if position == wall:
+            return [*visited, None]
         visited.append(position)
         mains = [reading[0] for reading in row[position]]
         if any(step.barrier in m for m in mains) or all(step.careful_barrier in m for m in mains):

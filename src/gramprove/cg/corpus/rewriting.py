@@ -129,6 +129,7 @@ class Rewriter:
             parts += ["\n\nSECTION"] * (section > self._grammar.section_count)
             for version in moved[section]:
                 parts += ["\n\n", *self._noted(version)]
+            parts += ["\n"] * (self._text[end : end + 1] not in ("\n", ""))
         return self._apply(edits)
 
     def _apply(

@@ -23,6 +23,7 @@ from gramprove.cg.syntax.model import Grammar
 from gramprove.errors import InputError
 
 _WORDS_SHOWN = 12
+_TOO_HARD = "its clauses are past the limit of work; shorter windows (--hard-limit) would help"
 
 
 class SatEngine:
@@ -64,9 +65,9 @@ class SatEngine:
                     return self._list_models(theory, window, links, models)
                 if theory.applications:
                     return self._print(theory, self._solver.best(theory), window, links)
-            except BudgetExceeded as error:
+            except (BudgetExceeded, RecursionError):
                 start = " ".join(c.word.form[2:-2][:40] for c in window.cohorts[1:_WORDS_SHOWN])
-                self._warn(f'the window "{start}" is left as it is: it needs over {error}')
+                self._warn(f'the window "{start}" is left as it is: {_TOO_HARD}')
             return self._writer.window(window, links)
 
         return map("".join, self._finish(pieces, render))
@@ -88,8 +89,8 @@ class SatEngine:
             for _ in self._finish(pieces, render):
                 if found:
                     return found[0]
-        except BudgetExceeded as error:
-            raise InputError(f"window {window} needs over {error}, the limit") from None
+        except (BudgetExceeded, RecursionError):
+            raise InputError(f"window {window} cannot be exported: {_TOO_HARD}") from None
         raise InputError(f"there is no window {window}: the input has {next(numbers) - 1:,}")
 
     def _finish(

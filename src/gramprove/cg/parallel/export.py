@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from gramprove.cg.engine.program import Program
-from gramprove.cg.parallel.search import MAX_STEPS, Search
+from gramprove.cg.parallel.search import Search
 from gramprove.cg.parallel.solver import Solver
 from gramprove.cg.parallel.theory import Theory
 from gramprove.cg.semantics.circuit import TRUE, Budget, Circuit, Lit
@@ -13,15 +13,16 @@ from gramprove.cg.stream.model import END
 
 
 class _Recorder(Circuit):
-    def __init__(self) -> None:
-        super().__init__(Budget(MAX_STEPS))
+    def __init__(self, budget: Budget) -> None:
+        super().__init__(budget)
         self.clauses: list[Sequence[Lit]] = [[TRUE]]
         self._add = self.clauses.append
 
 
 def export(program: Program, solver: Solver, theory: Theory, *, weighted: bool) -> str:
     """The applications that the engine keeps are hard clauses, except in the WCNF of sat-max."""
-    (places, problem), circuit, kept = solver.whole(theory), _Recorder(), solver.best(theory)
+    (places, problem), kept = solver.whole(theory), solver.best(theory)
+    circuit = _Recorder(theory.row.budget)
     search = Search(problem, circuit)
     comments = [f"variable {TRUE} is true", *_readings(theory, places, search.variables)]
     soft = [(1, variable) for variable in search.variables] if weighted else []

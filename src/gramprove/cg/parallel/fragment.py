@@ -13,7 +13,7 @@ from gramprove.cg.syntax.tags import TagKind
 MAX_STEPS = 100
 """The most steps in a rule's tests, with its templates written out."""
 
-_MODIFIERS = frozenset(("*", "**", "C", "@"))
+_MODIFIERS = frozenset(("*", "**", "C", "@", "O"))
 _SEQUENTIAL_FLAGS = frozenset(
     ("IGNORED", "UNMAPLAST", "NOMAPPED", "NOPARENT", "ENCL_INNER", "ENCL_OUTER", "ENCL_FINAL")
 )

@@ -12,6 +12,9 @@ from typing import TypeAlias
 FALSE = 0
 TRUE = ~FALSE
 
+_MOST_PARTS_COPIED = 16
+"""A larger conjunction is shared, as copying it at each cohort of a scan takes quadratic time."""
+
 
 class Gate:
     """A conjunction or, unless `positive`, its negation. The two share their `parts`."""
@@ -46,7 +49,10 @@ def all_of(formulas: Iterable[Formula]) -> Formula:
     removals = TRUE
     others: list[Formula] = []
     for formula in formulas:
-        for part in formula.parts if isinstance(formula, Gate) and formula.positive else (formula,):
+        copied: tuple[Formula, ...] = (formula,)
+        if isinstance(formula, Gate) and formula.positive:
+            copied = formula.parts if len(formula.parts) <= _MOST_PARTS_COPIED else copied
+        for part in copied:
             if isinstance(part, Gate) or part > 0:
                 others.append(part)
             elif part:
@@ -75,17 +81,14 @@ def any_of(formulas: Iterable[Formula]) -> Formula:
     return ~all_of(~formula for formula in formulas)
 
 
-def given(
-    formula: Formula, kept: int, removed: int, known: dict[int, Formula] | None = None
-) -> Formula:
-    """What is left to ask once the fate of some readings is settled."""
+def given(formula: Formula, kept: int, removed: int, known: dict[int, Formula]) -> Formula:
+    """What is left to ask once the fate of some readings is settled. `known` holds gates done."""
     if not isinstance(formula, Gate):
         if formula >= 0:
             return TRUE if formula & kept else formula & ~removed
         return FALSE if ~formula & kept else formula | removed
     if not (formula.present | formula.absent) & (kept | removed):
         return formula
-    known = {} if known is None else known
     rest = known.get(id(formula.parts))
     if rest is None:
         rest = all_of(given(part, kept, removed, known) for part in formula.parts)

@@ -11,7 +11,8 @@ from typing import TypeVar
 
 from gramprove.cg.engine.scope import Binding, Scope
 from gramprove.cg.engine.tuned.screen import Screen
-from gramprove.cg.parallel.logic import TRUE, Formula, bits_of
+from gramprove.cg.parallel.logic import TRUE, Formula, bits_of, given
+from gramprove.cg.semantics.circuit import Budget
 from gramprove.cg.stream.model import Word
 from gramprove.cg.stream.windows import Cohort
 from gramprove.cg.syntax.model import TagSet
@@ -19,6 +20,8 @@ from gramprove.cg.syntax.model import TagSet
 K = TypeVar("K")
 V = TypeVar("V")
 
+MAX_STEPS = 1_000_000
+"""The most work for one window, in cohorts scanned, gates and the like."""
 _KEPT = 2**15
 
 
@@ -74,11 +77,13 @@ Groups = list[tuple[Bindings, int]]
 class View(dict[Probe, int]):
     """For all words that the grammar cannot tell apart: the readings that each probe finds."""
 
-    __slots__ = ("_screen", "_word", "full", "width")
+    __slots__ = ("_screen", "_sets", "_word", "full", "width")
 
     def __init__(self, screen: Screen, word: Word) -> None:
         self._screen = screen
         self._word = word
+        self._sets: list[int] = []
+        """For each reading, the screen's bits of the sets that it matches."""
         count = len(word.readings)
         self.full = (1 << count) - 1
         self.width = count + 1 if count > 1 else 0
@@ -92,8 +97,9 @@ class View(dict[Probe, int]):
         elif profile.every & bit and probe.level == 0:
             mask = self.full
         else:
-            matching = self._screen.matching(probe.set, probe.level, word.readings)
-            mask = sum(matches << place for place, matches in enumerate(matching))
+            alone = (self._screen.profile(word.having([each])) for each in word.readings)
+            self._sets = self._sets or [each.some_reading for each in alone]
+            mask = sum([1 << place for place, sets in enumerate(self._sets) if sets & bit])
         if probe.seek is Seek.MATCH_OR_STATIC and word.static and probe.level == 0:
             (is_static,) = self._screen.matching(probe.set, 0, [word.static])
             mask = self.full if is_static else mask
@@ -160,6 +166,7 @@ class Row:
         self._matcher = matcher
         self.cohorts = cohorts
         self.length = len(cohorts)
+        self.budget = Budget(MAX_STEPS)
         known = matcher.views
         self.views = views = [known[cohort.word] for cohort in cohorts]
         self.shifts = shifts = [0, *accumulate([view.width for view in views])]
@@ -189,6 +196,13 @@ class Row:
     def placed(self, mask: int, position: int) -> int:
         """That one of these readings of a cohort survives."""
         return TRUE if mask == self.views[position].full else mask << self.shifts[position]
+
+    def holds(self, formula: Formula, kept: int) -> bool:
+        """Whether it is true if just these readings survive."""
+        known: dict[int, Formula] = {}
+        value = given(formula, kept, self.readings & ~kept, known)
+        self.budget.spend(len(known))
+        return value == TRUE
 
     def position_of(self, place: int) -> int:
         return bisect_right(self.shifts, place) - 1

@@ -7,15 +7,12 @@ from collections.abc import Iterable, Iterator
 from operator import neg
 
 from gramprove.cg.parallel.problem import Problem
-from gramprove.cg.semantics.circuit import FALSE, Budget, Circuit, Lit
-
-MAX_STEPS = 5_000_000
-"""The most work for one problem, in gates and the like."""
+from gramprove.cg.semantics.circuit import FALSE, Circuit, Lit
 
 
 class Search:
-    def __init__(self, problem: Problem, circuit: Circuit | None = None) -> None:
-        self.circuit = circuit = circuit or Circuit(Budget(MAX_STEPS))
+    def __init__(self, problem: Problem, circuit: Circuit) -> None:
+        self.circuit = circuit
         self.variables = [circuit.fresh() for _ in range(problem.size)]
         required, self.wanted = problem.evaluate(self.variables, circuit.any, circuit.all, neg)
         self._require(required)

@@ -8,7 +8,9 @@ from gramprove.cg.parallel import tables
 from gramprove.cg.parallel.logic import FALSE, TRUE, Formula, Gate, bits_of, given, mentioned
 from gramprove.cg.parallel.problem import Problem, pose, readings_of
 from gramprove.cg.parallel.rows import Memo, Row
+from gramprove.cg.parallel.search import Search
 from gramprove.cg.parallel.theory import Assignment, Theory
+from gramprove.cg.semantics.circuit import Circuit
 
 _KEPT_PROBLEMS = 2**13
 
@@ -20,7 +22,7 @@ class Solver:
         self.ordered = ordered
         self.assignment = assignment
         self._solved: Memo[Problem, int] = Memo(
-            lambda problem: next(self._models(problem)), _KEPT_PROBLEMS
+            lambda problem: next(tables.models(problem, ordered=ordered)), _KEPT_PROBLEMS
         )
 
     def best(self, theory: Theory) -> int:
@@ -33,14 +35,13 @@ class Solver:
             places = theory.expendable_first(readings)
             own = [each for each in violations if mentioned(each) & readings]
             problem = pose(places, [cohort for cohort in cohorts if cohort & readings], own)
-            model = self._solved[problem] if _is_small(problem) else next(self._models(problem))
-            kept |= readings_of(model, places)
+            kept |= readings_of(self._best_of(row, problem), places)
         return kept
 
     def all(self, theory: Theory) -> Iterator[int]:
         """Every model in which the applications that the engine accepts hold, from the best."""
         places, problem = self.whole(theory)
-        return (readings_of(model, places) for model in self._models(problem))
+        return (readings_of(model, places) for model in self._models(theory.row, problem))
 
     def whole(self, theory: Theory) -> tuple[list[int], Problem]:
         """The window as one problem, with nothing simplified; and the places of its variables."""
@@ -60,20 +61,21 @@ class Solver:
         removed = ~last if formula.positive and isinstance(last, int) and last < 0 else 0
         if row.cohorts_within(removed):
             return False
-        if given(formula, row.readings & ~removed, removed) == TRUE:
+        if row.holds(formula, row.readings & ~removed):
             return True
         readings = mentioned(formula)
         places = list(bits_of(readings))
         problem = pose(places, row.cohorts_within(readings), [~formula])
-        kept = readings_of(next(self._models(problem)), places)
-        return given(formula, kept, readings & ~kept) == TRUE
+        return row.holds(formula, readings_of(self._best_of(row, problem), places))
 
-    def _models(self, problem: Problem) -> Iterator[int]:
+    def _best_of(self, row: Row, problem: Problem) -> int:
+        return self._solved[problem] if _is_small(problem) else next(self._models(row, problem))
+
+    def _models(self, row: Row, problem: Problem) -> Iterator[int]:
+        row.budget.spend(len(problem.nodes))
         if problem.size <= tables.MAX_VARIABLES:
             return tables.models(problem, ordered=self.ordered)
-        from gramprove.cg.parallel.search import Search
-
-        return Search(problem).models(ordered=self.ordered)
+        return Search(problem, Circuit(row.budget)).models(ordered=self.ordered)
 
 
 def _is_small(problem: Problem) -> bool:
@@ -90,7 +92,9 @@ def _simplify(row: Row, violations: list[Formula], kept: int) -> tuple[int, int,
     free, removed, has_news = row.readings & ~kept, 0, kept != 0
     while True:
         if has_news:
-            rests = [given(each, kept, removed) for each in violations]
+            known: dict[int, Formula] = {}
+            rests = [given(each, kept, removed, known) for each in violations]
+            row.budget.spend(len(known))
             violations = [each for each in rests if each != FALSE and each != TRUE]
         present = needed = 0
         for each in violations:

@@ -10,7 +10,7 @@ from gramprove.cg.engine.program import Program
 from gramprove.cg.engine.tuned.agenda import Agenda
 from gramprove.cg.engine.tuned.screen import Screen
 from gramprove.cg.parallel.fragment import obstacle
-from gramprove.cg.parallel.logic import FALSE, TRUE, Formula, any_of, bits_of, given, mentioned
+from gramprove.cg.parallel.logic import FALSE, Formula, any_of, bits_of, mentioned
 from gramprove.cg.parallel.rows import Matcher, Row
 from gramprove.cg.parallel.screening import add_leniently
 from gramprove.cg.parallel.translation import ParallelRule, Probes
@@ -53,7 +53,7 @@ class Theory(NamedTuple):
         return self.row.readings & ~free
 
     def is_violated(self, application: Application, kept: int) -> bool:
-        return given(application.violation, kept, self.row.readings & ~kept) == TRUE
+        return self.row.holds(application.violation, kept)
 
     def expendable_first(self, readings: int) -> list[int]:
         """Their places, in the order in which a tie gives them up."""

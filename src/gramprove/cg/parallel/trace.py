@@ -7,8 +7,10 @@ from enum import IntEnum
 
 from gramprove.cg.engine.program import Program
 from gramprove.cg.parallel.logic import bits_of, mentioned
+from gramprove.cg.parallel.search import Search
 from gramprove.cg.parallel.solver import Solver
 from gramprove.cg.parallel.theory import Application, Theory
+from gramprove.cg.semantics.circuit import Circuit
 from gramprove.cg.syntax.model import Rule, RuleType
 
 
@@ -68,9 +70,7 @@ def conflicts(solver: Solver, theory: Theory, kept: int) -> dict[int, list[int]]
     is_dropped = [theory.is_violated(each, kept) for each in theory.applications]
     if not any(is_dropped):
         return {}
-    from gramprove.cg.parallel.search import Search
-
-    search = Search(solver.whole(theory)[1])
+    search = Search(solver.whole(theory)[1], Circuit(theory.row.budget))
     held = [number for number, dropped in enumerate(is_dropped) if not dropped]
     return {
         number: search.opponents(number, [n for n in held if n < number or not solver.ordered])

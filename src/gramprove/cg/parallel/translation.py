@@ -22,6 +22,8 @@ class Frame(NamedTuple):
     later: tuple[Check, ...] = ()
     """The rule's remaining tests, which need the bindings that this one ends with."""
     target: int = 0
+    wall: int | None = None
+    """The cohort that `O` forbids the chain to visit."""
 
 
 Check = Callable[[Row, int, Frame], Formula]
@@ -34,7 +36,7 @@ _EMPTY = Frame()
 
 
 def _finish(row: Row, position: int, frame: Frame) -> Formula:
-    bindings, later, target = frame
+    bindings, later, target, _ = frame
     return later[0](row, target, Frame(bindings, later[1:], target)) if later else TRUE
 
 
@@ -111,6 +113,7 @@ class ParallelRule:
             then = self._chain(test.link, then)
         if test.set is not None:
             check = self._step(test, then)
+            check = _walled(check) if test.position and "O" in test.position.modifiers else check
         else:
             templates = self._probes.program.grammar.templates
             options = test.alternatives or (templates[test.template or ""],)
@@ -131,7 +134,7 @@ class ParallelRule:
         absent = _finish if test.inverted and not test.link else _never
         if "@" in modifiers:
             visit = self._scan(test, passes, judge, then, offset) if scans and offset else judge
-            return _from_edge(_at_offset(0, visit, absent), offset)
+            return _from_edge(_at_offset(offset, visit, absent), offset)
         if not scans:
             return _at_offset(offset, judge, absent)
         if offset:
@@ -191,7 +194,7 @@ class ParallelRule:
         def binding(row: Row, position: int, frame: Frame) -> Formula:
             options = []
             for bindings, mask in row.groups(probe, position, frame.bindings):
-                bound = Frame(bindings, frame.later, frame.target)
+                bound = Frame(bindings, *frame[1:])
                 rest = (plain if careful else then)(row, position, bound)
                 options.append(both(row.placed(mask, position), rest))
             return any_of(options)
@@ -213,7 +216,7 @@ def _negation(check: Check, then: Check) -> Check:
     """What `check` binds stays inside it."""
 
     def negation(row: Row, position: int, frame: Frame) -> Formula:
-        fails = ~check(row, position, Frame(frame.bindings) if frame.later else frame)
+        fails = ~check(row, position, frame._replace(later=()) if frame.later else frame)
         return FALSE if fails == FALSE else both(fails, then(row, position, frame))
 
     return negation
@@ -222,13 +225,19 @@ def _negation(check: Check, then: Check) -> Check:
 def _at_offset(offset: int, visit: Check, absent: Check) -> Check:
     def at_offset(row: Row, origin: int, frame: Frame) -> Formula:
         position = origin + offset
-        return (visit if 0 <= position < row.length else absent)(row, position, frame)
+        if 0 <= position < row.length and not (offset and position == frame.wall):
+            return visit(row, position, frame)
+        return absent(row, position, frame)
 
     return at_offset
 
 
 def _from_edge(check: Check, offset: int) -> Check:
-    return lambda row, _, frame: check(row, offset + row.length * (offset < 0), frame)
+    return lambda row, _, frame: check(row, row.length * (offset < 0), frame)
+
+
+def _walled(check: Check) -> Check:
+    return lambda row, origin, frame: check(row, origin, frame._replace(wall=origin))
 
 
 def _search(judge: Check, barrier: Check, direction: int) -> Check:
@@ -237,8 +246,11 @@ def _search(judge: Check, barrier: Check, direction: int) -> Check:
     def hits(row: Row, start: int, frame: Frame) -> Iterator[Formula]:
         reached: Formula = TRUE
         for position in range(start, row.length if direction > 0 else -1, direction):
+            if position == frame.wall:
+                return
             good = judge(row, position, frame)
             if good != FALSE:
+                row.budget.spend(1)
                 yield both(reached, good)
                 if good == TRUE:
                     return
