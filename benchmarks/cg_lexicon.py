@@ -13,7 +13,7 @@ from pathlib import Path
 from measure import GRAMPROVE, SHARED, Measurement, measure, print_header, print_row
 
 DATA = SHARED / "data/cg"
-CHECKED = ["thesis/nld", "thesis/spa", "wild/bre"]
+CHECKED = ["thesis/nld", "thesis/spa"]
 LOAD = """
 import sys
 from gramprove.cg.lexicon import load_lexicon
