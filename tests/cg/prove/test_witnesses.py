@@ -3,7 +3,7 @@
 import pytest
 
 from gramprove.cg.check import check_grammar
-from gramprove.cg.prove.samples import samples
+from gramprove.cg.semantics.samples import samples
 from gramprove.cg.syntax.parser import parse_grammar
 from gramprove.cg.syntax.tags import parse_tag
 

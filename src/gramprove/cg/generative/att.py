@@ -12,7 +12,7 @@ from typing import Literal
 
 from gramprove.cg.generative.automaton import Automaton, Draft
 from gramprove.cg.lexicon.automata.flags import parse_flag
-from gramprove.cg.lexicon.formats.att import _EMPTY, _NAMED, _SPECIAL, _WEIGHT
+from gramprove.cg.lexicon.formats.att import EMPTY, NAMED, SPECIAL, WEIGHT
 from gramprove.cg.lexicon.formats.errors import located
 from gramprove.errors import InputError
 from gramprove.files import StrPath, read_text
@@ -31,7 +31,7 @@ def load_automaton(
     """The union of the automata in an AT&T file. A transducer needs a `side`."""
     text = read_text(path, encoding, limit=MAX_FILE_BYTES)
     # lt-print writes ε for nothing; where @0@ is used, it is a Greek letter.
-    empty = _EMPTY if "@0@" in text else (*_EMPTY, "ε")
+    empty = EMPTY if "@0@" in text else (*EMPTY, "ε")
     draft, part, file = Draft(), 1, os.fspath(path)
     is_begun = False
     number: int | None = None
@@ -44,7 +44,7 @@ def load_automaton(
                 if not is_begun:
                     draft.starts.append(source)
                     is_begun = True
-                if not all(map(_WEIGHT.fullmatch, fields[1 if len(fields) == 2 else 4 :])):
+                if not all(map(WEIGHT.fullmatch, fields[1 if len(fields) == 2 else 4 :])):
                     raise InputError("this is neither an arc nor a final state", help=_FORMAT)
                 if len(fields) > 2:
                     symbol = _on_side([_symbol(field, empty) for field in fields[2:4]], side)
@@ -76,14 +76,14 @@ def _state(field: str, part: int) -> str:
 def _symbol(field: str, empty: tuple[str, ...]) -> str | None:
     if field in empty:
         return None
-    for name, text in _NAMED.items():
+    for name, text in NAMED.items():
         field = field.replace(name, text)
     if parse_flag(field):
         raise InputError(
             f"the flag diacritic {field} is not supported",
             help="take the flags out first, as with hfst-eliminate-flags",
         )
-    if _SPECIAL.fullmatch(field):
+    if SPECIAL.fullmatch(field):
         raise InputError(f"the symbol {field} is not supported", help="name each symbol instead")
     return field
 

@@ -20,9 +20,9 @@ from gramprove.cg.lexicon.masks import Groups
 from gramprove.cg.lexicon.refuter import Refuter, lemmas_of
 from gramprove.cg.lexicon.source import Style
 from gramprove.cg.lexicon.survey import Survey
-from gramprove.cg.prove.samples import samples
 from gramprove.cg.semantics.atoms import Atom, Place
 from gramprove.cg.semantics.matching import REGEX_SECONDS, regex_of
+from gramprove.cg.semantics.samples import samples
 from gramprove.cg.semantics.vocabulary import Demand
 from gramprove.cg.syntax.tags import Tag, TagKind
 

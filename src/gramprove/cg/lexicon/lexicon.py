@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-import gc
 import hashlib
 import os
 from collections import defaultdict
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 
@@ -22,6 +19,7 @@ from gramprove.cg.lexicon.survey import Survey, survey
 from gramprove.cg.lexicon.vocabularies import AnalyserVocabulary, ListVocabulary
 from gramprove.cg.semantics.vocabulary import Vocabulary, Word
 from gramprove.cg.syntax.model import Grammar
+from gramprove.collector import without_collector
 from gramprove.errors import InputError
 from gramprove.files import StrPath, cache_directory, open_bytes
 
@@ -35,7 +33,7 @@ def load_lexicon(path: StrPath, *, encoding: str | None = None, cache: bool = Tr
         raise InputError("a lexicon cannot be read from a pipe or a device; save it first", name)
     fingerprint = _fingerprint(name, encoding)
     file, code = cache_directory() / "lexicons" / fingerprint, Path(__file__).parent
-    with _no_garbage_collection(), located(name):
+    with without_collector(), located(name):
         found = store.load(file, code) if cache else None
         if not isinstance(found, Survey):
             found = survey(read_source(name, encoding))
@@ -50,18 +48,6 @@ def _fingerprint(path: str, encoding: str | None) -> str:
         digest = hashlib.file_digest(stream, "sha256")
     digest.update(f"\0{encoding}".encode(errors="replace"))
     return digest.hexdigest()[:40]
-
-
-@contextmanager
-def _no_garbage_collection() -> Iterator[None]:
-    """Millions of tuples without cycles would be scanned again and again."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 class Lexicon:
@@ -105,7 +91,7 @@ class Lexicon:
         conflict means "not seen".
         """
         notation, proves = self._notation(grammar), self.complete or assume_complete
-        with _no_garbage_collection():
+        with without_collector():
             if self._analyser.style is Style.READINGS:
                 return ListVocabulary(self._survey, notation, proves=proves)
             return AnalyserVocabulary(

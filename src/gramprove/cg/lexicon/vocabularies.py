@@ -15,9 +15,9 @@ from gramprove.cg.lexicon.refuter import Refuter
 from gramprove.cg.lexicon.supplier import Supplier
 from gramprove.cg.lexicon.survey import Survey
 from gramprove.cg.lexicon.table import Paradigm, Table
-from gramprove.cg.prove.samples import samples
-from gramprove.cg.prove.spelling import spell
 from gramprove.cg.semantics.atoms import Atom, Place
+from gramprove.cg.semantics.samples import samples
+from gramprove.cg.semantics.spelling import spell
 from gramprove.cg.semantics.vocabulary import Conflict, Demand, Reading, Supply, Word
 
 _MOST_ROWS = 30

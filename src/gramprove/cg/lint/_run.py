@@ -16,7 +16,7 @@ from gramprove.cg.lint import (
 )
 from gramprove.cg.lint._subject import Subject
 from gramprove.cg.syntax.model import Grammar
-from gramprove.cg.syntax.parser import paused_garbage_collection
+from gramprove.collector import without_collector
 from gramprove.report.codes.cg_lint import NOT_SEEN
 from gramprove.report.findings import Finding
 
@@ -59,7 +59,7 @@ def lint(
     """
     subject = Subject(grammar, lexicon, paranoid=paranoid)
     checks = _LINTS + _PARANOID_LINTS if paranoid else _LINTS
-    with paused_garbage_collection():
+    with without_collector():
         findings = dict.fromkeys(finding for check in checks for finding in check(subject))
     # That a corpus lacks what no rule asks for is no news.
     kept = [f for f in findings if f.code is not NOT_SEEN or f.details["rules"]]

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import gc
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
-from contextlib import closing, contextmanager
+from contextlib import closing
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, groupby
@@ -16,6 +15,7 @@ from gramprove.cg.prove.prover import Prover
 from gramprove.cg.prove.verdict import Status, Verdict
 from gramprove.cg.prove.workbench import Workbench
 from gramprove.cg.syntax.model import Grammar, Rule
+from gramprove.collector import collecting_rarely
 from gramprove.workers import map_with
 
 if TYPE_CHECKING:
@@ -99,14 +99,3 @@ def _tasks(work: _Task) -> list[_Task]:
 def _decide(job: Job, task: _Task) -> list[Verdict]:
     with collecting_rarely():
         return [job.prover.decide(job.grammar.rules[index], earlier) for index, earlier in task]
-
-
-@contextmanager
-def collecting_rarely() -> Iterator[None]:
-    """At the default thresholds, the collector walks the whole grammar again and again."""
-    thresholds = gc.get_threshold()
-    gc.set_threshold(20_000, 5, 20)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*thresholds)

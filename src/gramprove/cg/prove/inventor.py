@@ -7,9 +7,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice, product
 
-from gramprove.cg.prove.samples import samples
-from gramprove.cg.prove.spelling import atom_of, objection, rule_out, spell
 from gramprove.cg.semantics.atoms import Atom, Place, place_of_text
+from gramprove.cg.semantics.samples import samples
+from gramprove.cg.semantics.spelling import atom_of, objection, rule_out, spell
 from gramprove.cg.semantics.vocabulary import Analysis, Conflict, Demand, Reading, Supply, Word
 
 _LINE_TOKEN = re.compile(r'"[^"]*"|\S+')

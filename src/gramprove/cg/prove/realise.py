@@ -7,11 +7,11 @@ from typing import NamedTuple
 from gramprove.cg.prove.columns import Cohort
 from gramprove.cg.prove.inventor import Inventor
 from gramprove.cg.prove.sentence import Sentence, Token, is_filler
-from gramprove.cg.prove.spelling import spell
 from gramprove.cg.prove.theory import STEPS_PER_LOOK_UP, Order, World
 from gramprove.cg.prove.window import Window
 from gramprove.cg.semantics.atoms import Place
 from gramprove.cg.semantics.circuit import FALSE, TRUE, Lit
+from gramprove.cg.semantics.spelling import spell
 from gramprove.cg.semantics.vocabulary import Conflict, Demand, Supply
 
 _STEPS_PER_VAIN_SEARCH = 1500

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import gc
 import os
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from gramprove.cg.syntax._definition_reader import predefine_sets
@@ -16,6 +14,7 @@ from gramprove.cg.syntax._state import MAX_PROBLEMS, State
 from gramprove.cg.syntax._statement_reader import StatementReader
 from gramprove.cg.syntax._tag_table import TagTable
 from gramprove.cg.syntax.model import Grammar
+from gramprove.collector import without_collector
 from gramprove.errors import InputError, Problem
 from gramprove.files import StrPath
 
@@ -87,28 +86,12 @@ def parse_tolerantly(
         StatementReader(state, GrammarFiles(encoding, unsaved or {}), file, text).read()
         return state, finish(state, file, mapping_prefix)
 
-    with paused_garbage_collection():
+    with without_collector():
         state, grammar = parse(newer=False)
         # A grammar that 1.3.9 rejects is meant for a later version, which reads some tags anew.
         if state.newer_syntax and state.tags.read_otherwise_later:
             state, grammar = parse(newer=True)
     return ParseResult(grammar, _problems(state, text, file))
-
-
-@contextmanager
-def paused_garbage_collection() -> Iterator[None]:
-    """For work that makes many objects and little garbage: collecting would take a third of it."""
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if collecting:
-            if not gc.get_freeze_count():
-                # This moves the new objects to the oldest generation without visiting them.
-                gc.freeze()
-                gc.unfreeze()
-            gc.enable()
 
 
 def _problems(state: State, text: str, file: str) -> tuple[Problem, ...]:

@@ -14,13 +14,13 @@ from gramprove.cg.lexicon.formats.spelt_tags import join_angle_tags, join_plus_t
 from gramprove.cg.lexicon.source import Source, Style
 from gramprove.errors import InputError
 
-_EMPTY = ("@0@", "@_EPSILON_SYMBOL_@", "<eps>", "")
+EMPTY = ("@0@", "@_EPSILON_SYMBOL_@", "<eps>", "")
 _IDENTITY, _UNKNOWN = "@_IDENTITY_SYMBOL_@", "@_UNKNOWN_SYMBOL_@"
-_NAMED = {"@_SPACE_@": " ", "@_TAB_@": "\t", "@_COLON_@": ":"}
-_SPECIAL = re.compile(r"@(?:I\.|L\.|X\.|PMATCH|_)[^@]*@")
+NAMED = {"@_SPACE_@": " ", "@_TAB_@": "\t", "@_COLON_@": ":"}
+SPECIAL = re.compile(r"@(?:I\.|L\.|X\.|PMATCH|_)[^@]*@")
 _ANGLE_TAG = re.compile(r"<[^<>]+>")
 _PLUS_TAG = re.compile(r"\+([^+].*?)(#?)|([^+]+)\+")
-_WEIGHT = re.compile(r"[-+]?(?:[\d.,]+(?:e[-+]?\d+)?|inf|nan)", re.IGNORECASE)
+WEIGHT = re.compile(r"[-+]?(?:[\d.,]+(?:e[-+]?\d+)?|inf|nan)", re.IGNORECASE)
 
 _RawArc = tuple[int, int, str, str]
 
@@ -39,7 +39,7 @@ def read_att(lines: Iterable[str]) -> Source:
     spelt = not angles and not pluses
     apertium = {"<", ">"} <= outputs if spelt else angles >= pluses
     # lt-print writes ε for nothing; where @0@ is used, it is a Greek letter.
-    empty = _EMPTY if "@0@" in inputs | outputs else (*_EMPTY, "ε")
+    empty = EMPTY if "@0@" in inputs | outputs else (*EMPTY, "ε")
     read = {symbol: "" if symbol in empty else _input(symbol) for symbol in inputs}
     written = {
         symbol: "" if symbol in empty else _output(symbol, builder, apertium=apertium)
@@ -87,14 +87,14 @@ def _read_arcs(lines: Iterable[str], builder: Builder, start: int) -> list[_RawA
         elif line.strip() == "--":
             states = {}
         elif line.strip():
-            if len(fields) == 2 and not _WEIGHT.fullmatch(fields[1].strip()):
+            if len(fields) == 2 and not WEIGHT.fullmatch(fields[1].strip()):
                 raise InputError("this is neither an arc nor a final state", line=number)
             builder.finals.add(state(fields[0].strip()))
     return arcs
 
 
 def _tag_count(symbols: set[str]) -> int:
-    return sum(bool(_ANGLE_TAG.fullmatch(s) or _PLUS_TAG.fullmatch(s)) for s in symbols - {*_EMPTY})
+    return sum(bool(_ANGLE_TAG.fullmatch(s) or _PLUS_TAG.fullmatch(s)) for s in symbols - {*EMPTY})
 
 
 def _input(symbol: str) -> str:
@@ -119,9 +119,9 @@ def _output(symbol: str, builder: Builder, *, apertium: bool) -> str:
 
 
 def _plain(symbol: str) -> str:
-    for name, text in _NAMED.items():
+    for name, text in NAMED.items():
         symbol = symbol.replace(name, text)
-    if _SPECIAL.fullmatch(symbol):
+    if SPECIAL.fullmatch(symbol):
         raise InputError(
             f"the symbol {symbol} is not supported",
             help="give the analyser itself, not a tokeniser that is built on it",

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, permutations
 
-from gramprove.cg.prove.samples import samples
 from gramprove.cg.semantics.atoms import Atom, Place, may_match_form, place_of_text
 from gramprove.cg.semantics.matching import fold_case
+from gramprove.cg.semantics.samples import samples
 from gramprove.cg.semantics.vocabulary import Conflict, Demand
 from gramprove.cg.syntax.tags import Tag, TagKind
 
