@@ -15,9 +15,10 @@ from collections import defaultdict
 from pathlib import Path
 
 from cg_data import DATA, grammar_files, judge, unpacked
+from measure import GRAMPROVE, measure, print_header, print_row
+
 from gramprove import cg
 from gramprove.workers import available_cores
-from measure import GRAMPROVE, measure, print_header, print_row
 
 THESIS_LEXICONS = {"nld": "lexicon.dix.xz", "spa": "lexicon.dix.xz", "fin": None, "eus": None}
 ANALYSERS = {
@@ -44,7 +45,9 @@ def conflicts(_folder: Path) -> None:
     for name, lexicon_file in THESIS_LEXICONS.items():
         folder = DATA / "thesis" / name
         with open(folder / "conflicts.tsv", encoding="utf-8") as table:
-            reported = {int(row["line"]): row["kind"] for row in csv.DictReader(table, delimiter="\t")}
+            reported = {
+                int(row["line"]): row["kind"] for row in csv.DictReader(table, delimiter="\t")
+            }
         grammar = cg.load_grammar(folder / "grammar.rlx")
         lexicon = cg.load_lexicon(folder / lexicon_file) if lexicon_file else None
         rules = cg.find_rules(grammar, map(str, reported))
@@ -60,7 +63,9 @@ def conflicts(_folder: Path) -> None:
 
 def _outcome(file: Path, rule: cg.Rule, verdict: cg.Verdict) -> str:
     if verdict.obstacle:
-        return f"dead, {'interaction' if verdict.obstacle.blockers else 'internal'}, {verdict.scope}"
+        return (
+            f"dead, {'interaction' if verdict.obstacle.blockers else 'internal'}, {verdict.scope}"
+        )
     subsumed = "subsumed; " * (verdict.subsumed_by is not None)
     if verdict.witness is None:
         return f"{subsumed}unknown"
@@ -75,42 +80,71 @@ def analysers(folder: Path) -> None:
         *("Not the analyser's", "Faults", "Wall s", "Without the lexicon"),
     )
     for name, lexicon_file in ANALYSERS.items():
-        grammar, report, binary = grammar_files()[name], folder / "report.json", folder / "analyser.bin"
+        grammar, report, binary = (
+            grammar_files()[name],
+            folder / "report.json",
+            folder / "analyser.bin",
+        )
         run("lt-comp", "lr", unpacked(grammar.with_name(lexicon_file), folder), binary)
         parsed, lexicon = cg.load_grammar(grammar), cg.load_lexicon(binary)
         options = ["-e"] if any("compound" in tag for tag in lexicon.tags) else []
         check = [*GRAMPROVE, "cg", "check", grammar, "--format", "json"]
         # A copy has no stored verdicts, while the lexicon is cached.
         (copy := folder / f"{name.replace('/', '-')}.rlx").write_bytes(grammar.read_bytes())
-        with_words = measure([*GRAMPROVE, "cg", "check", copy, "--format", "json", "--lexicon", binary], stdout=report)
+        with_words = measure(
+            [*GRAMPROVE, "cg", "check", copy, "--format", "json", "--lexicon", binary],
+            stdout=report,
+        )
         without = measure([*check, "--no-cache"])
 
-        def analyse(forms: list[str], *more: str, binary: Path = binary, parsed: cg.Grammar = parsed, options: list[str] = options) -> str:
+        def analyse(
+            forms: list[str],
+            *more: str,
+            binary: Path = binary,
+            parsed: cg.Grammar = parsed,
+            options: list[str] = options,
+        ) -> str:
             text = "".join(re.sub(r"([][\\^$/<>@{}])", r"\\\1", form) + " \n" for form in forms)
             stream = run("lt-proc", *options, *more, binary, text=text)
-            return run("cg-conv", "-a", "-l" if parsed.subreadings_left_to_right else "-r", text=stream)
+            return run(
+                "cg-conv", "-a", "-l" if parsed.subreadings_left_to_right else "-r", text=stream
+            )
 
         old = unpacked(grammar.with_name("corpus.cg.xz"), folder).read_text(encoding="utf-8")
         corpus = analyse([" ".join(re.findall(r'^"<(.*)>"', old, flags=re.M))], "-w")
         (corpus_file := folder / "corpus.cg").write_text(corpus, encoding="utf-8")
         rules = json.loads(report.read_text(encoding="utf-8"))["rules"]
-        by_verdict = {v: [r for r in rules if r["verdict"] == v] for v in ("live", "dead", "unknown")}
+        by_verdict = {
+            v: [r for r in rules if r["verdict"] == v] for v in ("live", "dead", "unknown")
+        }
         firing = lines_fired(grammar, corpus) & {rule["line"] for rule in by_verdict["dead"]}
         words = [word for rule in by_verdict["live"] for word in _cohorts(rule["witness"])]
         forms = sorted({form for form, _ in words})
         real = [dict(_cohorts(analyse(forms, *more))) for more in (["-w"], [])]
         unreal = [w for w in words if not any(w[1] <= each.get(w[0], frozenset()) for each in real)]
-        thinned = [w for w in words if w not in unreal and all(w[1] != each.get(w[0]) for each in real)]
+        thinned = [
+            w for w in words if w not in unreal and all(w[1] != each.get(w[0]) for each in real)
+        ]
         print(*unreal[:5], sep="\n", file=sys.stderr, end="")
         print_row(
-            *(name, *map(len, by_verdict.values()), len(firing), len(words), len(thinned), len(unreal)),
+            *(
+                name,
+                *map(len, by_verdict.values()),
+                len(firing),
+                len(words),
+                len(thinned),
+                len(unreal),
+            ),
             *(judge(grammar, report, corpus_file), f"{with_words.wall:.1f}", f"{without.wall:.1f}"),
         )
 
 
 def _cohorts(stream: str) -> list[tuple[str, frozenset[str]]]:
     cohorts = re.findall(r'^"<(.*)>"\n((?:\t.*\n)*)', stream, flags=re.M)
-    return [(form, frozenset(re.findall(r"^\t\S.*\n(?:\t\t.*\n)*", body, flags=re.M))) for form, body in cohorts]
+    return [
+        (form, frozenset(re.findall(r"^\t\S.*\n(?:\t\t.*\n)*", body, flags=re.M)))
+        for form, body in cohorts
+    ]
 
 
 if __name__ == "__main__":

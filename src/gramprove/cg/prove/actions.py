@@ -121,15 +121,14 @@ def after_step(trial: Trial, position: int, tried: Lit = TRUE) -> Cell:
     facts, circuit = trial.conditions.facts, trial.moment.circuit
     cell, application = trial.moment.cells[position], trial.at(position)
     if trial.rule.type in DISAMBIGUATING:
-        if changes(trial, position, application) == FALSE:
+        if (acts := circuit.both(tried, changes(trial, position, application))) == FALSE:
             return cell
         removed = doomed(trial, position, application)
-        return cell.then(
-            lambda alive, tags: (
-                circuit.both(alive, -circuit.both(tried, tags.holds(removed))),
-                tags,
-            )
-        )
+
+        def remove(alive: Lit, tags: Tags) -> State:
+            return circuit.both(alive, -circuit.both(tried, tags.holds(removed))), tags
+
+        return cell.then(remove, idle=-acts)
     holds, effect = circuit.both(tried, application.holds), facts.effect(trial.rule)
 
     def rewrite(alive: Lit, tags: Tags) -> State:

@@ -191,19 +191,25 @@ class Cell:
     """A column at one moment."""
 
     def __init__(
-        self, column: Column, before: Cell | None, change: Callable[[Lit, Tags], State] | None
+        self,
+        column: Column,
+        before: Cell | None,
+        change: Callable[[Lit, Tags], State] | None,
+        idle: Lit = FALSE,
     ) -> None:
+        """If `idle`, the change has left the readings as they were, in the same order."""
         self.column = column
         self._before = before
         self._change = change
+        self._idle = idle
         self.states: list[State] = []
         self._known: dict[Formula, Lit] = {NEVER: FALSE}
         self._firsts: dict[Hashable, list[Lit]] = {}
         column.cells.append(self)
         self.catch_up()
 
-    def then(self, change: Callable[[Lit, Tags], State]) -> Cell:
-        return Cell(self.column, self, change)
+    def then(self, change: Callable[[Lit, Tags], State], *, idle: Lit = FALSE) -> Cell:
+        return Cell(self.column, self, change, idle)
 
     def catch_up(self) -> None:
         if self._before and self._change:
@@ -258,5 +264,13 @@ class Cell:
             chosen = [circuit.both(circuit.fresh(), self.some(formula)) for formula in formulas]
             circuit.at_most_one(chosen)
             circuit.require(-self.some(any_of(formulas)), *chosen)
+            self._choose_as_before(key, chosen)
         self._firsts[key] = chosen
         return chosen
+
+    def _choose_as_before(self, key: Hashable, chosen: list[Lit]) -> None:
+        circuit, cell, idle = self.column.setting.circuit, self, TRUE
+        while cell._before and cell._idle != FALSE and key not in cell._firsts:
+            cell, idle = cell._before, circuit.both(idle, cell._idle)
+        for then, now in zip(cell._firsts.get(key, ()), chosen, strict=False):
+            circuit.require(-idle, -then, now)

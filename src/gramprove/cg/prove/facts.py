@@ -7,9 +7,9 @@ from functools import cached_property
 
 from gramprove.cg.prove.effects import Effect, may_see_form
 from gramprove.cg.semantics.atoms import Atom, Place
-from gramprove.cg.semantics.contexts import may_leave_window, sets_of, steps_of
-from gramprove.cg.semantics.formulas import MAPPED, And, Formula, Has, Not, all_of, any_of, at_level
-from gramprove.cg.semantics.sets import SetFormulas, tags_in
+from gramprove.cg.semantics.contexts import may_leave_window, modifiers_of, sets_of, steps_of
+from gramprove.cg.semantics.formulas import MAPPED, Formula, all_of, any_of, at_level, may_hold
+from gramprove.cg.semantics.sets import WINDOW_START, SetFormulas, tags_in
 from gramprove.cg.syntax.model import Grammar, Phase, Rule, RuleType, TagSet, Test
 from gramprove.cg.syntax.tags import Tag
 
@@ -87,7 +87,22 @@ class GrammarFacts:
     @cached_property
     def edits_start(self) -> bool:
         """Whether a rule may act on the `>>>` cohort."""
-        return any(effect.elsewhere for effect in self.rewriters)
+        return any(self._may_attach_to_start(e.rule) for e in self.rewriters if e.elsewhere)
+
+    def _may_attach_to_start(self, rule: Rule) -> bool:
+        """Only if every step must succeed is the cohort that `A` finds one that matches its set."""
+        steps = self.steps(rule)
+        if rule.type is RuleType.IFF or any(
+            s.inverted or s.negated or s.quantifier or not s.set for s in steps
+        ):
+            return True
+        used = [each for step in steps if "A" in modifiers_of(step) for each in sets_of(step)]
+        return any(
+            may_hold(
+                self.sets.of(each), lambda atom: atom.matches(WINDOW_START) or bool(atom.patterns)
+            )
+            for each in used
+        )
 
     def adders(self, atom: Atom) -> list[Effect]:
         if atom not in self._adders:
@@ -109,22 +124,14 @@ class GrammarFacts:
         """The REPLACE rules that may meet the reading which stands in for a cohort's none."""
         reached: list[Effect] = []
 
-        def may_hold(formula: Formula, value: bool) -> bool:
-            if isinstance(formula, Not):
-                return may_hold(formula.part, not value)
-            if isinstance(formula, And):
-                return (all if value else any)(may_hold(part, value) for part in formula.parts)
-            if not (value and isinstance(formula, Has)):
-                return True
-            atom = formula.atom
-            return (
-                may_see_form(atom)
-                or atom is self.sets.window_end
-                or any(e.may_add(atom) for e in reached)
-            )
+        def may_have(atom: Atom) -> bool:
+            given = may_see_form(atom) or atom is self.sets.window_end
+            return given or any(effect.may_add(atom) for effect in reached)
 
         waiting = self.rewriters if RuleType.REPLACE in self.types else []
-        while more := [e for e in waiting if e.elsewhere or may_hold(self.target(e.rule), True)]:
+        while more := [
+            e for e in waiting if e.elsewhere or may_hold(self.target(e.rule), may_have)
+        ]:
             reached += more
             waiting = [effect for effect in waiting if effect not in more]
         return [effect for effect in reached if effect.rule.type is RuleType.REPLACE]

@@ -152,6 +152,15 @@ def fill(formula: Formula, filling: Callable[[Hole], Formula]) -> Formula:
     return all_of([fill(part, filling) for part in formula.parts])
 
 
+def may_hold(formula: Formula, may_have: Callable[[Atom], bool], value: bool = True) -> bool:
+    """False only if the formula cannot have this value without an atom that cannot be had."""
+    if isinstance(formula, Not):
+        return may_hold(formula.part, may_have, not value)
+    if isinstance(formula, And):
+        return (all if value else any)(may_hold(part, may_have, value) for part in formula.parts)
+    return may_have(formula.atom) if value and isinstance(formula, Has) else True
+
+
 def leaves(formula: Formula) -> Iterator[tuple[Formula, bool]]:
     """Each leaf, within holes too, and whether it counts for the formula or against it."""
     seen = set()
