@@ -197,23 +197,24 @@ class Project:
                 spent, has_news = time.monotonic() - started, False
                 due = started + max(_SECONDS_BETWEEN_NEWS, spent * (1 + _WORK_PER_NEWS))
 
-        with self._remembering(settings, lexicon) as self._memory:
+        with self._remembering(settings, lexicon) as memory:
             report = check_grammar(
                 grammar,
                 lexicon=lexicon,
                 ambiguity_classes=settings.ambiguity_classes,
                 paranoid=settings.paranoid,
                 wanted=settings.selection.wants,
-                memory=self._memory,
+                memory=memory,
                 on_verdict=on_verdict,
             )
+        self._memory = memory
         revision.findings = settings.shown(grammar, report.findings)
         self._finish(revision)
 
     def _remembering(
         self, settings: Settings, lexicon: Lexicon | None
     ) -> AbstractContextManager[Memory]:
-        """The first check shares the cache of `cg check`; later ones spare themselves the disk."""
+        """The cache of `cg check` until one check is through; later ones spare the disk."""
         if self._memory is None and settings.cache and os.path.isabs(self.root):
             return stored_memory(self.root, lexicon)
         return nullcontext(self._memory or Memory())
