@@ -31,7 +31,6 @@ from gramprove.cg.semantics.formulas import (
     Free,
     Given,
     Hole,
-    all_of,
     any_of,
     at_level,
     fill,
@@ -339,27 +338,31 @@ class _CaseContexts(Contexts):
         trial, circuit, moment = self._trial, self.circuit, self._trial.moment
         number, level = self._binders[id(test)], test.position.level
         written, at_target = trial.conditions.facts.sets.of(test.set), position == self._target
-        formulas, links = [], []
+        probes, links = [], []
         for option in range(len(trial.choices[number].options)):
             case = (*self._case[:number], option, *self._case[number + 1 :])
             binding = trial.binding(case, first_fit_at=test)
-            formulas.append(at_level(level, trial.filled(written, binding, at_target=at_target)))
+            probes.append(
+                Probe(test.set, trial.filled(written, binding, at_target=at_target), level)
+            )
             links.append(trial.contexts(self._target, case).continuation(test, position, route))
+        formulas = [at_level(level, probe.formula) for probe in probes]
         if len(set(links)) == 1:
             firsts = moment.cells[position].first_of(tuple(formulas), formulas)
         else:
-            linked = [
-                all_of([formula, Given(link)])
-                for formula, link in zip(formulas, links, strict=True)
-            ]
+            linked = [formula & Given(link) for formula, link in zip(formulas, links, strict=True)]
             firsts = moment.cells[position].first_of((*formulas, *links), linked)
+        # Static tags are tried before the readings.
+        statics = list(map(circuit.both, (moment.static(position, p) for p in probes), links))
+        chosen = [
+            circuit.choose(circuit.any(statics), static, circuit.both(first, link))
+            for static, first, link in zip(statics, firsts, links, strict=True)
+        ]
         earlier = trial.binding(self._case[:number])
         unbound = Probe(test.set, trial.filled(written, earlier, at_target=at_target), level)
         odd = circuit.either(
-            moment.static(position, unbound), moment.start_matches(position, unbound.formula)
+            moment.start_matches(position, unbound.formula), -moment.remembers(position, unbound)
         )
-        odd = circuit.either(odd, -moment.remembers(position, unbound))
-        chosen = [circuit.both(first, link) for first, link in zip(firsts, links, strict=True)]
         if odd != FALSE:
             chosen = [circuit.choose(odd, moment.doubt(FALSE), each) for each in chosen]
         commits = "*" in modifiers_of(test)

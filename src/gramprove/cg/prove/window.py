@@ -249,7 +249,8 @@ class Moment:
             found = self.circuit.both(
                 self.window.statics[position].input.some(ALWAYS), self.doubt(found)
             )
-        if probe.inverted or probe.tagset not in self.window.caches.barriers:
+        is_special = self.window.setting.facts.sets.of(probe.tagset).has_holes
+        if probe.inverted or is_special or probe.tagset not in self.window.caches.barriers:
             return found
         # Out there, one cohort may hide its static tags while another hides its readings.
         apart = position in self.window.outskirts
