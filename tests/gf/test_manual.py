@@ -1,7 +1,5 @@
 """The examples in the manual do what they say. `...` stands for any lines."""
 
-import re
-import shlex
 import shutil
 from pathlib import Path
 
@@ -9,12 +7,11 @@ import pytest
 
 from gramprove import gf
 
-from support import ROOT
+from support import ROOT, manual
 
 
 def blocks(kind):
-    pages = (page.read_text("utf-8") for page in sorted((ROOT / "docs").glob("gf*.md")))
-    return [block for page in pages for block in re.findall(rf"```{kind}\n(.*?)```", page, re.S)]
+    return manual.blocks(kind, "docs/gf*.md")
 
 
 @pytest.fixture(autouse=True)
@@ -26,12 +23,7 @@ def examples(in_scratch_folder):
 
 @pytest.mark.parametrize("block", blocks("console"), ids=lambda block: block.split()[3])
 def test_commands(gramprove, block):
-    for example in block.split("$ gramprove ")[1:]:
-        command, _, expected = example.partition("\n")
-        outcome = gramprove(*shlex.split(command))
-        assert outcome.status in (0, 1), outcome.err
-        pattern = r"(?:.*\n)*?".join(map(re.escape, expected.split("...\n")))
-        assert re.fullmatch(pattern + r"\n*", outcome.out), outcome.out
+    manual.check_session(gramprove, block)
 
 
 def test_python():

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from gramprove.collector import without_collector
 from gramprove.errors import InputError
 from gramprove.gf.generate import Sentence, generate_tests
-from gramprove.gf.grammar import Grammar, without_collector
+from gramprove.gf.grammar import Grammar
 from gramprove.gf.linearizer import Linearizer, checked_tree
 from gramprove.gf.pmcfg import Concrete
 from gramprove.gf.trees import Tree

@@ -6,9 +6,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from gramprove import files
+from gramprove.collector import without_collector
 from gramprove.errors import InputError
 from gramprove.gf.derivation import Node
-from gramprove.gf.grammar import Grammar, without_collector
+from gramprove.gf.grammar import Grammar
 from gramprove.gf.linearizer import Linearizer, checked_tree, inflection_table
 from gramprove.gf.pmcfg import bits
 from gramprove.gf.suite.cases import Case, Planner

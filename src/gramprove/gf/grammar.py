@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import gc
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
 from gramprove import files
+from gramprove.collector import without_collector
 from gramprove.errors import InputError
 from gramprove.gf.abstract import Abstract, unknown
 from gramprove.gf.pmcfg import Concrete
@@ -74,18 +73,6 @@ def _matches(kind: str, pattern: str, names: Mapping[str, object] | Sequence[str
     if not found:
         raise unknown(kind, pattern, names)
     return found
-
-
-@contextmanager
-def without_collector() -> Iterator[None]:
-    """Pause the cycle collector, which would only walk a growing grammar or suite in vain."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 @without_collector()

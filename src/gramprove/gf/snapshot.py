@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from gramprove import files
+from gramprove.collector import without_collector
 from gramprove.errors import InputError
-from gramprove.gf.grammar import Grammar, without_collector
+from gramprove.gf.grammar import Grammar
 from gramprove.gf.linearizer import Linearizer, checked_tree
 from gramprove.gf.review.complaints import complaints_in
 from gramprove.gf.snapshot_file import Entry, Record, Snapshot, read_snapshot

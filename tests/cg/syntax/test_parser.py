@@ -144,3 +144,8 @@ def test_the_example_in_the_manual(capsys):
     code, output = re.findall(r"```(?:python|text)\n(.*?)```", manual, re.DOTALL)
     exec(code, {})
     assert capsys.readouterr().out == output
+
+
+def test_a_nul_in_an_included_name_is_a_problem_and_no_crash():
+    (problem,) = parse_tolerantly("INCLUDE a\0b ;\nLIST A = a ;\n").problems
+    assert "does not exist" in problem.message

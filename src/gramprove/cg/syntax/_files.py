@@ -115,7 +115,9 @@ class GrammarFiles:
         return shorter if os.path.realpath(shorter) == os.path.realpath(file) else file, text
 
     def _exists(self, file: str) -> bool:
-        return os.path.isfile(file) or os.path.realpath(file) in self._unsaved
+        return "\0" not in file and (
+            os.path.isfile(file) or os.path.realpath(file) in self._unsaved
+        )
 
 
 def _expand(written: str, span: Span) -> str:

@@ -11,7 +11,7 @@ from gramprove import __version__, gf
 from gramprove.cli._options import encoding_option
 from gramprove.cli.gf import _shared
 from gramprove.cli.gf._test_run import Request, Run
-from gramprove.gf.grammar import without_collector
+from gramprove.collector import without_collector
 
 _Command = Callable[..., None]
 

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
+from gramprove.collector import without_collector
 from gramprove.gf import text
 from gramprove.gf.analysis.erasure import erasures
 from gramprove.gf.analysis.fields import prove_facts
 from gramprove.gf.analysis.reach import productive, reachable_fields
-from gramprove.gf.grammar import Grammar, without_collector
+from gramprove.gf.grammar import Grammar
 from gramprove.gf.linearizer import Linearizer
 from gramprove.gf.pmcfg import Concrete
 from gramprove.gf.suite.cases import Planner

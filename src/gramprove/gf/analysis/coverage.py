@@ -6,10 +6,11 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from gramprove.collector import without_collector
 from gramprove.gf.analysis.reach import productive, reachable_fields
 from gramprove.gf.derivation import sentence_fields
 from gramprove.gf.generate import Sentence
-from gramprove.gf.grammar import Grammar, without_collector
+from gramprove.gf.grammar import Grammar
 from gramprove.gf.linearizer import Linearizer, checked_tree
 from gramprove.gf.pmcfg import Concrete, Production, Rule, bits
 

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from gramprove import files
+from gramprove.collector import without_collector
 from gramprove.errors import InputError
-from gramprove.gf.grammar import Grammar, without_collector
+from gramprove.gf.grammar import Grammar
 from gramprove.gf.linearizer import linearize
 from gramprove.gf.review.judgements import Review, note_judgement
 from gramprove.gf.snapshot_file import Entry, Record, read_snapshot

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-import jinja2
 from rich.cells import cell_len
 
 from gramprove.lfg.output import layout
 from gramprove.lfg.parser import Result
 from gramprove.lfg.readings import Tree
+from gramprove.report.html import render_page
 
 _LETTER_WIDTH, _GAP, _ROW_HEIGHT = 8, 12, 42
 
@@ -33,16 +33,8 @@ class _Drawing:
 
 
 def parse_page(results: Sequence[Result], grammar: str, ranking: str) -> str:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader(__package__, "."),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    template = environment.get_template("page.html.jinja")
-    return template.render(
-        results=results, grammar=grammar, ranking=ranking, layout=layout, draw=_draw
+    return render_page(
+        __package__, results=results, grammar=grammar, ranking=ranking, layout=layout, draw=_draw
     )
 
 
