@@ -60,6 +60,19 @@ def test_vislcg3_agrees_with_the_statement(tmp_path, rules, words, fired):
     assert {str(line - 1) for line in (2, 3) if f":{line}" in trace} == set(fired)
 
 
+@pytest.mark.parametrize("is_whole", [True, False])
+def test_every_test_loses_the_firings_that_earlier_text_can_take(tmp_path, is_whole):
+    rules, words = "ADD (k) (x) (0 (q)) (1 (v)); ADD (l) (x y) (1/1 (v));", "x y | n+v"
+    grammar, text = parse_grammar(one_per_line(rules)), stream(words)
+    (tmp_path / "g.cg3").write_text(one_per_line(rules))
+    reordering = stream("x q") + "<STREAMCMD:FLUSH>\n"
+    for every_test, earlier in (False, ""), (True, reordering):
+        only = None if is_whole else grammar.rules
+        firings = Replayer(grammar).firings(text, only=only, every_test=every_test)
+        in_vislcg3 = b" l\n" in vislcg3(tmp_path / "g.cg3", earlier + text).stdout
+        assert (grammar.rules[-1] in [f.rule for f in firings]) == in_vislcg3 == (not every_test)
+
+
 GRAMMAR = parse_grammar("""ADDCOHORT ("<n>" "n" x "n" y) BEFORE (first) ;
 SECTION
 REMOVE (x) (1C (y)) ;

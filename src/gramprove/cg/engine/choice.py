@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from gramprove.cg.engine.program import MAPPING_RULES, NARROWING_RULES, Plan
 from gramprove.cg.engine.scope import Binding
 from gramprove.cg.engine.state import StreamState
+from gramprove.cg.engine.steps import Step
 from gramprove.cg.stream.model import Reading, Word
 from gramprove.cg.stream.windows import Cohort
 from gramprove.cg.syntax.model import Rule, RuleType, TagSet
@@ -150,15 +151,12 @@ def _tests_hold(
     """The verdict, and whether it stands for the remaining readings too."""
     scope, rule, contexts = state.scope, plan.rule, state.contexts
     steps = state.test_orders.get(rule.index, plan.steps)
-    no_pass_origin = state.program.options.no_pass_origin
     settled = False
     ends = []
     for step in steps:
-        if "REMEMBERX" not in rule.flags:
-            scope.mark = cohort
-        scope.merge_with = None
-        walled = step.builds_wall or (no_pass_origin and not step.removes_wall)
-        if not contexts.holds(step, cohort, cohort if walled else None):
+        if not _holds(state, rule, step, cohort):
+            if state.every_test:
+                _try_in_vain(state, rule, steps[len(ends) + 1 :], cohort)
             if step is not steps[0] and not plan.keeps_order and state.keeps_test_orders:
                 order = [step, *(other for other in steps if other is not step)]
                 state.test_orders = state.test_orders | {rule.index: order}
@@ -168,3 +166,22 @@ def _tests_hold(
     if not choice.contexts:
         choice.contexts = tuple(ends)
     return True, settled
+
+
+def _holds(state: StreamState, rule: Rule, step: Step, cohort: Cohort) -> bool:
+    scope = state.scope
+    if "REMEMBERX" not in rule.flags:
+        scope.mark = cohort
+    scope.merge_with = None
+    walled = step.builds_wall or (state.program.options.no_pass_origin and not step.removes_wall)
+    return state.contexts.holds(step, cohort, cohort if walled else None)
+
+
+def _try_in_vain(state: StreamState, rule: Rule, steps: list[Step], cohort: Cohort) -> None:
+    """Leave no trace of the tests but the sets that failed."""
+    scope = state.scope
+    before = vars(scope).copy()
+    scope.subject_hits, scope.attach_hits = {}, {}
+    for step in steps:
+        _holds(state, rule, step, cohort)
+    vars(scope).update(before)

@@ -47,11 +47,16 @@ class Replayer:
         until: Rule | None = None,
         only: Collection[Rule] | None = None,
         without: Collection[Rule] = (),
+        every_test: bool = False,
     ) -> list[Firing]:
         """What a fresh vislcg3 would do with this CG stream, in time order.
 
         The list ends early with the first firing of `until`. `only` and `without` leave rules out
         of the grammar. A grammar that loops raises LoopError.
+
+        With `every_test`, a rule's other tests are tried even after one has failed, so the caches
+        remember each set that any order of the tests could fail. vislcg3 carries that order over
+        from earlier text: firings that this option changes depend on what came before.
         """
         program = self._program
         allowed = (-1 if only is None else program.group(only)) & ~program.group(without)
@@ -71,7 +76,7 @@ class Replayer:
             del windows[len(firings) :]
 
         runner: WindowRunner
-        state = StreamState(program)
+        state = StreamState(program, every_test=every_test)
         if only is not None and len(only) <= _FEW_RULES:
             runner = WindowRunner(state, allowed=allowed, listener=listen)
         else:

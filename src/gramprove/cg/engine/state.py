@@ -33,8 +33,10 @@ class LoopError(InputError):
 
 
 class StreamState:
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, *, every_test: bool = False) -> None:
         self.program = program
+        self.every_test = every_test
+        """Whether a rule's other tests are tried after one fails, for the caches to remember."""
         self.scope = Scope()
         self.contexts = Contexts(program.sets, self.scope, always_span=program.options.always_span)
         self.links = Links()

@@ -29,7 +29,7 @@ class Hindsight:
         self._tuning = tuning
         self._history = history
         self._real = state
-        self._state = StreamState(tuning.program)
+        self._state = StreamState(tuning.program, every_test=state.every_test)
         self._state.keeps_test_orders = False
         self._offsets: dict[tuple[Rule, TagSet], list[int] | None] = {}
 
@@ -123,6 +123,6 @@ class Hindsight:
             elif not holds:
                 ending_the_try.add(number)
             cohort.failed_sets = before
-        if not (failing_the_set and ending_the_try):
+        if not (failing_the_set and ending_the_try) or (state.every_test and moment != now):
             return bool(failing_the_set)
         return self._history.comes_first(plan.rule, failing_the_set, ending_the_try, moment)
