@@ -79,6 +79,11 @@ def test_a_trace_in_the_apertium_format_scores_as_its_result(score):
     assert score(output=traced)["f"] == 100
 
 
+def test_no_break_spaces_and_decomposed_accents_make_no_difference(score):
+    found = score(output="^a él/a él<pr>$", gold="^a\xa0e\u0301l/a\xa0e\u0301l<pr>$")
+    assert found["f"] == 100
+
+
 def test_files_as_people_save_them_score_alike(score):
     assert score(output=OUTPUT.replace("\n", "\r\n").encode("utf-16")) == score()
     assert score(gold=lzma.compress(GOLD.encode("utf-8-sig"))) == score()

@@ -92,7 +92,7 @@ class Gold:
         for baseform, line in levels:
             tags = [tag for tag in line[1:] if tag != baseform and self._counts(tag)]
             tags = tags[: chosen.depth]
-            lemma = "" if chosen.lemmas == "ignored" else _composed(baseform or "")
+            lemma = "" if chosen.lemmas == "ignored" else _normalised(baseform or "")
             lemma = lemma.casefold() if chosen.lemmas == "folded" else lemma
             compared.append((lemma, frozenset(tags)))
             shown.append(" ".join(tags) or "(no tags)")
@@ -114,9 +114,10 @@ def _was_removed(reading: Reading) -> bool:
     return any(text.startswith(_REMOVED_IN_APERTIUM_TRACE) and len(text) > 3 for text in lemmas)
 
 
-def _composed(text: str) -> str:
-    return unicodedata.normalize("NFC", text)
+def _normalised(text: str) -> str:
+    """With one way to write each accent and each space."""
+    return " ".join(unicodedata.normalize("NFC", text).split())
 
 
 def _spelling(word: Word) -> str:
-    return _composed(word.form).casefold()
+    return _normalised(word.form).casefold()

@@ -37,8 +37,10 @@ class Pipeline:
     Words remember how they match and print, so the three always go together.
     """
 
+    program_type: type[Program] = Program
+
     def __init__(self, grammar: Grammar, options: RunOptions) -> None:
-        self.program = Program(grammar, options)
+        self.program = self.program_type(grammar, options)
         self.warn: Callable[[str], None] = lambda message: None
         self.dialect = self.program.dialect(lambda message: self.warn(message))
         self.reader: Reader = CgReader(self.dialect)
@@ -47,6 +49,10 @@ class Pipeline:
     @cached_property
     def tuning(self) -> Tuning:
         return Tuning(self.program)
+
+    def new_runner(self, state: StreamState) -> WindowRunner:
+        plain = self.program.options.plain
+        return WindowRunner(state) if plain else TunedRunner(state, self.tuning)
 
     def run(self, pieces: Iterable[str], *, more_follows: bool = False) -> Iterator[str]:
         """The output, in parts that each follow as soon as the input allows."""
@@ -63,9 +69,7 @@ class Pipeline:
     ) -> Iterator[list[T | str]]:
         """Each window as `render` gives it, and the text between them."""
         state = StreamState(self.program)
-        runner = (
-            WindowRunner(state) if self.program.options.plain else TunedRunner(state, self.tuning)
-        )
+        runner = self.new_runner(state)
         parts: list[T | str] = []
 
         def deliver(finished: Window | str) -> None:

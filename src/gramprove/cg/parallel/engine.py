@@ -6,17 +6,16 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import count, islice
 
 from gramprove.cg.engine.action import marked_copy
-from gramprove.cg.engine.buffer import WindowBuffer
 from gramprove.cg.engine.options import RunOptions
 from gramprove.cg.engine.passes import WindowRunner
 from gramprove.cg.engine.state import StreamState
+from gramprove.cg.engine.streaming import Pipeline
 from gramprove.cg.parallel.fragment import omissions
 from gramprove.cg.parallel.solver import Solver
 from gramprove.cg.parallel.theory import Assignment, Encoder, Theory
 from gramprove.cg.parallel.trace import TracingProgram, marks_of
 from gramprove.cg.semantics.circuit import BudgetExceeded
-from gramprove.cg.stream.cg_reader import CgReader
-from gramprove.cg.stream.cg_writer import CgWriter, Links
+from gramprove.cg.stream.cg_writer import Links
 from gramprove.cg.stream.model import Word
 from gramprove.cg.stream.windows import Window
 from gramprove.cg.syntax.model import Grammar
@@ -42,10 +41,10 @@ class SatEngine:
 
         `warn` hears of the rules that are left out, and of doubtful input.
         """
-        self._program = program = TracingProgram(grammar, options or RunOptions())
-        self._warn = warn or (lambda message: None)
-        self._reader = CgReader(program.dialect(self._warn))
-        self._writer = CgWriter(program.style())
+        self._pipeline = pipeline = _IdlePipeline(grammar, options or RunOptions())
+        self._program = program = pipeline.program
+        self._warn = pipeline.warn = warn or pipeline.warn
+        self._writer = pipeline.writer
         self._solver = Solver(ordered=ordered, assignment=Assignment(assign))
         self._encoder = Encoder(program, self._solver.is_possible)
         if message := omissions(program, self._encoder.left_out):
@@ -96,21 +95,7 @@ class SatEngine:
     def _finish(
         self, pieces: Iterable[str], render: Callable[[Window, Links], str]
     ) -> Iterator[list[str]]:
-        state, parts = StreamState(self._program), list[str]()
-
-        def deliver(finished: Window | str) -> None:
-            parts.append(finished if isinstance(finished, str) else render(finished, state.links))
-
-        buffer = WindowBuffer(_IdleRunner(state), deliver)
-        for event in self._reader.events(pieces):
-            buffer.take([event])
-            if parts:
-                yield parts
-                parts = []
-            if buffer.has_exited:
-                return
-        buffer.flush()
-        yield parts
+        return self._pipeline.finish(self._pipeline.reader.events(pieces), render)
 
     def _list_models(self, theory: Theory, window: Window, links: Links, most: int) -> str:
         models = list(islice(self._solver.all(theory), most + 1))
@@ -151,8 +136,16 @@ def _narrowed(word: Word, kept: int) -> Word:
     return narrowed
 
 
-class _IdleRunner(WindowRunner):
-    """No window depends on another, so each is solved when it is printed."""
+class _IdlePipeline(Pipeline):
+    """Runs no rules. No window depends on another, so each is solved when it is printed."""
 
+    program_type = TracingProgram
+    program: TracingProgram
+
+    def new_runner(self, state: StreamState) -> WindowRunner:
+        return _IdleRunner(state)
+
+
+class _IdleRunner(WindowRunner):
     def run(self, window: Window) -> None:
         pass

@@ -16,6 +16,7 @@ from gramprove.cg.syntax.model import Grammar
 from gramprove.cg.syntax.parser import load_grammar
 from gramprove.cli._options import encoding_option, jobs_option
 from gramprove.cli.cg._ranges import Ranges, parse_sections
+from gramprove.cli.cg._sat import EngineChoice, with_engine_options
 from gramprove.cli.cg._streams import pipe, rare_collections, warn, watch_for_cohorts
 
 _FLAGS = {
@@ -131,6 +132,7 @@ def _optional(
     metavar="[N]",
     help="End a window where dependency numbers restart or jump by over N (10).",
 )
+@with_engine_options
 @_with_flags
 @_optional("--verbose", "-v", "--debug", "-d", value="1", hidden=True, expose_value=False)
 @click.option(
@@ -151,6 +153,7 @@ def command(context: click.Context, /, **given: Any) -> None:
         given.pop(name) for name in ("grammar", "stdin", "stdout", "stderr")
     )
     jobs, encoding = given.pop("jobs"), given.pop("encoding")
+    choice = EngineChoice.take(given)
 
     def load() -> Grammar:
         compat, prefix = given["vislcg_compat"], given["prefix"]
@@ -167,13 +170,15 @@ def command(context: click.Context, /, **given: Any) -> None:
     if given.pop("grammar_only"):
         return
     is_quiet = given.pop("quiet")
-    engine = Engine(grammar, _run_options(given, grammar), warn=None if is_quiet else warn)
+    options, listener = _run_options(given, grammar), None if is_quiet else warn
 
     def convert(pieces: Iterator[str]) -> Iterator[str]:
         if not is_quiet:
             advice = 'a cohort is a line like "<word>"; for ^word/reading$ use `gramprove cg proc`'
             pieces = watch_for_cohorts(pieces, '\n"<', advice)
-        return engine.stream(pieces, jobs=jobs)
+        if choice.is_sat:
+            return choice.stream(grammar, options, listener, pieces)
+        return Engine(grammar, options, warn=listener).stream(pieces, jobs=jobs)
 
     with redirect_stderr(messages or sys.stderr):
         pipe(convert, source, sink, encoding)
