@@ -16,22 +16,28 @@ _MOST_LINES_LISTED = 60
 
 
 def condense(findings: Iterable[Finding]) -> list[Finding]:
-    """The findings, with a lint that is a habit of a whole file shown by its first few cases.
+    """The findings, with a lint that is a habit of a whole file shown by its first few cases,
+    and the rules that one earlier rule gets in the way of by the first of them.
 
     The last case shown lists the lines of the rest. It is meant for text that people read: apply
     baselines and suppression comments first, and give other formats the full list.
     """
     findings = list(findings)
-    habits: dict[tuple[Code, str], list[int]] = defaultdict(list)
+    habits: dict[tuple[Code, object], list[int]] = defaultdict(list)
     for index, finding in enumerate(findings):
         if finding.code in vars(cg_lint).values():
             habits[finding.code, finding.location.file].append(index)
+        elif len(finding.related) == 1:
+            habits[finding.code, (finding.location.file, finding.related[0].location)].append(index)
     shown = dict(enumerate(findings))
-    for (code, _), indexes in habits.items():
-        if len(indexes) > _MOST_UNCONDENSED.get(code.severity, len(indexes)):
-            last = shown[indexes[_EXAMPLES - 1]]
-            rest = [shown.pop(index) for index in indexes[_EXAMPLES:]]
-            shown[indexes[_EXAMPLES - 1]] = replace(last, notes=(*last.notes, _summary(rest)))
+    for (code, cause), indexes in habits.items():
+        most, examples = _MOST_UNCONDENSED.get(code.severity, len(indexes)), _EXAMPLES
+        if isinstance(cause, tuple):
+            most, examples = 2, 1
+        if len(indexes) > most:
+            last = shown[indexes[examples - 1]]
+            rest = [shown.pop(index) for index in indexes[examples:]]
+            shown[indexes[examples - 1]] = replace(last, notes=(*last.notes, _summary(rest)))
     return list(shown.values())
 
 

@@ -47,11 +47,11 @@ class Search(Refinement):
 
     def judge(self, candidate: Realisation) -> Sentence | list[Sequence[Firing]]:
         firings = self._replay(candidate.sentence)
-        if self._ends_in_goal(firings):
+        if self._ends_in_goal(firings) and self._is_robust(candidate.sentence):
             involved = frozenset([self.goal, *self._enclosing(), *self.quiet, *self.acting])
             sentence = self.simplest(
                 candidate,
-                lambda each: self._ends_in_goal(self._replay(each)),
+                self._fires_on,
                 lambda each: self._ends_in_goal(self._replay(each, involved)),
             )
             if self.confirms(sentence):
@@ -64,7 +64,21 @@ class Search(Refinement):
 
     def confirms(self, sentence: Sentence) -> bool:
         """Whether the goal fires on it, and the whole grammar runs through it to the end."""
-        return any(firing.rule is self.goal for firing in self._replay(sentence, whole=True))
+        fired = (firing.rule for firing in self._replay(sentence, whole=True))
+        return self.goal in fired and self._is_robust(sentence)
+
+    def _fires_on(self, sentence: Sentence) -> bool:
+        return self._ends_in_goal(self._replay(sentence)) and self._is_robust(sentence)
+
+    def _is_robust(self, sentence: Sentence) -> bool:
+        """vislcg3 reorders tests as it goes, so which failures it remembers depends on the text
+        before. A witness must also do where it has seen them all."""
+        has_more = any(
+            token.static or any(r[1:] for r in token.readings) for token in sentence.tokens
+        )
+        if not (has_more or self.bench.caches.tried_on_some_readings):
+            return True
+        return self._ends_in_goal(self._replay(sentence, every_test=True))
 
     def _passes(self) -> Iterator[Pass]:
         """The passes before the goal fires, each taken to settle its sections in one go."""
@@ -82,13 +96,22 @@ class Search(Refinement):
         yield Pass(range(start if self._second_pass else own, rank))
 
     def _replay(
-        self, sentence: Sentence, only: Collection[Rule] | None = None, *, whole: bool = False
+        self,
+        sentence: Sentence,
+        only: Collection[Rule] | None = None,
+        *,
+        whole: bool = False,
+        every_test: bool = False,
     ) -> list[Firing]:
         """The firings up to the goal's first, or to the end if `whole`."""
         until = None if whole else self.goal
         try:
             firings = self.bench.replayer.firings(
-                sentence.stream(), until=until, only=only, without=self._without
+                sentence.stream(),
+                until=until,
+                only=only,
+                without=self._without,
+                every_test=every_test,
             )
         except GramproveError:  # such as a grammar that loops on this sentence
             self._trail.note_replay(sentence, None)

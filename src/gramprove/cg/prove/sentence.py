@@ -81,11 +81,17 @@ def is_filler(text: str) -> bool:
 
 
 def _summarise(token: Token) -> str:
+    analyses = [analysis for reading in token.readings for analysis in reading]
+    goes_without_saying = all(
+        lemma[1:-1] == token.form[2:-2] and not any(tag.startswith('"') for tag in tags)
+        for lemma, tags in analyses
+    )
+
     def words(reading: Reading) -> str:
-        levels = [
-            " ".join([lemma] * (not is_filler(lemma) and lemma[1:-1] != token.form[2:-2]) + [*tags])
+        levels = (
+            " ".join(tags if goes_without_saying or is_filler(lemma) else (lemma, *tags))
             for lemma, tags in reading
-        ]
+        )
         return " + ".join(level or "_" for level in levels)
 
     head = [token.form] * (not is_filler(token.form)) + [f"[static {t}]" for t in token.static]
