@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class CheckReport:
+    """A verdict for each rule that was checked, and what to tell the grammar's writer."""
+
     grammar: Grammar
     verdicts: tuple[Verdict, ...]
     findings: tuple[Finding, ...]

@@ -28,6 +28,8 @@ class Token(NamedTuple):
 
 
 class Sentence(NamedTuple):
+    """A short input. `stream` gives it in the CG format, and `summary` on one line."""
+
     tokens: tuple[Token, ...]
     variables: tuple[str, ...] = ()
 

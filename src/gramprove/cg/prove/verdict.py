@@ -10,6 +10,8 @@ from gramprove.cg.prove.trail import Footprint
 
 
 class Status(StrEnum):
+    """Whether a rule can fire."""
+
     LIVE = "live"
     """It fires on the witness, which has been replayed through the whole grammar."""
     DEAD = "dead"
@@ -19,6 +21,8 @@ class Status(StrEnum):
 
 
 class Scope(StrEnum):
+    """The inputs that a proof is about."""
+
     ANY_INPUT = "any-input"
     LEXICON = "lexicon"
     """The proof holds for what the lexicon's analyser can emit."""
@@ -69,6 +73,8 @@ class Impasse:
 
 @dataclass(frozen=True)
 class Verdict:
+    """What was established about one rule, and the evidence."""
+
     rule: int
     """An index into the grammar's rules."""
     status: Status

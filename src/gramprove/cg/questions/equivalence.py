@@ -39,6 +39,8 @@ _MAX_WITNESSES_TRIED = 150
 
 @dataclass(frozen=True)
 class Comparison:
+    """Whether two grammars leave the same readings of every input."""
+
     result: Literal["equivalent", "different", "unknown"]
     witness: Sentence | None = None
     outputs: tuple[str, str] | None = None

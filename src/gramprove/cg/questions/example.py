@@ -38,6 +38,8 @@ _FILLER = Token.showing('"w0"')
 
 @dataclass(frozen=True)
 class Examples:
+    """Sentences that fire some rules and not others, or why there are none."""
+
     result: Literal["found", "impossible", "unknown"]
     sentences: tuple[Sentence, ...] = ()
     """Each has been replayed through the whole grammar."""

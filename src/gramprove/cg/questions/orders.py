@@ -37,6 +37,8 @@ class OrderClass:
 
 @dataclass(frozen=True)
 class OrderReport:
+    """The orders of some rules, grouped by what they do, and the rules that each leaves dead."""
+
     classes: tuple[OrderClass, ...]
     """The least ambiguity first. Any two differ on one of `sentences`."""
     dead: dict[Order, tuple[Rule, ...]]

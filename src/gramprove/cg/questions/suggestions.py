@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Suggestion:
+    """A change to a grammar's text, and what it would do."""
+
     kind: str
     """`implied`, `dead`, `revive`, `merge` or `feed`."""
     message: str

@@ -154,6 +154,8 @@ class Phase(Enum):
 
 @record(frozen=True, slots=True, eq=False)
 class Rule:
+    """One rule of any type. `index`, `type`, `name` and `line` are public; the rest may change."""
+
     index: int
     """Its place in `Grammar.rules`."""
     type: RuleType
@@ -213,6 +215,8 @@ def _no_outline() -> Outline:
 
 @dataclass(frozen=True, eq=False)
 class Grammar:
+    """A parsed grammar. `file`, `sources` and `rules` are public; the rest may change."""
+
     file: str
     sources: dict[str, str]
     """The text of this file and of every included one."""
