@@ -9,7 +9,7 @@ from gramprove.cg.semantics.matching import matches_text
 from gramprove.cg.syntax.tags import parse_tag
 from gramprove.errors import InputError
 
-from support.cg_run import vislcg3
+from support.cg_run import engine, vislcg3
 
 CASES = [
     ('"straße"i', '"STRASSE"', True),
@@ -23,7 +23,36 @@ CASES = [
     (r'"\Qa.\E+"r', '"a.."', True),
     (r'"\x{e5}\h?"r', '"å"', True),
     (r'"\p{Lu}\y"r', '"Ay"', True),
+    ('"[[:punct:]]"r', '"+"', False),
+    ('"[[:^punct:]]"r', '"+"', True),
+    ('"[[:digit:]][[:alnum:]][[:xdigit:]]"r', '"\u0663\u0663\uff41"', True),
+    (r'"[\p{L}-[a]]"r', '"a"', False),
+    (r'"[\p{L}-[a]a]"r', '"a"', True),
+    (r'"[[a-c]&[bd]]"r', '"a"', False),
+    (r'"[\p{L}-]"r', '"-"', True),
+    ('"i"ri', '"\u0130"', False),
+    ('"I+"ri', '"i\u0131"', False),
+    ('"i+(.)"ri', '"Ii\u0131"', True),
+    ('"\u0130"ri', '"i"', False),
+    ('"\u0130"ri', '"i\u0307"', True),
+    ('"k\u0131z"ri', '"KIZ"', False),
+    ('"k\u0131z"ri', '"K\u0131Z"', True),
+    ('"[a-z]"ri', '"\u0130"', False),
+    ('"[^A-Z]"ri', '"\u0131"', True),
+    ('"[\u00c0-\u017e]"ri', '"i"', False),
+    ('"[a-\u010d]"ri', '"Q"', True),
+    (r'"\p{Lu}"ri', '"\u010d"', True),
+    (r'"\p{Upper}"ri', '"\u00aa"', False),
+    (r'"[^\p{Lu}]"ri', '"a"', False),
+    (r'"a\b."r', '"a\u00ad"', False),
+    (r'"a.\b-\B"r', '"a\u0301-"', True),
     ("/b/r", "abc", True),
+    ("<W=5>", "<W:5x>", False),
+    ("<W=5>", "<W:5,5>", False),
+    ("<W>1>", "<W:5e3>", False),
+    ("<W=0>", "<W:->", True),
+    ("<W:.>", "<W:0>", True),
+    ("<W=1>", "<W:1-2>", True),
     ("<W>5>", "<W:5.5>", True),
     ("<W>5>", "<W<=5>", False),
     ("<W>=5>", "<W<=5>", True),
@@ -39,8 +68,11 @@ def test_tags_match_as_in_vislcg3(tmp_path, spelling, text, expected):
     assert matches_text(parse_tag(spelling), text) is expected
     escaped = spelling.replace("\\", "\\\\")
     (tmp_path / "g.cg3").write_text(f"ADD (hit) ({escaped}) ;\n", "utf-8")
-    output = vislcg3(tmp_path / "g.cg3", f'"<w>"\n\t"w" {text}\n').stdout
+    output = vislcg3(tmp_path / "g.cg3", f'"<w>"\n\t"word" {text}\n').stdout
     assert (b"hit" in output) is expected
+    for plain in (True, False):
+        run = engine(f"ADD (hit) ({escaped}) ;", plain=plain).run
+        assert run(f'"<w>"\n\t"word" {text}\n') == output.decode()
 
 
 def test_a_runaway_regex_is_refused(monkeypatch):

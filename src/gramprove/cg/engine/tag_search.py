@@ -16,6 +16,8 @@ from gramprove.cg.semantics.matching import (
     is_enclosed,
     parse_numeric,
     search,
+    searcher_of,
+    slips_anchors,
 )
 from gramprove.cg.stream.model import Reading, joined
 from gramprove.cg.stream.windows import Cohort
@@ -103,6 +105,8 @@ class TagSearch:
             if len(self._groups) > _KEPT_RESULTS:
                 self._groups.clear()
             match = search(tag, text)
+            if not is_enclosed(text) and slips_anchors(tag) and self.is_secondary(text):
+                match = searcher_of(tag, bare=True)(text)
             groups = self._groups[key] = match.groups("") if match else None
             return groups
 

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
-from gramprove.cg.syntax.tags import Tag, TagKind
+from gramprove.cg.syntax.tags import Tag, TagKind, parse_tag
 from gramprove.errors import InputError
 
 if TYPE_CHECKING:
@@ -18,6 +19,7 @@ REGEX_SECONDS = 2.0
 """The longest that one regex may take on one text."""
 
 _SHORT_TEXT = 80
+_DOTTED_I, _DOTLESS_I = "\u0130", "\u0131"
 _ENCLOSURES = ('""', "<>")
 
 NUMERIC_MIN = -float(2**48)
@@ -64,9 +66,14 @@ def search(tag: Tag, text: str) -> regex.Match[str] | None:
 
 
 @lru_cache(maxsize=2**15)
-def searcher_of(tag: Tag) -> Callable[[str], regex.Match[str] | None]:
-    """`search` for one tag, for a caller with many texts."""
-    find, anchored = regex_of(tag).search, _is_anchored(tag)
+def searcher_of(tag: Tag, *, bare: bool = False) -> Callable[[str], regex.Match[str] | None]:
+    """`search` for one tag, for a caller with many texts.
+
+    `bare` lets a `"..."r` or `<...>r` tag see texts without quotes or brackets too.
+    """
+    anchored, folds = _is_anchored(tag) and not bare, tag.ignore_case
+    exact = _BOUNDARY_ESCAPE.search(tag.text) or (folds and _FOLDS_OTHERWISE.search(tag.text))
+    usual = regex_of(tag, exact=bool(exact)).search
     only = tag.text if tag.ignore_case and f"{tag.text}r" in WILDCARDS else None
     # Reading the clock takes longer than most matches.
     untimed_length = _SHORT_TEXT if _backtracks_little(tag.text) else 0
@@ -76,6 +83,9 @@ def searcher_of(tag: Tag) -> Callable[[str], regex.Match[str] | None]:
             return None
         if only and fold_case(text) != only:
             return None
+        find = usual
+        if folds and (_DOTTED_I in text or _DOTLESS_I in text):
+            find = regex_of(tag, exact=True).search
         try:
             return find(text) if len(text) < untimed_length else find(text, timeout=REGEX_SECONDS)
         except TimeoutError:
@@ -97,28 +107,82 @@ def _is_anchored(tag: Tag) -> bool:
     return tag.kind is TagKind.REGEX and tag.spelling[0] != "/"
 
 
-def regex_of(tag: Tag) -> regex.Pattern[str]:
-    """The tag's pattern, to be used with `search`: anchors are part of it."""
-    return _compile(tag.text, _is_anchored(tag), tag.kind is TagKind.LINE_REGEX, tag.ignore_case)
+@lru_cache(maxsize=2**15)
+def slips_anchors(tag: Tag) -> bool:
+    """Whether a `"..."r` or `<...>r` tag can match a text that lacks its quotes or brackets."""
+    if not _is_anchored(tag):
+        return False
+    groups = classes = 0
+    for piece in _ICU_PIECE.findall(tag.text) if "|" in tag.text else ():
+        if classes or piece[0] == "[":
+            classes += (piece[0] == "[" and piece[1:2] != ":") - (piece == "]")
+        elif piece == "|" and not groups:
+            return True
+        else:
+            groups += (piece[0] == "(") - (piece[0] in "()" and piece[-1] == ")")
+    return tag.text[1:2] in ("?", "*", "{")
+
+
+def regex_of(tag: Tag, *, exact: bool = False) -> regex.Pattern[str]:
+    """The tag's pattern, to be used with `search`: anchors are part of it.
+
+    `exact` adds ICU's word boundaries and case folding, which few texts can tell from those of
+    `regex`. Such a pattern is slow to compile and hard to read.
+    """
+    is_line = tag.kind is TagKind.LINE_REGEX
+    return _compile(tag.text, _is_anchored(tag), is_line, tag.ignore_case, exact)
 
 
 @lru_cache(maxsize=2**15)
-def _compile(text: str, anchored: bool, line: bool, ignore_case: bool) -> regex.Pattern[str]:
+def _compile(
+    text: str, anchored: bool, line: bool, ignore_case: bool, exact: bool
+) -> regex.Pattern[str]:
     import regex
 
     source = text.replace("__", "(?:^|$| | .+? )") if line else text
-    source = translate_icu(f"^{source}$" if anchored else source)
     try:
+        source = translate_icu(
+            f"^{source}$" if anchored else source, boundaries=exact, folding=exact and ignore_case
+        )
         return regex.compile(source, regex.V1 | (regex.IGNORECASE if ignore_case else 0))
     except (regex.error, RecursionError, OverflowError) as error:
         raise InputError(f"{text} is not a valid regex: {error}") from None
 
 
+_BOUNDARY_ESCAPE = re.compile(r"\\[bB]")
+_FOLDS_OTHERWISE = re.compile(r"\\[pPuUxN]|\[:|[\u0130\u0131]|[\x00-\u012f]-[^\x00-\u012f]")
+"""Properties, and whatever may stand for a Turkish i."""
 _ICU_PIECE = re.compile(
-    r"\\Q.*?(?:\\E|$)|\\x\{\w+\}|\\0[0-7]{1,3}|\\c.|\\k<\w+>|\\[pPN]\{[^}]*\}|\\."
-    r"|\[:\^?[\w= ]+:\]|\[\^?\]?|.",
+    r"\\Q.*?(?:\\E|$)|\\x\{\w+\}|\\u[0-9a-fA-F]{4}|\\0[0-7]{1,3}|\\c.|\\k<\w+>|\\[pPN]\{[^}]*\}|\\."
+    r"|\(\?<\w+>|\(\?[a-z-]+[:)]|\[:\^?[\w= ]+:\]|\[\^?\]?|--|&&|.",
     re.DOTALL,
 )
+_POSIX_CLASSES = {
+    "punct": r"\p{P}",
+    "digit": r"\p{Nd}",
+    "alnum": r"\p{Alphabetic}\p{Nd}",
+    "xdigit": r"\p{Nd}\p{Hex_Digit}",
+}
+_CASED_BLOCKS = (
+    (0x41, 0x2E00),
+    (0xA640, 0xABC0),
+    (0xFB00, 0xFF5B),
+    (0x10400, 0x10D90),
+    (0x118A0, 0x118E0),
+    (0x16E40, 0x16E80),
+    (0x1E900, 0x1E944),
+)
+_ATTACHED = r"[\p{Grapheme_Extend}\p{Cf}]"
+_WORD_BEHIND = rf"[\w--{_ATTACHED}]{_ATTACHED}*"
+_BOUNDARY = rf"(?!{_ATTACHED})(?:(?<={_WORD_BEHIND})(?!\w)|(?<!{_WORD_BEHIND})(?=\w))"
+_BOUNDARIES = {r"\b": f"(?:{_BOUNDARY})", r"\B": f"(?!{_BOUNDARY})"}
+_NOT_TURKISH = f"(?-i:(?<![{_DOTTED_I}{_DOTLESS_I}]))"
+_FOLDED_LETTERS = {
+    "i": "i" + _NOT_TURKISH,
+    "I": "i" + _NOT_TURKISH,
+    **dict.fromkeys((_DOTTED_I, r"\u0130"), f"(?-i:{_DOTTED_I}|[iI]\u0307)"),
+    **dict.fromkeys((_DOTLESS_I, r"\u0131"), f"(?-i:{_DOTLESS_I})"),
+}
 _VERTICAL = r"\n-\r\x85\u2028\u2029"
 _ICU_ESCAPES = {
     "e": r"\x1b",
@@ -132,23 +196,82 @@ _ICU_ESCAPES = {
 _SHARED_ESCAPES = frozenset("aAbBdDfGnNpPrRsStuUwWxX")
 
 
-def translate_icu(pattern: str) -> str:
-    """An ICU pattern in the syntax of the `regex` package, version 1."""
-    pieces, depth = [], 0
-    for piece in _ICU_PIECE.findall(pattern):
-        if piece[0] == "\\" and len(piece) > 1:
+def translate_icu(pattern: str, *, boundaries: bool = False, folding: bool = False) -> str:
+    """An ICU pattern in the syntax of the `regex` package, version 1.
+
+    With `boundaries`, no word ends before a combining mark. With `folding`, case is ignored as in
+    ICU: `regex` takes the Turkish i's for forms of i and I, and `ª` for a capital too.
+    """
+    pieces, translated = _ICU_PIECE.findall(pattern)[::-1], []
+    folding &= "(?-i" not in pattern
+    while pieces:
+        piece = pieces.pop()
+        if _opens_set(piece):
+            piece = _translate_set(piece, pieces, folding)
+            piece = f"(?-i:{piece})" if folding else piece
+        elif folding and piece in _FOLDED_LETTERS:
+            piece = _FOLDED_LETTERS[piece]
+            piece = f"(?:{piece})" if pieces and pieces[-1] in "*+?{" else piece
+        elif boundaries and piece in _BOUNDARIES:
+            piece = _BOUNDARIES[piece]
+        elif piece[0] == "\\" and len(piece) > 1:
             piece = _translate_escape(piece)
-        elif piece.startswith("[:"):
-            piece = piece if depth else f"[{piece}]"
-        elif piece[0] == "[":
-            depth += 1
-            piece = piece.replace("]", r"\]")
-        elif depth and piece == "]":
-            depth -= 1
-        elif depth and piece in "|~":
-            piece = "\\" + piece  # doubled, these are operators only in `regex`
-        pieces.append(piece)
-    return "".join(pieces)
+        translated.append(piece)
+    return "".join(translated)
+
+
+def _opens_set(piece: str) -> bool:
+    return piece.startswith(("[", r"\p{", r"\P{"))
+
+
+def _translate_set(opening: str, pieces: list[str], folding: bool) -> str:
+    """A property, or a class, whose rest is taken off the end of `pieces`."""
+    if opening[0] == "\\":
+        if not folding:
+            return opening
+        is_negated, body = opening[1] == "P", r"\p" + opening[2:]
+    elif opening.startswith("[:"):
+        is_negated, name = opening[2] == "^", opening.strip("[:^]")
+        body = _POSIX_CLASSES.get(name.lower(), f"[:{name}:]")
+    else:
+        is_negated, body = "^" in opening, r"\]" * opening.count("]")
+        while pieces and pieces[-1] != "]":
+            piece = pieces.pop()
+            if _opens_set(piece):
+                inner = _translate_set(piece, pieces, folding)
+                body += inner[1:-1] if piece[:2] == "[:" and piece[2] != "^" else inner
+                # Between two sets, a single sign is an operator too.
+                while len(pieces) > 1 and pieces[-1] in ("-", "&") and pieces[-2][0] == "[":
+                    sign, operand = pieces.pop(), pieces.pop()
+                    body = f"[{body}{sign * 2}{_translate_set(operand, pieces, folding)}]"
+            elif piece[0] == "\\" and len(piece) > 1:
+                body += _translate_escape(piece)
+            else:
+                body += "\\" + piece if piece in "|~" else piece  # doubled, operators in `regex`
+        if not pieces:
+            return f"[{body}"
+        pieces.pop()
+    if folding:
+        body = f"[{body}]{_other_cases(f'[{body}]')}"
+    return f"[{'^' * is_negated}{body}]"
+
+
+def _other_cases(character_class: str) -> str:
+    """The characters outside the class that differ only in case from one inside it."""
+    import regex
+
+    variants = _case_variants()
+    inside = set(regex.findall(character_class, "".join(variants), regex.V1))
+    return "".join(sorted({other for each in inside for other in variants[each]} - inside))
+
+
+@cache
+def _case_variants() -> dict[str, str]:
+    alike: dict[str, str] = defaultdict(str)
+    for start, end in _CASED_BLOCKS:
+        for character in map(chr, range(start, end)):
+            alike[fold_case(character)] += character
+    return {character: group for group in alike.values() if len(group) > 1 for character in group}
 
 
 def _translate_escape(escape: str) -> str:
@@ -198,15 +321,15 @@ class Numeric(NamedTuple):
 
 
 _NUMERIC = re.compile(r"<+([^<>=:!]+)([<>=:!]+)([-.MAXIN0-9]+)")
-_NUMBER = re.compile(r"-?(?:\d+\.?\d*|\.\d+)(?=[-.\d]*$)")
+_NUMBER = re.compile(r"-?(?:\d+\.?\d*|\.\d+)")
 _TWO_SIGN_OPERATORS = {">=": ">=", "=>": ">=", "<=": "<=", "=<": "<=", "<>": "!=", "><": "!="}
 
 
 @lru_cache(maxsize=2**14)
 def parse_numeric(text: str) -> Numeric | None:
     """The comparison that a tag spells, if any."""
-    found = _NUMERIC.match(text) if text.endswith(">") and len(text) < 256 else None
-    if found is None:
+    found = _NUMERIC.match(text)
+    if found is None or parse_tag(text).kind is not TagKind.NUMERIC:
         return None
     name, signs, digits = found.groups()
     signs = signs[:2].replace(":", "=")
@@ -214,6 +337,5 @@ def parse_numeric(text: str) -> Numeric | None:
     if digits in ("MIN", "MAX"):
         return Numeric(name, operator, NUMERIC_MIN if digits == "MIN" else NUMERIC_MAX)
     number = _NUMBER.match(digits)
-    if number is None:
-        return None
-    return Numeric(name, operator, min(max(float(number[0]), NUMERIC_MIN), NUMERIC_MAX))
+    value = float(number[0]) if number else 0.0
+    return Numeric(name, operator, min(max(value, NUMERIC_MIN), NUMERIC_MAX))

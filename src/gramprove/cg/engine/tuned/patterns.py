@@ -8,7 +8,13 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
 from gramprove.cg.engine.tag_search import TagSearch
-from gramprove.cg.semantics.matching import ANY_SECONDARY, fold_case, matches_text, searcher_of
+from gramprove.cg.semantics.matching import (
+    ANY_SECONDARY,
+    fold_case,
+    matches_text,
+    searcher_of,
+    slips_anchors,
+)
 from gramprove.cg.syntax.tags import Tag, TagKind
 
 _Entry = tuple[str, "_Pattern"]
@@ -63,15 +69,21 @@ def _worth(text: str) -> float:
 
 
 class _Pattern:
-    def __init__(self, tag: Tag, node: int) -> None:
+    def __init__(self, tag: Tag, node: int, search: TagSearch) -> None:
         self._tag = tag
+        self._search = search
         self.node = node
         self.matches: Callable[[str], object] = self._compile_and_match
 
     def _compile_and_match(self, text: str) -> object:
         """Most of a grammar's regexes never meet a text that they could match."""
-        is_numeric = self._tag.kind is TagKind.NUMERIC
-        self.matches = partial(matches_text, self._tag) if is_numeric else searcher_of(self._tag)
+        tag = self._tag
+        if tag.kind is TagKind.NUMERIC:
+            self.matches = partial(matches_text, tag)
+        elif slips_anchors(tag):
+            self.matches = lambda text: self._search.groups(tag, text) is not None
+        else:
+            self.matches = searcher_of(tag)
         return self.matches(text)
 
 
@@ -110,7 +122,7 @@ class PatternIndex:
         self._folded: dict[str, list[int]] = defaultdict(list)
         self._tags, self._lines = _Shelf(), _Shelf()
         for tag, node in patterns.items():
-            pattern = _Pattern(tag, node)
+            pattern = _Pattern(tag, node, search)
             if tag.kind is TagKind.CASELESS:
                 self._folded[fold_case(tag.text)].append(node)
             elif tag.spelling == ANY_SECONDARY:
