@@ -82,6 +82,9 @@ class WindowBuffer:
             self.has_exited = signal is Signal.EXIT
         else:
             self._filling.text_after += text
+            if self._latest and self._latest.word.readings[0].magic:
+                # Here alone, vislcg3 leaves an empty cohort without its magic reading.
+                self._latest.word = self._latest.word.having(())
             self._end_window(delimited=True)
 
     def flush(self, *, delimited: bool = False) -> None:

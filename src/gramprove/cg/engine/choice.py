@@ -46,7 +46,7 @@ def is_skipped(state: StreamState, plan: Plan, cohort: Cohort) -> bool:
     """Whether the rule passes over the cohort without looking at its target."""
     rule, word = plan.rule, cohort.word
     kind, flags = rule.type, rule.flags
-    if not state.program.fits_form(rule, word):
+    if not (word.readings and state.program.fits_form(rule, word)):
         return True
     if rule.level == 0 and rule.target in cohort.failed_sets:
         return True

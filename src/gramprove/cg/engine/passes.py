@@ -71,6 +71,11 @@ class WindowRunner:
         self._jump_to: int | None = None
         self._jumps = 0
         self._most_cohorts = 0
+        self._stage = 0
+        self._in_turn = allowed
+        """The allowed rules that ENCL_FINAL, or the lack of it, does not now hold back."""
+        self._known_words: list[Word] = []
+        """Those with a word form that the window had when the pass began, or got by renaming."""
 
     def run(self, window: Window) -> None:
         self.window, self.pass_number = window, -1
@@ -101,14 +106,14 @@ class WindowRunner:
         program, allowed = self.program, self.allowed
         if self.window.has_enclosures:
             allowed &= program.final_rules if is_final else ~program.final_rules
-        self.ending = None
+        self.ending, self._in_turn = None, allowed
         self.index_window()
         most_runs = program.options.max_runs
         for rules, repeats in program.stages:
             sizes: list[int] = []
             for run in range(1, MAX_ROUNDS + 2):
                 self.pass_number += 1
-                self.changers = 0
+                self.changers, self._stage = 0, rules
                 self.run_pass(rules & allowed)
                 if self.ending:
                     return
@@ -126,10 +131,16 @@ class WindowRunner:
         return LoopError(self.program, self.window, self.program.members(group))
 
     def run_pass(self, rules: int) -> None:
-        remaining, self._jumps = rules, 0
+        program, remaining, self._jumps = self.program, rules, 0
+        self._known_words = [cohort.word for cohort in self._listed]
         while pending := remaining & self.pending():
-            plan = self.program.plans[self.program.rule_count - pending.bit_length()]
-            remaining = self.run_rule(plan, rules)
+            plan = program.plans[program.rule_count - pending.bit_length()]
+            if plan.bit & program.listed_by_form and not any(
+                program.fits_form(plan.rule, word) for word in self._known_words
+            ):
+                remaining &= plan.bit - 1
+            else:
+                remaining = self.run_rule(plan, rules)
 
     def run_rule(self, plan: Plan, rules: int) -> int:
         """Which of the pass's `rules` are to run after it."""
@@ -139,12 +150,12 @@ class WindowRunner:
             self._jumps += 1
             if self._jumps > MAX_ROUNDS:
                 raise self._loop(self.changers | plan.bit)
-            remaining = rules & ((1 << max(self.program.rule_count - self._jump_to, 0)) - 1)
-            self._jump_to = None
-            if not self._is_any_listed(remaining):
+            onward = (1 << max(self.program.rule_count - self._jump_to, 0)) - 1
+            remaining, self._jump_to = rules & onward, None
+            if not self._is_any_listed(self._stage & self.allowed & onward):
                 # With no rule to go on with, vislcg3 runs the grammar's first, and ends the pass.
                 remaining = 0
-                if self.program.plans[0].bit & self.allowed:
+                if self.program.plans[0].bit & self._in_turn:
                     self._repeat(self.program.plans[0])
         return 0 if self.ending else remaining
 
@@ -298,6 +309,7 @@ class WindowRunner:
                 self._listed[cohort] |= self.naming(added)
                 if cohort.word.form != before.form:
                     self._listed[cohort] |= self.program.with_wordform
+                    self._known_words.append(cohort.word)
                 if len(before.readings) == 1 < len(cohort.word.readings):
                     cohort.agenda |= self._listed[cohort] & ~self.program.for_lone_readings
         if action.acted:
@@ -313,7 +325,8 @@ def _tags_in(word: Word) -> set[str | None]:
 
 def _has_outgrown(word: Word, before: Word) -> bool:
     def longest(word: Word) -> int:
-        return max(sum(map(len, level.line)) for whole in word.readings for level in whole.levels())
+        lines = (level.line for whole in word.readings for level in whole.levels())
+        return max((sum(map(len, line)) for line in lines), default=0)
 
     return len(word.readings) > max(MAX_READINGS, len(before.readings) * 1.5) or (
         longest(word) > MAX_READING_CHARACTERS and longest(word) > longest(before)

@@ -10,6 +10,7 @@ from gramprove.cg.engine.options import RunOptions
 from gramprove.cg.engine.sets import Sets
 from gramprove.cg.engine.steps import Step, steps_within
 from gramprove.cg.engine.traits import tags_of
+from gramprove.cg.semantics.matching import ANY_WORDFORM
 from gramprove.cg.stream.cg_reader import Dialect
 from gramprove.cg.stream.cg_writer import Style
 from gramprove.cg.stream.model import Word, begin_word
@@ -94,7 +95,10 @@ class Program:
         return "UNSAFE" in rule.flags or (self.options.unsafe and "SAFE" not in rule.flags)
 
     def fits_form(self, rule: Rule, word: Word) -> bool:
-        return not rule.wordform or self.sets.tags.groups(rule.wordform, word.form) is not None
+        prefix = rule.wordform
+        if prefix and prefix.spelling == ANY_WORDFORM:
+            return word.form == prefix.text  # it is a wildcard only in sets
+        return not prefix or self.sets.tags.groups(prefix, word.form) is not None
 
     def is_enabled(self, rule: Rule) -> bool:
         options = self.options
@@ -107,11 +111,18 @@ class Program:
 
     @cached_property
     def running(self) -> list[Rule]:
-        """The rules that passes are made of: those inside WITH are not."""
+        """The rules that a pass can run, but for those inside WITH.
+
+        A JUMP can lead to the first rule, even in the NULL-SECTION.
+        """
+        rules = self.grammar.rules
+        jumps = any(rule.type is RuleType.JUMP for rule in rules)
         return [
             rule
-            for rule in self.grammar.rules
-            if rule.parent is None and rule.phase is not Phase.NULL and self.is_enabled(rule)
+            for rule in rules
+            if rule.parent is None
+            and (rule.phase is not Phase.NULL or (jumps and rule.index == 0))
+            and self.is_enabled(rule)
         ]
 
     @cached_property
@@ -152,6 +163,11 @@ class Program:
     @cached_property
     def with_wordform(self) -> int:
         return self.group(rule for rule in self.running if rule.wordform)
+
+    @cached_property
+    def listed_by_form(self) -> int:
+        """The rules that only a word form brings into a pass, and no tag of an inserted cohort."""
+        return self.with_wordform & self.naming([None])
 
     @cached_property
     def by_target(self) -> dict[TagSet, int]:

@@ -43,7 +43,7 @@ def delimit(action: Action) -> None:
 
 def _new_cohort(action: Action, form: str, texts: Sequence[str], model: Cohort) -> Cohort:
     """`*` among the tags stands for those of the model's first reading."""
-    copied = model.word.readings[0].line[2:]
+    copied = model.word.readings[0].line[2:] if model.word.readings else ()
     copied = copied[:1] + tuple(tag for tag in copied[1:] if not DEPENDENCY_TAG.match(tag))
     draft = Draft(action, ())
     draft.append(
@@ -195,7 +195,7 @@ def merge_cohorts(action: Action) -> None:
     _insert([new], _subtree(action, beside), before=False)
     for part in sorted(merged, key=Cohort.place):
         _take_out(action, part)
-    if END not in new.window.cohorts[-1].word.readings[0].line:
+    if any(END not in first.line for first in new.window.cohorts[-1].word.readings[:1]):
         _move_end_tag(action, new.window)
     action.resume_at = new.index + 1
 

@@ -47,7 +47,7 @@ class TraitTable(dict[TagSet, Traits]):
             literal = TagKind.LITERAL
             special = [tag for item in tag_set.items for tag in item if tag.kind is not literal]
             special += tag_set.vetoes
-            if not special:
+            if not (special or tag_set.has_void_items):
                 return _PLAIN
             indirect = any(tag.kind is TagKind.SET for tag in special)
             return Traits(

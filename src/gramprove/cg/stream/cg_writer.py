@@ -11,12 +11,11 @@ from gramprove.cg.stream.model import (
     END,
     Reading,
     Word,
-    fold_hashes,
     in_print_order,
     plain_hash,
 )
 from gramprove.cg.stream.windows import Cohort, Window
-from gramprove.cg.syntax.tags import tag_hash
+from gramprove.cg.syntax.tags import fold_hashes, tag_hash
 
 DEPENDENCY_TAG = re.compile(r"#0*([1-9]\d{0,9})(?:->|→)(\d{1,10})")
 RELATION_TAG = re.compile(r"ID:0*([1-9]\d{0,9})|R:([^:]+):(\d{1,10})")

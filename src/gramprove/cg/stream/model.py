@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import reduce
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from gramprove.cg.syntax._hashes import mix
-from gramprove.cg.syntax.tags import tag_hash
+from gramprove.cg.syntax.tags import fold_hashes, tag_hash
 
 BEGIN = ">>>"
 END = "<<<"
@@ -106,10 +104,6 @@ def in_print_order(readings: Sequence[Reading]) -> list[Reading]:
     return sorted(readings, key=lambda reading: (reading.number, _hash(reading)))
 
 
-def fold_hashes(parts: Iterable[int], start: int = 0) -> int:
-    return reduce(lambda state, part: mix(part, state), parts, start)
-
-
 def plain_hash(reading: Reading) -> int:
     return fold_hashes(sorted(map(tag_hash, reading.plain_tags())))
 
@@ -161,7 +155,7 @@ class Word:
 
     form: str
     readings: tuple[Reading, ...]
-    """In vislcg3's internal order."""
+    """In vislcg3's internal order. Only an empty cohort before a text delimiter has none."""
     text: str = ""
     """What follows the cohort in the stream."""
     static: Reading | None = None
@@ -211,7 +205,7 @@ class Word:
 
     def revealed(self) -> Word:
         """The word with its magic reading, if it has one, made printable."""
-        if not self.readings[0].magic:
+        if not (self.readings and self.readings[0].magic):
             return self
         first = self.readings[0].copy()
         first.magic = False

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from dataclasses import field
 from enum import Enum, auto
+from functools import reduce
 
-from gramprove.cg.syntax._hashes import hash_text
+from gramprove.cg.syntax._hashes import hash_text, mix
 from gramprove.cg.syntax._records import record
 
 
@@ -102,6 +104,11 @@ def parse_tag(spelling: str, *, escaped: bool = False, newer: bool = False) -> T
 def tag_hash(text: str) -> int:
     """vislcg3's hash of a plain tag, by which it orders tags."""
     return hash_text(text)
+
+
+def fold_hashes(parts: Iterable[int], start: int = 0) -> int:
+    """vislcg3's hash of several hashes, by which it orders readings."""
+    return reduce(lambda state, part: mix(part, state), parts, start)
 
 
 def prefix_and_suffix(tag: Tag) -> tuple[str, str]:

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable
 
 from gramprove.cg.engine.traits import TraitTable, alternatives_of, is_pure
+from gramprove.cg.semantics.matching import ANY_BASEFORM, ANY_WORDFORM
 from gramprove.cg.syntax.model import SetExpression, TagList, TagSet
 from gramprove.cg.syntax.tags import Tag, TagKind
 
@@ -24,6 +25,8 @@ class Circuit:
         self._traits = traits
         self.literals: dict[str, int] = {}
         self.patterns: dict[Tag, int] = {}
+        self.no_baseform = FALSE
+        """The node for a reading's lack of a baseform, if a set asks."""
         self.unions: list[list[int]] = [[]]
         """For each node, the OR nodes that it feeds."""
         self.watchers: list[list[int]] = [[]]
@@ -90,8 +93,11 @@ class Circuit:
             if tag.text not in self.literals:
                 self.literals[tag.text] = self._new_node(1 if tag.text[0] == '"' else 1000)
             return self.literals[tag.text]
-        if tag.kind is TagKind.ANY or tag.spelling in ('".*"r', '"<.*>"r'):
+        if tag.kind is TagKind.ANY or tag.spelling == ANY_WORDFORM:
             return TRUE
+        if tag.spelling == ANY_BASEFORM:
+            self.no_baseform = self.no_baseform or self._new_node(1)
+            return ~self.no_baseform
         if not is_pure(tag):
             return TRUE if upper else FALSE
         if tag not in self.patterns:

@@ -8,7 +8,7 @@ from heapq import heapify, heappop, heappush
 from gramprove.cg.engine.tag_search import TagSearch
 from gramprove.cg.engine.tuned.circuit import Circuit
 from gramprove.cg.engine.tuned.patterns import PatternIndex
-from gramprove.cg.stream.model import joined
+from gramprove.cg.stream.model import Reading, joined
 
 KEPT_TEXTS = 2**17
 
@@ -45,13 +45,15 @@ class Classifier:
         self._by_text.clear()
         self._by_nodes.clear()
 
-    def classify(self, line: tuple[str, ...]) -> ReadingClass:
-        by_text = self._by_text
+    def classify(self, reading: Reading) -> ReadingClass:
+        by_text, line = self._by_text, reading.line
         nodes: list[int] = []
         for text in line:
             nodes += by_text[text] if text in by_text else self._nodes_of(text)
         if self._patterns.reads_lines:
             nodes += self._patterns.line_nodes(joined(line))
+        if reading.baseform is None and self._circuit.no_baseform:
+            nodes.append(self._circuit.no_baseform)
         key = frozenset(nodes)
         found = self._by_nodes.get(key)
         if found is None:

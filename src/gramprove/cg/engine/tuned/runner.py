@@ -91,9 +91,10 @@ class TunedRunner(WindowRunner):
         if self._record.passes or self.window.has_enclosures:
             self._record.passes, self._record.is_whole = [], False
         self._agenda.screen_all(self.window.cohorts)
-        if self._tuning.screen.has_static_barrier and any(
-            c.word.static for c in self.window.cohorts
-        ):
+        screen, cohorts = self._tuning.screen, self.window.cohorts
+        if screen.has_static_barrier and any(c.word.static for c in cohorts):
+            raise _DoubtError
+        if screen.has_void_word and not all(c.word.readings for c in cohorts):
             raise _DoubtError
 
     def forget_tries(self) -> None:
@@ -268,6 +269,10 @@ class TunedRunner(WindowRunner):
             self._half_tried |= action.plan.bit
         if action.reindexes:
             self._struck = {}
+            inserted = [edit.cohort.word for edit in action.edits if edit.cohort.origin < 0]
+            prefixed = self.program.members(self.program.listed_by_form)
+            if any(self.program.fits_form(late, word) for late in prefixed for word in inserted):
+                raise _DoubtError
         if action.acted:
             self._last_act = len(self._record.passes) - 1, self._now[0]
             self.forget_tries()

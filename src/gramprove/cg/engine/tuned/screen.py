@@ -92,6 +92,8 @@ class Screen:
         self.barrier_bits = 0
         self.has_static_barrier = False
         """Whether static tags have matched a barrier's set, which vislcg3 may come to overlook."""
+        self.has_void_word = False
+        """Whether a word without even a magic reading was met, of which a profile tells nothing."""
         self.edge = Profile()
         """Stands for the cohorts beyond a window's ends."""
         self._everything = (1 << program.rule_count) - 1
@@ -169,7 +171,7 @@ class Screen:
         bit, classify = self.set_bits[tag_set, level], self._classifier.classify
         flipped = self._sets.flipped & bit
         parts = readings if level == 0 else [reading.at(level) for reading in readings]
-        return [bool(part and classify(part.line).slots[_SETS] & bit != flipped) for part in parts]
+        return [bool(part and classify(part).slots[_SETS] & bit != flipped) for part in parts]
 
     def excludes(self, tag_set: TagSet, level: Level, cohort: Cohort) -> bool:
         bit = self.set_bits.get((tag_set, level))
@@ -181,7 +183,7 @@ class Screen:
         classes = []
         is_simple = word.static is None
         for reading in word.readings:
-            classes.append(classify(reading.line))
+            classes.append(classify(reading))
             if reading.sub or reading.mapped:
                 is_simple = False
         key: object = tuple(classes)
@@ -190,14 +192,17 @@ class Screen:
             if any(reading.sub for reading in word.readings):
                 for level in self._levels:
                     parts = [whole.at(level) for whole in word.readings]
-                    by_level[level] = [classify(part.line) for part in parts if part]
+                    by_level[level] = [classify(part) for part in parts if part]
             key = (
                 tuple(map(tuple, by_level.values())),
                 tuple(reading.mapped for reading in word.readings),
-                word.static and classify(word.static.line),
+                word.static and classify(word.static),
             )
         profile = self._profiles.get(key)
-        if profile is None:
+        if not classes:
+            self.has_void_word = True
+            profile = self._assemble([-1, 0, 0], [0, 0, 0], [self._everything] * len(_PLACES))
+        elif profile is None:
             if len(self._profiles) + self._classifier.size() > KEPT_PROFILES:
                 self._profiles.clear()
                 self._shared.clear()
@@ -272,7 +277,7 @@ class Screen:
     def _adjust(self, profile: Profile, word: Word, classes: list[ReadingClass]) -> None:
         """Take in static tags, and that mapping rules pass over mapped readings."""
         if word.static:
-            static = self._classifier.classify(word.static.line)
+            static = self._classifier.classify(word.static)
             matched = static.slots[_SETS] ^ self._sets.flipped
             self.has_static_barrier |= bool(matched & self.barrier_bits)
             profile.some |= matched
