@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import io
 import os
+import re
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -27,6 +28,8 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_APERTIUM_WORD = re.compile(rb"\^[^\0/]+/[^\0]+\$")
+_TWO_WIDE_LETTERS = re.compile(rb"\0[^\0]\0")
 
 
 @contextmanager
@@ -104,7 +107,7 @@ def decode_stream(
     legacy code pages cannot be told apart, so they are never guessed.
     """
     data = stream.read1(_CHUNK_BYTES)
-    while any(mark.startswith(data) for mark, _ in _BYTE_ORDER_MARKS) and (more := stream.read1(4)):
+    while _may_begin_mark(data) and (more := stream.read1(4)):
         data += more
     chosen = _choose_encoding(data, encoding)
     decoder = codecs.getincrementaldecoder(chosen)()
@@ -129,6 +132,11 @@ def decode_stream(
         data = stream.read1(_CHUNK_BYTES)
 
 
+def _may_begin_mark(head: bytes) -> bool:
+    """NULs alone do not count: they ask for a flush, and their sender awaits the answer."""
+    return any(head) and any(mark.startswith(head) for mark, _ in _BYTE_ORDER_MARKS)
+
+
 def _choose_encoding(head: bytes, requested: str | None) -> str:
     for mark, marked in _BYTE_ORDER_MARKS:
         if head.startswith(mark):
@@ -140,6 +148,8 @@ def _choose_encoding(head: bytes, requested: str | None) -> str:
             raise InputError(f"unknown text encoding {requested!r}") from None
         if codecs.lookup(requested).name not in ("utf-16", "utf-32"):
             return requested
+    if _APERTIUM_WORD.search(head, 0, 512) and not _TWO_WIDE_LETTERS.search(head, 0, 512):
+        head = b""  # its NULs end requests, and tell nothing of the encoding
     even, odd = head[0:512:2].count(0), head[1:512:2].count(0)
     enough = max(2, len(head[:512]) // 16)
     if odd >= enough and even * 8 < odd:

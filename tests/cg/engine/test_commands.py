@@ -76,6 +76,19 @@ def test_output_follows_a_flush_at_once(files, arguments, sent, last_line):
             assert b"a" not in received
 
 
+def test_a_lone_nul_is_answered_at_once(files):
+    with start("proc", "-z", "g.cg3") as process:
+        process.stdin.write(b"\0")
+        process.stdin.flush()
+        assert process.stdout.read1() == b"\0"
+
+
+def test_short_requests_are_not_taken_for_utf_16(gramprove, files):
+    requests = "^w/ww<z>$\0" * 3
+    (files / "in.ap").write_text(requests)
+    assert gramprove("cg", "proc", "-z", "g.cg3", "in.ap").out == requests
+
+
 def test_one_rule_can_be_run_by_name(gramprove, files):
     run = ("cg", "run", "-g", "g.cg3", "-I", "in.cg", "--rule")
     assert gramprove(*run, "first") == gramprove(*run, "3") != gramprove(*run, "5")
