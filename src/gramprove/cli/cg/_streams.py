@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import cast
 
+from gramprove.collector import collecting_rarely
 from gramprove.files import atomic_output, decode_stream, open_bytes
 
 STANDARD_INPUT = "<stdin>"
@@ -16,14 +17,12 @@ STANDARD_INPUT = "<stdin>"
 
 @contextmanager
 def rare_collections() -> Iterator[None]:
-    """The caches hold many objects and little garbage: collecting as usual is time lost."""
-    thresholds = gc.get_threshold()
-    gc.set_threshold(1_000_000, 10, 10)
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.set_threshold(*thresholds)
+    """For a whole command, whose caches are not worth collecting even when it ends."""
+    with collecting_rarely(1_000_000):
+        try:
+            yield
+        finally:
+            gc.freeze()
 
 
 def pipe(
