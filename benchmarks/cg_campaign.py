@@ -14,7 +14,7 @@ from measure import print_header, print_row
 
 from gramprove import cg
 from gramprove.cg.questions.edits import Edit, edited_sources
-from gramprove.cg.semantics.contexts import steps_of
+from gramprove.cg.semantics.steps import steps_of
 from gramprove.workers import available_cores, map_with
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))

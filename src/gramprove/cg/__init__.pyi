@@ -1,9 +1,12 @@
 from .check import CheckReport as CheckReport
 from .check import check_grammar as check_grammar
 from .corpus.coverage import Coverage as Coverage
+from .corpus.coverage import RuleCoverage as RuleCoverage
 from .corpus.coverage import measure_coverage as measure_coverage
 from .corpus.gold import Granularity as Granularity
+from .corpus.score import Score as Score
 from .corpus.score import score_output as score_output
+from .corpus.tune import Tuned as Tuned
 from .corpus.tune import tune_grammar as tune_grammar
 from .engine.api import Engine as Engine
 from .engine.options import RunOptions as RunOptions

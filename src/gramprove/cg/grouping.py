@@ -9,8 +9,8 @@ from dataclasses import replace
 from gramprove.cg.prove.explain import has_lemma_prefix
 from gramprove.cg.prove.verdict import Obstacle, Verdict
 from gramprove.cg.select import place_of_rule
-from gramprove.cg.semantics.contexts import sets_of, steps_of
 from gramprove.cg.semantics.sets import tags_in
+from gramprove.cg.semantics.steps import sets_of, steps_of
 from gramprove.cg.syntax.model import Grammar, Rule
 from gramprove.report.codes import cg_lint, cg_rules
 from gramprove.report.findings import Finding, Related

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from gramprove.cg.lint._set_faults import Fault, Refutation, describe
 from gramprove.cg.lint._subject import Subject
 from gramprove.cg.lint._wording import listed
-from gramprove.cg.semantics.contexts import modifiers_of
 from gramprove.cg.semantics.formulas import Formula
+from gramprove.cg.semantics.steps import modifiers_of
 from gramprove.cg.syntax.model import SetExpression, Span, TagList, TagSet, Test, UnifiedSet
 from gramprove.report.codes import cg_lint as codes
 from gramprove.report.findings import Finding

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from gramprove.cg.lint._subject import Subject
-from gramprove.cg.semantics.contexts import GRAPH_MODIFIERS, SCANS, modifiers_of
+from gramprove.cg.semantics.steps import GRAPH_MODIFIERS, SCANS, modifiers_of
 from gramprove.cg.syntax.model import Span, Test
 from gramprove.report.codes import cg_lint as codes
 from gramprove.report.findings import Finding

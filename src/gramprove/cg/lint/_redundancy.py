@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from gramprove.cg.lint._subject import Subject
 from gramprove.cg.lint._wording import listed
-from gramprove.cg.semantics.contexts import modifiers_of, sets_of, steps_of
 from gramprove.cg.semantics.formulas import ALWAYS, Formula, all_of
+from gramprove.cg.semantics.steps import modifiers_of, sets_of, steps_of
 from gramprove.cg.syntax.model import Rule, RuleType, Test
 from gramprove.report.codes import cg_lint as codes
 from gramprove.report.findings import Finding

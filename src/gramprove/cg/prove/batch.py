@@ -70,7 +70,11 @@ def decide_rules(
         recalled = memory.recall(job.prover.bench, job.words()) if memory else None
         standing = [v for rule in rules if recalled and (v := recalled.standing(rule))]
         known = {verdict.rule for verdict in standing}
-        work = [(r.index, recalled and recalled.earlier(r)) for r in rules if r.index not in known]
+        work = [
+            (r.index, recalled.earlier(r) if recalled else None)
+            for r in rules
+            if r.index not in known
+        ]
         jobs = min(jobs, len(work) // _RULES_PER_PROCESS)
         with closing(map_with(_decide, job, _tasks(work), jobs=jobs, executor=executor)) as batches:
             for verdict in chain(standing, chain.from_iterable(batches)):

@@ -10,11 +10,11 @@ from math import prod
 
 from gramprove.cg.prove.facts import GrammarFacts
 from gramprove.cg.semantics.atoms import Place, place_of, place_of_text
-from gramprove.cg.semantics.contexts import SCANS, is_exact, modifiers_of, sets_of, steps_of
 from gramprove.cg.semantics.formulas import NEVER, Formula, Hole, fill, holes, leaves
 from gramprove.cg.semantics.matching import search
 from gramprove.cg.semantics.samples import samples
 from gramprove.cg.semantics.sets import tags_in
+from gramprove.cg.semantics.steps import SCANS, is_exact, modifiers_of, sets_of, steps_of
 from gramprove.cg.syntax.model import Rule, SetExpression, TagList, TagSet, Test, UnifiedSet
 from gramprove.cg.syntax.tags import Tag, TagKind, parse_tag, prefix_and_suffix
 

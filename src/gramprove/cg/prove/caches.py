@@ -12,9 +12,9 @@ from functools import cached_property, lru_cache
 from gramprove.cg.prove.effects import INSERTING, Effect
 from gramprove.cg.prove.facts import GrammarFacts
 from gramprove.cg.semantics.atoms import Place
-from gramprove.cg.semantics.contexts import modifiers_of, sets_of, steps_of
 from gramprove.cg.semantics.formulas import MAPPED, Formula, Has, Hole, leaves
 from gramprove.cg.semantics.sets import tags_in
+from gramprove.cg.semantics.steps import modifiers_of, sets_of, steps_of
 from gramprove.cg.syntax.model import Phase, Rule, SetExpression, TagList, TagSet, Test
 from gramprove.cg.syntax.model import RuleType as T
 from gramprove.cg.syntax.tags import TagKind
@@ -77,7 +77,7 @@ class Caches:
 
     @cached_property
     def tried_on_some_readings(self) -> set[TagSet]:
-        grammar, found = self._facts.grammar, set()
+        grammar, found = self._facts.grammar, set[TagSet]()
         for step in self._all_steps:
             if looks_at_some_readings(step):
                 reached = steps_of(grammar, [replace(step, link=None)])

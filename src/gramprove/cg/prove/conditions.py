@@ -23,7 +23,7 @@ from gramprove.cg.prove.reach import span_of
 from gramprove.cg.prove.window import Moment
 from gramprove.cg.semantics.atoms import Place, place_of
 from gramprove.cg.semantics.circuit import FALSE, Lit
-from gramprove.cg.semantics.contexts import Contexts, Probe, Route, is_exact, modifiers_of, steps_of
+from gramprove.cg.semantics.contexts import Contexts, Probe, Route
 from gramprove.cg.semantics.formulas import (
     ALWAYS,
     NEVER,
@@ -37,6 +37,7 @@ from gramprove.cg.semantics.formulas import (
     holes,
 )
 from gramprove.cg.semantics.matching import ANY_WORDFORM
+from gramprove.cg.semantics.steps import is_exact, modifiers_of, steps_of
 from gramprove.cg.syntax.model import Rule, TagList, TagSet, Test, UnifiedSet
 from gramprove.cg.syntax.tags import Tag, TagKind, parse_tag
 

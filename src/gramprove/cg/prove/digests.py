@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from hashlib import blake2b
 
-from gramprove.cg.semantics.contexts import steps_of
+from gramprove.cg.semantics.steps import steps_of
 from gramprove.cg.syntax.model import Grammar, Rule, RuleType, SetExpression, TagList, TagSet, Test
 from gramprove.cg.syntax.tags import Tag, TagKind
 

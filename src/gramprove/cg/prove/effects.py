@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterable
 
 from gramprove.cg.semantics.atoms import Atom, Place, place_of_text
-from gramprove.cg.semantics.contexts import modifiers_of, steps_of
 from gramprove.cg.semantics.matching import fold_case, matches_text
 from gramprove.cg.semantics.sets import WINDOW_END, SetFormulas, tags_in
+from gramprove.cg.semantics.steps import modifiers_of, steps_of
 from gramprove.cg.syntax.model import Grammar, Rule, UnifiedSet
 from gramprove.cg.syntax.model import RuleType as T
 from gramprove.cg.syntax.tags import Tag, TagKind

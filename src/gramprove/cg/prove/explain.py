@@ -8,7 +8,7 @@ from gramprove.cg.prove.effects import RESHAPING
 from gramprove.cg.prove.verdict import Impasse, Need, Obstacle
 from gramprove.cg.prove.workbench import Workbench
 from gramprove.cg.semantics.atoms import Place, place_of
-from gramprove.cg.semantics.contexts import is_exact
+from gramprove.cg.semantics.steps import is_exact
 from gramprove.cg.syntax.model import Grammar, Phase, Rule, RuleType, Test
 from gramprove.cg.syntax.tags import TagKind
 

@@ -7,9 +7,9 @@ from functools import cached_property
 
 from gramprove.cg.prove.effects import Effect, may_see_form
 from gramprove.cg.semantics.atoms import Atom, Place
-from gramprove.cg.semantics.contexts import may_leave_window, modifiers_of, sets_of, steps_of
 from gramprove.cg.semantics.formulas import MAPPED, Formula, all_of, any_of, at_level, may_hold
 from gramprove.cg.semantics.sets import WINDOW_START, SetFormulas, tags_in
+from gramprove.cg.semantics.steps import may_leave_window, modifiers_of, sets_of, steps_of
 from gramprove.cg.syntax.model import Grammar, Phase, Rule, RuleType, TagSet, Test
 from gramprove.cg.syntax.tags import Tag
 

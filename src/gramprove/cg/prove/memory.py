@@ -223,7 +223,7 @@ def _renumbered(bench: Workbench, verdict: Verdict, moved: dict[int, int]) -> Ve
             on_ordinary_input=obstacle(verdict.on_ordinary_input),
             not_seen=obstacle(verdict.not_seen),
             impasse=impasse,
-            doubt=impasse and describe_doubt(bench, goal, impasse),
+            doubt=describe_doubt(bench, goal, impasse) if impasse else None,
             subsumed_by=None if verdict.subsumed_by is None else moved[verdict.subsumed_by],
             footprint=footprint._replace(
                 encodings=tuple(map(indexes, footprint.encodings)),

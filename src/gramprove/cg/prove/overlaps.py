@@ -10,8 +10,8 @@ from itertools import combinations
 from typing import NamedTuple
 
 from gramprove.cg.prove.facts import GrammarFacts
-from gramprove.cg.semantics.contexts import is_exact, modifiers_of
 from gramprove.cg.semantics.sets import plain_items, tags_in
+from gramprove.cg.semantics.steps import is_exact, modifiers_of
 from gramprove.cg.syntax.model import Rule, RuleType, SetExpression, TagSet
 from gramprove.cg.syntax.tags import Tag, TagKind
 

@@ -16,15 +16,9 @@ from gramprove.cg.prove.verdict import Need
 from gramprove.cg.prove.window import Moment, Shape, Window
 from gramprove.cg.prove.workbench import Workbench
 from gramprove.cg.semantics.circuit import Budget, BudgetExceeded, Circuit, Lit
-from gramprove.cg.semantics.contexts import (
-    SCANS,
-    Contexts,
-    Route,
-    is_exact,
-    may_leave_window,
-    modifiers_of,
-)
+from gramprove.cg.semantics.contexts import Contexts, Route
 from gramprove.cg.semantics.formulas import Formula, Free, Hole, fill
+from gramprove.cg.semantics.steps import SCANS, is_exact, may_leave_window, modifiers_of
 from gramprove.cg.syntax.model import Position, Rule, RuleType, Test
 
 _MAX_MARGIN = 2

@@ -5,13 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from gramprove.cg.prove.window import Shape
-from gramprove.cg.semantics.contexts import (
-    GRAPH_MODIFIERS,
-    MAX_TEMPLATE_DEPTH,
-    SCANS,
-    alternatives_of,
-    is_exact,
-)
+from gramprove.cg.semantics.contexts import MAX_TEMPLATE_DEPTH
+from gramprove.cg.semantics.steps import GRAPH_MODIFIERS, SCANS, alternatives_of, is_exact
 from gramprove.cg.syntax.model import Grammar, Test
 
 MAX_REACH = 30

@@ -13,7 +13,7 @@ from gramprove.cg.prove.facts import GrammarFacts
 from gramprove.cg.prove.overlaps import duplicates
 from gramprove.cg.prove.verdict import Verdict
 from gramprove.cg.questions.edits import Edit, deleting, moving
-from gramprove.cg.semantics.contexts import is_exact, modifiers_of
+from gramprove.cg.semantics.steps import is_exact, modifiers_of
 from gramprove.cg.syntax.model import Grammar, Rule, RuleType, Test
 
 _FEEDING_DISTANCE = 5

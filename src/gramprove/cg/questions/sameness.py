@@ -24,8 +24,8 @@ from gramprove.cg.prove.window import Moment, Shape
 from gramprove.cg.prove.workbench import Workbench
 from gramprove.cg.questions.merging import Hunk, Merged, with_rules
 from gramprove.cg.semantics.circuit import Budget, Lit
-from gramprove.cg.semantics.contexts import SCANS, is_exact, modifiers_of, sets_of
 from gramprove.cg.semantics.formulas import ALWAYS, Formula, Given, all_of, at_level
+from gramprove.cg.semantics.steps import SCANS, is_exact, modifiers_of, sets_of
 from gramprove.cg.syntax.model import Phase, Rule, RuleType, Test
 
 _MAX_BLOCK = 6

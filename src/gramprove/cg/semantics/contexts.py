@@ -8,12 +8,19 @@ from typing import NamedTuple, Protocol
 
 from gramprove.cg.semantics.circuit import FALSE, TRUE, Circuit, Lit
 from gramprove.cg.semantics.formulas import Formula
-from gramprove.cg.syntax.model import Grammar, Position, TagSet, Test
+from gramprove.cg.semantics.steps import (
+    GRAPH_MODIFIERS,
+    SCANS,
+    alternatives_of,
+    goes_on,
+    has_barrier,
+    is_exact,
+    modifiers_of,
+    spans,
+)
+from gramprove.cg.syntax.model import Grammar, TagSet, Test
 
 MAX_TEMPLATE_DEPTH = 3
-SCANS = frozenset({"*", "**"})
-GRAPH_MODIFIERS = frozenset({"p", "pp", "c", "cc", "s"})
-_EXACT_MODIFIERS = SCANS | {"C", "O", "o", "X", "A", "w", "@", "<", ">", "W"}
 
 
 class Probe(NamedTuple):
@@ -102,7 +109,7 @@ class Contexts:
             value = self._template(test, origin, route)
         else:
             value = self._step(test, origin, route)
-        if not is_exact(test) or (route.pending and test.inverted and _has_barrier(test)):
+        if not is_exact(test) or (route.pending and test.inverted and has_barrier(test)):
             value = self.row.doubt(value)
         return -value if test.negated else value
 
@@ -163,7 +170,7 @@ class Contexts:
         """The result of a step whose first visit is to `position`."""
         exists = self.row.exists(position)
         missing = _absent(test)
-        if _spans(test):
+        if spans(test):
             missing = self.row.doubt(missing)
         if exists == FALSE:
             return missing
@@ -191,7 +198,7 @@ class Contexts:
         if scans and stops != TRUE:
             ahead = position + direction
             more = row.exists(ahead)
-            onward = row.doubt(value) if _spans(test) else value
+            onward = row.doubt(value) if spans(test) else value
             if more != FALSE:
                 onward = circuit.choose(more, self._visit(test, ahead, direction, route), onward)
             stops = circuit.either(stops, self._barrier(test, position))
@@ -203,10 +210,10 @@ class Contexts:
     def far_scan(self, test: Test, direction: int, route: Route) -> Lit:
         """The rest of a scan that has left the covered positions, with cohorts still to visit."""
         row, modifiers = self.row, modifiers_of(test)
-        if _spans(test) or not is_exact(test):
+        if spans(test) or not is_exact(test):
             return row.doubt(FALSE)
         found = row.beyond(direction, self.probe(test, None))
-        simple = not (test.link or route.pending or _has_barrier(test) or "C" in modifiers)
+        simple = not (test.link or route.pending or has_barrier(test) or "C" in modifiers)
         if simple and not test.inverted:
             return found
         if simple and "*" in modifiers:
@@ -214,8 +221,8 @@ class Contexts:
         if (
             test.inverted
             and modifiers - {"O"} == {"*"}
-            and not _has_barrier(test)
-            and _goes_on(test.link, direction)
+            and not has_barrier(test)
+            and goes_on(test.link, direction)
         ):
             return FALSE  # it ends on a match, or at the edge of the window
         assert test.position is not None
@@ -247,7 +254,7 @@ class Contexts:
         inwards = offset * side < 0
         if not test.inverted:
             value = circuit.both(row.doubt(FALSE), row.beyond(side, self.probe(test, None)))
-        elif inwards and modifiers == {"*"} and not _has_barrier(test):
+        elif inwards and modifiers == {"*"} and not has_barrier(test):
             value = FALSE  # out there, only a match can end this scan
         else:
             value = row.doubt(FALSE)
@@ -277,7 +284,7 @@ class Contexts:
             sides = [self._enter(test, origin + side, side, route) for side in (-1, 1)]
             value = self.circuit.any(sides)
         meets_wall = route.wall not in (None, origin)
-        return self.row.doubt(value) if meets_wall or _spans(test) else value
+        return self.row.doubt(value) if meets_wall or spans(test) else value
 
     def _both_ways_inverted(self, test: Test, origin: int, route: Route) -> Lit:
         """Under NOT the sides are visited in turn, and any stop ends the whole test."""
@@ -305,7 +312,7 @@ class Contexts:
     def _from_edge(self, test: Test, route: Route) -> Lit:
         assert test.position is not None
         row, circuit, offset = self.row, self.circuit, test.position.offset
-        if _spans(test):
+        if spans(test):
             return _absent(test)
         value = row.doubt(_absent(test))
         for edge in row.positions:
@@ -364,91 +371,8 @@ class Contexts:
         return self.circuit.either(value, _absent(test))
 
 
-def alternatives_of(grammar: Grammar, test: Test) -> tuple[Test, ...]:
-    """What a template step tries, moved to the step's own position if it gives one."""
-    options = (grammar.templates[test.template],) if test.template else test.alternatives
-    if test.position is None:
-        return options
-    return tuple(_moved(option, test.position, test) for option in options)
-
-
-def _moved(option: Test, position: Position, outer: Test) -> Test:
-    """A guess: the chain placed so that its near edge is at the position."""
-    width, step = 0, option.link
-    while step is not None:
-        width, step = width + (step.position.offset if step.position else 0), step.link
-    if width * position.offset < 0 and not position.modifiers & SCANS:
-        position = replace(position, offset=position.offset - width)
-    return replace(
-        option,
-        position=position,
-        barrier=outer.barrier or option.barrier,
-        careful_barrier=outer.careful_barrier or option.careful_barrier,
-    )
-
-
-def is_exact(test: Test) -> bool:
-    """Whether this step, apart from its sets and its link, is modelled exactly."""
-    position = test.position
-    if test.quantifier:
-        return False
-    if test.set is None or position is None:
-        return position is None and not _has_barrier(test)
-    modifiers = position.modifiers
-    if "@" in modifiers and (_spans(test) or position.offset == 0):
-        return False
-    if "C" in modifiers and test.inverted and position.level != 0:
-        return False
-    return modifiers <= _EXACT_MODIFIERS and position.relation is None
-
-
-def may_leave_window(test: Test) -> bool:
-    relation = test.position is not None and test.position.relation is not None
-    return relation or _spans(test) or not modifiers_of(test).isdisjoint(GRAPH_MODIFIERS)
-
-
-def steps_of(grammar: Grammar, tests: Iterable[Test]) -> list[Test]:
-    """Every step that the tests can reach, through links and templates, in written order."""
-    steps, seen = [], set()
-    stack = list(tests)[::-1]
-    while stack:
-        step = stack.pop()
-        steps.append(step)
-        if step.link:
-            stack.append(step.link)
-        stack += step.alternatives[::-1]
-        if step.template and step.template not in seen:
-            seen.add(step.template)
-            stack.append(grammar.templates[step.template])
-    return steps
-
-
-def sets_of(step: Test) -> list[TagSet]:
-    return [each for each in (step.set, step.careful_barrier, step.barrier) if each is not None]
-
-
-def modifiers_of(test: Test) -> frozenset[str]:
-    return test.position.modifiers if test.position else frozenset()
-
-
-def _goes_on(link: Test | None, direction: int) -> bool:
-    """Whether the step needs a further cohort in this direction."""
-    if link is None or link.set is None or link.position is None or link.inverted or link.negated:
-        return False
-    plain = is_exact(link) and link.position.modifiers.isdisjoint("@<>W")
-    return plain and link.position.offset * direction > 0
-
-
-def _has_barrier(test: Test) -> bool:
-    return test.barrier is not None or test.careful_barrier is not None
-
-
 def _absent(test: Test) -> Lit:
     return TRUE if test.inverted and test.link is None else FALSE
-
-
-def _spans(test: Test) -> bool:
-    return not modifiers_of(test).isdisjoint("<>W")
 
 
 def _sign(offset: int) -> int:
