@@ -112,6 +112,7 @@ def test_a_window_that_is_run_again_plainly_is_listed_once():
         'ADDCOHORT ("<n>" "n" a) AFTER (a);',
         "SUBSTITUTE (a) (a a) (a); ADD ITERATE (k) (a); SUBSTITUTE (k) (*) (a);",
         'SUBSTITUTE REPEAT (".*"r) ("$1$1"v) ("([^<].*)"r);',
+        'ADDCOHORT ("<n>" "n" b) BEFORE (a) (NOT -1 (b)); DELIMIT (b);',
         "ADD:again (k) (a); JUMP (again) (a);",
     ],
 )

@@ -152,7 +152,7 @@ def _tests_hold(
     scope, rule, contexts = state.scope, plan.rule, state.contexts
     steps = state.test_orders.get(rule.index, plan.steps)
     settled = False
-    ends = []
+    ends: list[Cohort | None] = []
     for step in steps:
         if not _holds(state, rule, step, cohort):
             if state.every_test:

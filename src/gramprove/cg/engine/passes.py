@@ -81,7 +81,7 @@ class WindowRunner:
         self.window, self.pass_number = window, -1
         scope = self.state.scope
         scope.enclosure = None
-        self._most_cohorts = len(window.cohorts) * MAX_GROWTH + 100
+        self._most_cohorts = window.room or len(window.cohorts) * MAX_GROWTH + 100
         if self._brackets:
             self._brackets.hide(window)
         is_final = False
@@ -213,6 +213,8 @@ class WindowRunner:
             self.listener(Event(rule, action.cohort, self.pass_number))
         if action.delimited:
             self.ending = Ending.DELIMITED
+            if rest := self.window.next if action.cohort.window is self.window else None:
+                rest.room = max(self._most_cohorts - len(self.window.cohorts), 1)
         self._jump_to = action.jump_to
         if len(self.window.cohorts) > self._most_cohorts:
             raise self._loop(action.plan.bit)

@@ -59,6 +59,8 @@ class Window:
     reshaped: bool = False
     """Whether a rule removed one of its cohorts."""
     released: bool = False
+    room: int | None = None
+    """If a rule cut it off another window, what is left of that one's limit on cohorts."""
 
     def __init__(self, number: int) -> None:
         self.number = number
