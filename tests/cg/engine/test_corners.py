@@ -30,7 +30,8 @@ CASES = {
     "prefix-present-before": (f'{INSERT} "<a>" ADD (k) (*);', '"<w>"\n\t"w" q\n"<a>"\n\t"a" z\n'),
     "prefix-after-renaming": ('SUBSTITUTE ("<w>") ("<a>") (q); "<a>" ADD (k) (*);', "q"),
     "empty-cohort-tested": (
-        f"{TEXT_DELIMITER} ADD (k) (x) (NOT 1 (*)); ADD (l) (x) (1C (*)); ADD (m) (x) (NOT 1C (z));",
+        f"{TEXT_DELIMITER} ADD (k) (x) (NOT 1 (*)); ADD (l) (x) (1C (*)); "
+        "ADD (m) (x) (NOT 1C (z));",
         EMPTY_BEFORE_TEXT,
     ),
     "empty-cohort-as-target": (f'{TEXT_DELIMITER} APPEND ("a" b) (*);', EMPTY_BEFORE_TEXT),
@@ -58,6 +59,11 @@ CASES = {
         "PARENTHESES = (l r); ADD ENCL_FINAL (k) (x); JUMP (e) (y); ANCHOR e;",
         ENCLOSED,
     ),
+    "start-as-a-child": (
+        "SETCHILD (y) TO (@0 (*)); SETPARENT (y) TO (-1 (*)); SETPARENT (*) TO (-1 (*));",
+        "x | x | x | y",
+    ),
+    "ignored-in-a-removed-cohort": ("REMOVE IGNORED (b); REMCOHORT (c);", "x | b/c | y"),
     "void-by-fail-fast": (f"LIST L = a (c ^b); {STRUCK}", "x"),
     "void-by-star": (f"LIST L = a (* c); {STRUCK}", "x"),
     "void-by-veto": (f"SET L = (a) - (^b); {STRUCK}", "x"),

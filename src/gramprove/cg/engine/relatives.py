@@ -27,8 +27,14 @@ def lineage(cohort: Cohort) -> Iterator[Cohort]:
         yield cohort
 
 
+def _is_below(cohort: Cohort, ancestor: Cohort) -> bool:
+    """vislcg3 looks no higher than the stream's first `>>>`, even if a rule gave that a parent."""
+    stops = (above for above in lineage(cohort) if above is ancestor or above.number == 0)
+    return next(stops, None) is ancestor
+
+
 def descends_from(cohort: Cohort, ancestor: Cohort) -> bool:
-    return cohort is ancestor or ancestor in lineage(cohort)
+    return cohort is ancestor or _is_below(cohort, ancestor)
 
 
 def parents(step: Step, start: Cohort, *, always_span: bool) -> Iterator[Cohort]:
@@ -99,7 +105,7 @@ def next_of_kin(step: Step, start: Cohort) -> list[Cohort]:
 
 
 def would_loop(parent: Cohort, child: Cohort) -> bool:
-    return parent is child or (parent is not child.parent and child in lineage(parent))
+    return parent is child or (parent is not child.parent and _is_below(parent, child))
 
 
 def would_cross(parent: Cohort, child: Cohort) -> bool:

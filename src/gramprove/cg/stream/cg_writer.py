@@ -97,7 +97,7 @@ class CgWriter:
                     readings, dropped = merge_readings(readings, ordered=style.ordered)
                 readings = tuple(in_print_order(readings))
             for reading in readings:
-                indent = ";" if gone or reading in dropped else ""
+                indent = ";" if (gone and reading not in word.ignored) or reading in dropped else ""
                 if indent and not style.label:
                     continue
                 level: Reading | None = reading
