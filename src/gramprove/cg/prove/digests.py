@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from hashlib import blake2b
 
+from gramprove.cg.semantics.sets import slash_tags
 from gramprove.cg.semantics.steps import steps_of
 from gramprove.cg.syntax.model import Grammar, Rule, RuleType, SetExpression, TagList, TagSet, Test
 from gramprove.cg.syntax.tags import Tag, TagKind
@@ -46,7 +47,6 @@ class Digests:
         grammar = self._grammar
         delimiters = (grammar.delimiters, grammar.soft_delimiters, grammar.text_delimiters)
         jumps = any(rule.type is RuleType.JUMP for rule in grammar.rules)
-        tags = grammar.outline.tags_by_token.values()
         return digest(
             [self.of_set(each) for each in delimiters],
             [(left.spelling, right.spelling) for left, right in grammar.parentheses],
@@ -56,7 +56,7 @@ class Digests:
             sorted((name, self.of_set(each)) for name, each in grammar.static_sets.items()),
             jumps and (sorted(grammar.anchors.items()), [rule.name for rule in grammar.rules]),
             # What these match counts as text for other regexes, whichever rule has them.
-            sorted({tag.spelling for tag in tags if tag.spelling.startswith("/")}),
+            slash_tags(grammar),
         )
 
     def of_set(self, tagset: TagSet | None) -> str:

@@ -16,6 +16,7 @@ from gramprove.cg.semantics.matching import (
     NUMERIC_MAX,
     NUMERIC_MIN,
     parse_numeric,
+    slips_anchors,
 )
 from gramprove.cg.syntax.model import Grammar, SetExpression, TagList, TagSet, UnifiedSet
 from gramprove.cg.syntax.tags import Tag, TagKind, parse_tag
@@ -77,13 +78,12 @@ class SetFormulas:
         if _UNSURE_REGEX.search(tag.text) or (tag.ignore_case and "\\p" in tag.text.lower()):
             return False
         # Anchored regexes are also tried on a bare tag that some `/x/r` matches.
-        unanchored = tag.spelling == ANY_SECONDARY or "|" in _without_groups(tag.text)
-        return not (unanchored and tag.spelling[0] in '"<' and self._has_slash_tags)
+        unanchored = tag.spelling == ANY_SECONDARY or slips_anchors(tag)
+        return not (unanchored and self._has_slash_tags)
 
     @cached_property
     def _has_slash_tags(self) -> bool:
-        tags = self._grammar.outline.tags_by_token.values()
-        return any(tag.spelling[0] == "/" and tag.kind is not TagKind.LITERAL for tag in tags)
+        return bool(slash_tags(self._grammar))
 
     def _has(self, tags: Iterable[Tag]) -> Has:
         key = frozenset(tags)
@@ -215,11 +215,11 @@ def tags_in(tagset: TagSet) -> list[Tag]:
     return list(found)
 
 
-def _without_groups(pattern: str) -> str:
-    pattern = re.sub(r"\\.|\[[^\]]*\]", "", pattern)
-    while (shorter := re.sub(r"\([^()]*\)", "", pattern)) != pattern:
-        pattern = shorter
-    return pattern
+def slash_tags(grammar: Grammar) -> list[str]:
+    """The spellings of the `/x/r` and `/x/i` tags, used or not, behind any prefix."""
+    tags = grammar.outline.tags_by_token.values()
+    special = {tag.spelling for tag in tags if tag.kind is not TagKind.LITERAL}
+    return sorted(spelling for spelling in special if re.match(r"([A-Z]+:)*/|VAR:.*/", spelling))
 
 
 def _plainest_first(tag: Tag) -> tuple[bool, int, str]:
