@@ -145,6 +145,10 @@ FIRING = {
     "class-difference": (r'ADD (k) ("a") - ("[\\p{L}-[a]]"r);', '"a" x'),
     "dotted-capital-i": ('ADD (k) ("\u0130") - ("i"ri);', '"\u0130" x'),
     "dotless-i": ('ADD (k) ("\u0131") - ("I"ri);', '"\u0131" x'),
+    "textual-through-meta": (
+        "LIST U = META:/b/r; SUBSTITUTE (x) (y) (<?b>r); ADD (b>) (x); ADD (k) (x) + (<?b>r);",
+        "x",
+    ),
     "textual-added-tag": (
         'LIST U = /b/r; SUBSTITUTE (x) (y) ("a|b|c"r); ADD (b) (x); ADD (k) (x) + ("a|b|c"r);',
         "x",

@@ -17,6 +17,7 @@ from gramprove.cg.semantics.matching import (
     parse_numeric,
     search,
     searcher_of,
+    slash_tags,
     slips_anchors,
 )
 from gramprove.cg.stream.model import Reading, joined
@@ -78,9 +79,7 @@ class TagSearch:
 
     @cached_property
     def _unanchored(self) -> list[Tag]:
-        tags = set(self._grammar.outline.tags_by_token.values())
-        patterns = (TagKind.REGEX, TagKind.CASELESS, TagKind.LINE_REGEX, TagKind.META)
-        return [tag for tag in tags if tag.kind in patterns and not is_enclosed(tag.text)]
+        return slash_tags(self._grammar.outline.tags_by_token.values())
 
     def first_match(self, tag: Tag, texts: Iterable[str], scope: Scope) -> str | None:
         """Of several texts that match, vislcg3 takes the one with the lowest hash."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from hashlib import blake2b
 
-from gramprove.cg.semantics.sets import slash_tags
+from gramprove.cg.semantics.matching import slash_tags
 from gramprove.cg.semantics.steps import steps_of
 from gramprove.cg.syntax.model import Grammar, Rule, RuleType, SetExpression, TagList, TagSet, Test
 from gramprove.cg.syntax.tags import Tag, TagKind
@@ -56,7 +56,7 @@ class Digests:
             sorted((name, self.of_set(each)) for name, each in grammar.static_sets.items()),
             jumps and (sorted(grammar.anchors.items()), [rule.name for rule in grammar.rules]),
             # What these match counts as text for other regexes, whichever rule has them.
-            slash_tags(grammar),
+            sorted(map(_of_tag, slash_tags(grammar.outline.tags_by_token.values()))),
         )
 
     def of_set(self, tagset: TagSet | None) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache, lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -108,6 +108,12 @@ def _is_anchored(tag: Tag) -> bool:
 
 
 @lru_cache(maxsize=2**15)
+def slash_tags(tags: Iterable[Tag]) -> list[Tag]:
+    """Those like `/x/r`. A bare tag that any of a grammar's matches counts as text."""
+    patterns = (TagKind.REGEX, TagKind.CASELESS, TagKind.LINE_REGEX, TagKind.META)
+    return [t for t in dict.fromkeys(tags) if t.kind in patterns and not is_enclosed(t.text)]
+
+
 def slips_anchors(tag: Tag) -> bool:
     """Whether a `"..."r` or `<...>r` tag can match a text that lacks its quotes or brackets."""
     if not _is_anchored(tag):

@@ -16,6 +16,7 @@ from gramprove.cg.semantics.matching import (
     NUMERIC_MAX,
     NUMERIC_MIN,
     parse_numeric,
+    slash_tags,
     slips_anchors,
 )
 from gramprove.cg.syntax.model import Grammar, SetExpression, TagList, TagSet, UnifiedSet
@@ -83,7 +84,7 @@ class SetFormulas:
 
     @cached_property
     def _has_slash_tags(self) -> bool:
-        return bool(slash_tags(self._grammar))
+        return bool(slash_tags(self._grammar.outline.tags_by_token.values()))
 
     def _has(self, tags: Iterable[Tag]) -> Has:
         key = frozenset(tags)
@@ -213,13 +214,6 @@ def tags_in(tagset: TagSet) -> list[Tag]:
         else:
             stack += [each.base] if isinstance(each, UnifiedSet) else each.operands[::-1]
     return list(found)
-
-
-def slash_tags(grammar: Grammar) -> list[str]:
-    """The spellings of the `/x/r` and `/x/i` tags, used or not, behind any prefix."""
-    tags = grammar.outline.tags_by_token.values()
-    special = {tag.spelling for tag in tags if tag.kind is not TagKind.LITERAL}
-    return sorted(spelling for spelling in special if re.match(r"([A-Z]+:)*/|VAR:.*/", spelling))
 
 
 def _plainest_first(tag: Tag) -> tuple[bool, int, str]:
