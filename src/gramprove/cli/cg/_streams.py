@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import gc
 import io
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack
 from typing import cast
 
 from gramprove.collector import collecting_rarely
@@ -15,14 +14,9 @@ from gramprove.files import atomic_output, decode_stream, open_bytes
 STANDARD_INPUT = "<stdin>"
 
 
-@contextmanager
-def rare_collections() -> Iterator[None]:
-    """For a whole command, whose caches are not worth collecting even when it ends."""
-    with collecting_rarely(1_000_000):
-        try:
-            yield
-        finally:
-            gc.freeze()
+def rare_collections() -> AbstractContextManager[None]:
+    """The interpreter's caches hold many objects and little garbage."""
+    return collecting_rarely(1_000_000)
 
 
 def pipe(
