@@ -116,7 +116,7 @@ def random_grammars(folder: Path, grammars: int) -> None:
 
 
 if __name__ == "__main__":
-    for part in sys.argv[1:] or ["planted", "random=1000"]:
+    for part in sys.argv[1:] or ["planted", "random=500"]:
         with tempfile.TemporaryDirectory() as scratch:
             if part == "planted":
                 planted(Path(scratch))

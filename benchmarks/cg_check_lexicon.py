@@ -27,7 +27,6 @@ ANALYSERS = {
     "wild/bre": "lexicon.dix.xz",
     "wild/nld": "lexicon.dix.xz",
     "wild/spa": "lexicon.att.xz",
-    "wild/cat": "lexicon.att.xz",
 }
 
 

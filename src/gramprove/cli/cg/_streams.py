@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack
+from contextlib import ExitStack
 from typing import cast
 
 from gramprove.collector import collecting_rarely
@@ -14,9 +14,8 @@ from gramprove.files import atomic_output, decode_stream, open_bytes
 STANDARD_INPUT = "<stdin>"
 
 
-def rare_collections() -> AbstractContextManager[None]:
-    """The interpreter's caches hold many objects and little garbage."""
-    return collecting_rarely(1_000_000)
+rare_collections = collecting_rarely(1_000_000)
+"""Decorates a command whose caches hold many objects and little garbage."""
 
 
 def pipe(

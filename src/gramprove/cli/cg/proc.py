@@ -50,7 +50,7 @@ from gramprove.cli.cg._streams import (
     help="Flush at each NUL, which is always done.",
 )
 @encoding_option
-@rare_collections()
+@rare_collections
 def command(
     path: str,
     source: str | None,

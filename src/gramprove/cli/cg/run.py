@@ -146,7 +146,7 @@ def _optional(
 @jobs_option
 @encoding_option
 @click.pass_context
-@rare_collections()
+@rare_collections
 def command(context: click.Context, /, **given: Any) -> None:
     """Run a grammar over a text in the CG format, as vislcg3 does."""
     path, source, sink, messages = (
