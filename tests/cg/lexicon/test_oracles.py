@@ -25,7 +25,7 @@ from gramprove.cg.lexicon import load_lexicon, survey
 from gramprove.cg.lexicon.automata.classes import ambiguity_classes
 from gramprove.cg.lexicon.automata.outline import outline
 
-from support import missing_oracle, shared
+from support import missing_oracle, program, shared
 
 TOY_FORMS = [
     form.replace("_", " ")
@@ -140,6 +140,7 @@ def test_the_dutch_dictionary_agrees_with_lt_proc(tmp_path):
 
 
 def test_a_packaged_analyser_agrees_with_lt_proc():
+    program("lt-print", "lttoolbox-dev")
     binary = Path("/usr/share/apertium/apertium-afr-nld/nld-afr.automorf.bin")
     if not binary.exists():
         missing_oracle("needs an Apertium analyser (Debian: apertium-afr-nld)")
