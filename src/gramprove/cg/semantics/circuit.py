@@ -39,7 +39,7 @@ class Circuit:
     """Equal gates are shared and constants folded, so a test on known cohorts costs no clause."""
 
     def __init__(self, budget: Budget | None = None) -> None:
-        # The problems are many and small: Minisat starts and answers them sooner than CaDiCaL.
+        # Minisat takes a budget of propagations, and can leave the handling of Ctrl-C alone.
         self._solver = Minisat22()
         self._add = self._solver.add_clause
         self._gates: dict[tuple[Lit, ...], Lit] = {}
