@@ -15,8 +15,7 @@ from cg_data import grammar_files, one_rule_edits, unpacked
 from measure import print_header, print_row
 
 from gramprove.cg.check import check_grammar
-from gramprove.cg.prove.memory import Memory
-from gramprove.cg.questions.equivalence import compare_grammars
+from gramprove.cg.prove import Memory, compare_grammars
 from gramprove.cg.questions.suggestions import apply_proved, suggest
 from gramprove.cg.syntax.parser import load_grammar, parse_grammar
 from gramprove.workers import available_cores

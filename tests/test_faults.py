@@ -13,7 +13,7 @@ from unittest.mock import create_autospec
 
 import pytest
 
-from gramprove.cg.prove.prover import Prover
+from gramprove.cg.prove.strategy.one_rule import Prover
 
 from support import ROOT
 

@@ -5,11 +5,11 @@ import subprocess
 from collections import Counter
 from contextlib import suppress
 
-from gramprove.cg.prove.far_steps import prove_by_far_step
-from gramprove.cg.prove.proof import prove
-from gramprove.cg.prove.prover import Prover
-from gramprove.cg.prove.theory import ANY_INPUT
-from gramprove.cg.prove.workbench import Workbench
+from gramprove.cg.prove.model.inputs import ANY_INPUT
+from gramprove.cg.prove.proofs.dead_rule import prove
+from gramprove.cg.prove.proofs.far_steps import prove_by_far_step
+from gramprove.cg.prove.strategy.one_rule import Prover
+from gramprove.cg.prove.witnesses.runnable import RunnableModel
 from gramprove.cg.semantics.circuit import BudgetExceeded
 from gramprove.cg.syntax.parser import parse_grammar
 from gramprove.errors import InputError
@@ -86,8 +86,8 @@ def attack_grammar(seed, features, folder, *, rules=7, windows=300):
     attacks = [source.attack() for _ in range(windows)]
     if (attacked := lines_fired(file, attacks, seconds=_SECONDS_OF_A_LOOP)) is None:
         return [], Counter()
-    bench = Workbench(grammar)
-    verdicts = {rule: Prover(bench).decide(rule) for rule in grammar.rules[:-1]}
+    model = RunnableModel(grammar)
+    verdicts = {rule: Prover(model).decide(rule) for rule in grammar.rules[:-1]}
     live = {r: v.witness.stream() for r, v in verdicts.items() if v.witness and r.type != "DELIMIT"}
     if (replayed := lines_fired(file, list(live.values()))) is None:
         return [], Counter()
@@ -101,7 +101,7 @@ def attack_grammar(seed, features, folder, *, rules=7, windows=300):
         for line in lines:
             evidence[line] = min(evidence.get(line, sentence), sentence, key=len)
     for rule, verdict in verdicts.items():
-        if rule.line in evidence and (verdict.status == "dead" or has_proof(bench, rule, source)):
+        if rule.line in evidence and (verdict.status == "dead" or has_proof(model, rule, source)):
             faults.append(f"line {rule.line}: proved dead, but fires on\n{evidence[rule.line]}")
         if verdict.on_ordinary_input and "static" not in features:
             ordinary = [s for s, lines in zip(attacks, attacked, strict=True) if rule.line in lines]
@@ -112,16 +112,16 @@ def attack_grammar(seed, features, folder, *, rules=7, windows=300):
     return [f"seed {seed} {features}\n{numbered}{fault}" for fault in faults], counts
 
 
-def has_proof(bench, rule, source):
+def has_proof(model, rule, source):
     """The prover stops at a witness. This makes it try to prove dead what is known to be live."""
-    everything = bench.grammar.rules
+    everything = model.grammar.rules
     some = [each for each in everything if source.chance(0.5)]
     with suppress(BudgetExceeded):
         return (
             any(
-                prove(bench, rule, encoded, ANY_INPUT, comparing_scans=True)
+                prove(model, rule, encoded, ANY_INPUT, comparing_scans=True)
                 for encoded in (everything, some)
             )
-            or prove_by_far_step(bench, rule, ANY_INPUT) is not None
+            or prove_by_far_step(model, rule, ANY_INPUT) is not None
         )
     return False

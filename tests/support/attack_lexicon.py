@@ -7,11 +7,11 @@ from collections import Counter
 from contextlib import suppress
 
 from gramprove.cg.lexicon import load_lexicon
-from gramprove.cg.prove.far_steps import prove_by_far_step
-from gramprove.cg.prove.proof import prove
-from gramprove.cg.prove.prover import Prover
-from gramprove.cg.prove.theory import World
-from gramprove.cg.prove.workbench import Workbench
+from gramprove.cg.prove.model.inputs import InputClass
+from gramprove.cg.prove.proofs.dead_rule import prove
+from gramprove.cg.prove.proofs.far_steps import prove_by_far_step
+from gramprove.cg.prove.strategy.one_rule import Prover
+from gramprove.cg.prove.witnesses.runnable import RunnableModel
 from gramprove.cg.semantics.circuit import BudgetExceeded
 from gramprove.cg.stream.apertium import ApertiumReader
 from gramprove.cg.stream.cg_reader import Dialect
@@ -158,8 +158,8 @@ def _attack_grammar(file, source, analyser, lexicon, streams):
     for stream, trace in zip(streams, traces, strict=True):
         for line in map(int, _MARK.findall(trace)):
             evidence[line] = min(evidence.get(line, stream), stream, key=len)
-    bench, vocabulary = Workbench(grammar), lexicon.vocabulary(grammar)
-    verdicts = {rule: Prover(bench, vocabulary).decide(rule) for rule in grammar.rules[:-1]}
+    model, vocabulary = RunnableModel(grammar), lexicon.vocabulary(grammar)
+    verdicts = {rule: Prover(model, vocabulary).decide(rule) for rule in grammar.rules[:-1]}
     live = {r: v.witness.stream() for r, v in verdicts.items() if v.witness and r.type != "DELIMIT"}
     if (replayed := lines_fired(file, list(live.values()))) is None:
         return [], Counter()
@@ -170,10 +170,10 @@ def _attack_grammar(file, source, analyser, lexicon, streams):
     ]
     witnesses = [verdict.witness for verdict in verdicts.values() if verdict.witness]
     faults += [f"no such word: {word}" for word in analyser.unreal(witnesses, lexicon, grammar)]
-    world = World(True, vocabulary)
+    inputs = InputClass(True, vocabulary)
     for rule, verdict in verdicts.items():
         if rule.line in evidence and (
-            verdict.status == "dead" or _has_proof(bench, rule, world, source)
+            verdict.status == "dead" or _has_proof(model, rule, inputs, source)
         ):
             faults.append(f"line {rule.line}: proved dead, but fires on {evidence[rule.line]}")
     counts = Counter(str(verdict.status) for verdict in verdicts.values())
@@ -182,9 +182,9 @@ def _attack_grammar(file, source, analyser, lexicon, streams):
     return faults, counts
 
 
-def _has_proof(bench, rule, world, source):
+def _has_proof(model, rule, inputs, source):
     """The prover stops at a witness. This makes it try to prove dead what is known to be live."""
-    some = [each for each in bench.grammar.rules if source.chance(0.7)]
+    some = [each for each in model.grammar.rules if source.chance(0.7)]
     with suppress(BudgetExceeded):
-        return bool(prove(bench, rule, some, world) or prove_by_far_step(bench, rule, world))
+        return bool(prove(model, rule, some, inputs) or prove_by_far_step(model, rule, inputs))
     return False

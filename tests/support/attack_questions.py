@@ -3,8 +3,8 @@
 import re
 import subprocess
 
-from gramprove.cg.questions.equivalence import compare_grammars
-from gramprove.cg.questions.example import find_examples
+from gramprove.cg.prove.strategy.comparison import compare_grammars
+from gramprove.cg.prove.strategy.examples import find_examples
 from gramprove.cg.syntax.parser import parse_grammar
 from gramprove.errors import InputError
 

@@ -83,7 +83,7 @@ def freeing_a_solver(fault):
 
 
 def after_five_verdicts(fault):
-    from gramprove.cg.prove.prover import Prover
+    from gramprove.cg.prove.strategy.one_rule import Prover
 
     decide, calls = Prover.decide, count()
     Prover.decide = lambda *arguments: (next(calls) == 5 and fault(), decide(*arguments))[1]

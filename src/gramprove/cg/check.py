@@ -10,10 +10,7 @@ from typing import TYPE_CHECKING
 
 from gramprove.cg.grouping import grouped_by_cause
 from gramprove.cg.lint import lint
-from gramprove.cg.prove.batch import Job, decide_rules
-from gramprove.cg.prove.findings import rule_findings
-from gramprove.cg.prove.memory import Memory
-from gramprove.cg.prove.verdict import Status, Verdict
+from gramprove.cg.prove import Job, Memory, Status, Verdict, decide_rules, rule_findings
 from gramprove.cg.select import place_of_rule
 from gramprove.cg.syntax.model import Grammar, Rule
 from gramprove.report.findings import Code, Finding

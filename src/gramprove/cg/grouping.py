@@ -6,8 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from gramprove.cg.prove.explain import has_lemma_prefix
-from gramprove.cg.prove.verdict import Obstacle, Verdict
+from gramprove.cg.prove import Obstacle, Verdict, has_lemma_prefix
 from gramprove.cg.select import place_of_rule
 from gramprove.cg.semantics.sets import tags_in
 from gramprove.cg.semantics.steps import sets_of, steps_of

@@ -7,8 +7,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from gramprove.cg.page.scenes import CohortView, Scene
-from gramprove.cg.prove.explain import name_lines
-from gramprove.cg.prove.verdict import Scope
+from gramprove.cg.prove import Scope, name_lines
 from gramprove.cg.syntax.model import Grammar, Rule, SetExpression, Span, TagSet, UnifiedSet
 from gramprove.editor.names import Name, name_at
 from gramprove.editor.project import Revision

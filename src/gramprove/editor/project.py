@@ -17,9 +17,7 @@ from gramprove.cg.check import findings_of
 from gramprove.cg.lexicon import Lexicon, load_lexicon
 from gramprove.cg.lint import lint
 from gramprove.cg.page.scenes import Stage
-from gramprove.cg.prove.batch import Job, decide_rules
-from gramprove.cg.prove.memory import Memory, stored_memory
-from gramprove.cg.prove.verdict import Status, Verdict
+from gramprove.cg.prove import Job, Memory, Status, Verdict, decide_rules, stored_memory
 from gramprove.cg.syntax.model import Grammar
 from gramprove.cg.syntax.parser import parse_tolerantly
 from gramprove.editor.settings import Settings, SettingsFinder

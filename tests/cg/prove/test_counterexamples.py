@@ -11,13 +11,13 @@ import pytest
 
 from gramprove.cg.check import check_grammar
 from gramprove.cg.lexicon import load_lexicon
-from gramprove.cg.prove.far_steps import prove_by_far_step
-from gramprove.cg.prove.proof import prove
-from gramprove.cg.prove.prover import Prover
-from gramprove.cg.prove.theory import ANY_INPUT, ORDINARY_INPUT
-from gramprove.cg.prove.workbench import Workbench
-from gramprove.cg.questions.equivalence import compare_grammars
-from gramprove.cg.questions.example import find_examples
+from gramprove.cg.prove.model.inputs import ANY_INPUT, ORDINARY_INPUT
+from gramprove.cg.prove.proofs.dead_rule import prove
+from gramprove.cg.prove.proofs.far_steps import prove_by_far_step
+from gramprove.cg.prove.strategy.comparison import compare_grammars
+from gramprove.cg.prove.strategy.examples import find_examples
+from gramprove.cg.prove.strategy.one_rule import Prover
+from gramprove.cg.prove.witnesses.runnable import RunnableModel
 from gramprove.cg.syntax.parser import parse_grammar
 
 from support import program
@@ -333,11 +333,11 @@ def test_a_rule_that_fires_is_not_proved_dead(name, tmp_path):
     source, sentence = FIRING[name]
     grammar, rule = written(source, file := tmp_path / "grammar.cg3")
     assert fires(rule, file, sentence)
-    bench = Workbench(grammar)
-    assert Prover(bench).decide(rule).status != "dead"
-    if rule in bench.facts.rank:
-        assert prove(bench, rule, grammar.rules, ANY_INPUT, comparing_scans=True) is None
-        assert prove_by_far_step(bench, rule, ANY_INPUT) is None
+    model = RunnableModel(grammar)
+    assert Prover(model).decide(rule).status != "dead"
+    if rule in model.facts.rank:
+        assert prove(model, rule, grammar.rules, ANY_INPUT, comparing_scans=True) is None
+        assert prove_by_far_step(model, rule, ANY_INPUT) is None
 
 
 @pytest.mark.parametrize("name", FIRING_WITH_LEXICON)
@@ -355,7 +355,7 @@ def test_a_rule_proved_dead_withstands_its_likeliest_input(name, tmp_path):
     source, sentence = NEAR_MISSES[name]
     grammar, rule = written(source, file := tmp_path / "grammar.cg3")
     assert not fires(rule, file, sentence)
-    assert Prover(Workbench(grammar)).decide(rule).status == "dead"
+    assert Prover(RunnableModel(grammar)).decide(rule).status == "dead"
 
 
 @pytest.mark.parametrize("name", DIFFERENT)
@@ -371,7 +371,7 @@ def test_grammars_that_differ_are_not_proved_equivalent(name, tmp_path):
 def test_a_wildcard_prefix_gets_no_false_witness(tmp_path):
     grammar, rule = written('"<.*>"r ADD (k) (x);', file := tmp_path / "grammar.cg3")
     assert not fires(rule, file, "x")
-    verdict = Prover(Workbench(grammar)).decide(rule)
+    verdict = Prover(RunnableModel(grammar)).decide(rule)
     assert verdict.status == "live"
     assert fires(rule, file, verdict.witness.stream())
 
@@ -380,7 +380,7 @@ def test_a_lemma_regex_that_ends_in_a_lookbehind_sees_the_word_form(tmp_path):
     source = 'ADD (k) ("cats") + (".*(?<!s)"r);'
     grammar, rule = written(source, file := tmp_path / "grammar.cg3")
     assert fires(rule, file, '"cats" x')
-    assert prove(Workbench(grammar), rule, (), ORDINARY_INPUT) is None
+    assert prove(RunnableModel(grammar), rule, (), ORDINARY_INPUT) is None
 
 
 def test_an_endless_loop_lets_a_later_section_be_avoided(tmp_path):

@@ -7,9 +7,9 @@ from itertools import takewhile
 import pytest
 
 from gramprove.cg.check import check_grammar
-from gramprove.cg.prove.memory import Memory
-from gramprove.cg.prove.prover import Prover
-from gramprove.cg.prove.workbench import Workbench
+from gramprove.cg.prove.memory.verdicts import Memory
+from gramprove.cg.prove.strategy.one_rule import Prover
+from gramprove.cg.prove.witnesses.runnable import RunnableModel
 from gramprove.cg.syntax.parser import parse_grammar
 from gramprove.files import cache_directory, write_atomically
 
@@ -74,7 +74,7 @@ def test_a_run_of_edits_gives_the_verdicts_of_cold_runs(features):
         for _ in range(4):
             grammar = parse_grammar(text)
             warm, cold = (check_grammar(grammar, memory=m).verdicts for m in (memory, None))
-            replayer = Workbench(grammar).replayer
+            replayer = RunnableModel(grammar).replayer
             for rule, ours, theirs in zip(grammar.rules, warm, cold, strict=True):
                 assert theirs.status in (ours.status, "unknown"), text
                 if ours.witness:

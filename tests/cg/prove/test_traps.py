@@ -3,9 +3,9 @@
 import re
 
 from gramprove.cg.check import check_grammar
-from gramprove.cg.prove.proof import prove
-from gramprove.cg.prove.theory import ANY_INPUT
-from gramprove.cg.prove.workbench import Workbench
+from gramprove.cg.prove.model.inputs import ANY_INPUT
+from gramprove.cg.prove.proofs.dead_rule import prove
+from gramprove.cg.prove.witnesses.runnable import RunnableModel
 from gramprove.cg.syntax.parser import load_grammar, parse_grammar
 
 from support import shared
@@ -25,13 +25,13 @@ def test_the_rules_that_fire_in_the_traps_are_live():
     assert len(traps()) == 21
     for rules, sentence, firing in traps():
         grammar = parse_grammar("SECTION\n" + rules.replace("; ", ";\n"))
-        bench = Workbench(grammar)
-        fired = {each.rule.index for each in bench.replayer.firings(as_stream(sentence))}
+        model = RunnableModel(grammar)
+        fired = {each.rule.index for each in model.replayer.firings(as_stream(sentence))}
         assert fired == {int(number) - 1 for number in re.findall(r"\d", firing)}, rules
         verdicts = check_grammar(grammar).verdicts
         for index in fired:
             assert verdicts[index].status == "live", rules
-            assert prove(bench, grammar.rules[index], grammar.rules, ANY_INPUT) is None, rules
+            assert prove(model, grammar.rules[index], grammar.rules, ANY_INPUT) is None, rules
 
 
 def test_unification_keeps_the_spanish_textbook_conflict_alive():

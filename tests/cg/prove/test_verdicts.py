@@ -4,7 +4,8 @@ from pathlib import Path
 import pytest
 
 from gramprove.cg.check import check_grammar
-from gramprove.cg.prove import actions, proof
+from gramprove.cg.prove.model import actions
+from gramprove.cg.prove.proofs import dead_rule
 from gramprove.cg.syntax.parser import parse_grammar
 from gramprove.report.codes import cg_rules
 
@@ -77,7 +78,7 @@ def test_blockers_that_may_not_be_minimal_are_said_to_be_so(monkeypatch):
         return check_grammar(grammar).verdicts[-1].obstacle.reason
 
     assert reason() == "lines 1 and 2 run first, and leave it nothing to do"
-    monkeypatch.setattr(proof, "_STEPS_TO_EXPLAIN", 0)
+    monkeypatch.setattr(dead_rule, "_STEPS_TO_EXPLAIN", 0)
     assert reason().endswith("fewer of these rules may be enough to block it")
 
 

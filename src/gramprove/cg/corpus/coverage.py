@@ -13,7 +13,7 @@ from gramprove.cg.corpus.watching import Firing, watch
 from gramprove.cg.engine.options import RunOptions
 from gramprove.cg.engine.program import NARROWING_RULES, Program
 from gramprove.cg.engine.tuned.tuning import Tuning
-from gramprove.cg.prove.verdict import Status, Verdict
+from gramprove.cg.prove import Status, Verdict
 from gramprove.cg.stream.model import Event, Word
 from gramprove.cg.stream.windows import Cohort, Window
 from gramprove.cg.syntax.model import Grammar, Rule
@@ -72,7 +72,7 @@ class Coverage:
         on_verdict: Callable[[Verdict], None] | None = None,
     ) -> Coverage:
         """The same, with the prover's verdict on each rule that never fired."""
-        from gramprove.cg.prove.batch import Job, decide_rules
+        from gramprove.cg.prove import Job, decide_rules
 
         idle = [entry.rule for entry in self.rules if not entry.fired]
         found = decide_rules(Job(self.grammar, lexicon), idle, jobs=jobs, on_verdict=on_verdict)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import TYPE_CHECKING, NamedTuple
 
-from gramprove.cg.prove.sentence import Token
+from gramprove.cg.prove import Token
 from gramprove.cg.semantics.atoms import Atom, Place, place_of_text
 from gramprove.cg.semantics.sets import plain_items
 from gramprove.cg.semantics.vocabulary import Analysis, Demand, Reading, Supply

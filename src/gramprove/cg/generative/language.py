@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from gramprove.cg.engine.api import Engine
 from gramprove.cg.generative import alphabet as alphabets
 from gramprove.cg.generative.alphabet import FORM, LEMMA, Word, label_of
-from gramprove.cg.prove.sentence import Sentence
+from gramprove.cg.prove import Sentence
 from gramprove.cg.stream.tokens import Analysis, Token
 from gramprove.cg.syntax.model import Grammar
 from gramprove.errors import InputError

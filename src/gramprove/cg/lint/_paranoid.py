@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from gramprove.cg.lint._subject import Subject
-from gramprove.cg.prove.effects import DISAMBIGUATING
+from gramprove.cg.prove import DISAMBIGUATING
 from gramprove.cg.semantics.atoms import Place, place_of
 from gramprove.cg.semantics.formulas import Formula
 from gramprove.cg.semantics.sets import WINDOW_END, tags_in

@@ -6,7 +6,7 @@ from collections.abc import Set
 from dataclasses import dataclass
 
 from gramprove.cg.lint._writes import Writes
-from gramprove.cg.prove.inventor import Inventor
+from gramprove.cg.prove import AnyWords
 from gramprove.cg.semantics.atoms import Atom, Place
 from gramprove.cg.semantics.circuit import BudgetExceeded, Circuit, Lit
 from gramprove.cg.semantics.formulas import NEVER, And, Formula, Has, Hole, Not
@@ -36,7 +36,7 @@ class Readings:
         self._writes = writes
         self._vocabulary = vocabulary
         self._excused = excused
-        self._inventor = Inventor(sets.is_mapping, ordinary=True)
+        self._any_words = AnyWords(sets.is_mapping, ordinary=True)
         self._unspelt = (sets.window_start, sets.window_end, sets.any_lemma)
         self._verdicts: dict[tuple[Formula, int | None], Impossibility | None] = {}
         self._models: dict[tuple[Formula, int | None], dict[Atom, bool]] = {}
@@ -101,7 +101,7 @@ class Readings:
         extra = self._writes.extra_lemmas
         kept = [d for d in demands if not (d.holds and d.atom and extra & d.atom.literals)]
         may_clash = len(kept) > 1 and any(demand.holds for demand in kept)
-        return self._inventor.refute(1, kept) if may_clash else None
+        return self._any_words.refute(1, kept) if may_clash else None
 
     def _by_vocabulary(self, demands: list[Demand], level: int | None) -> Conflict | None:
         if self._vocabulary is None or not (kept := self._for_vocabulary(demands, level)):

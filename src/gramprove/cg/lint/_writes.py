@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from gramprove.cg.prove.effects import Effect
+from gramprove.cg.prove import Effect
 from gramprove.cg.semantics.atoms import Atom, Place, place_of, place_of_text
 from gramprove.cg.semantics.sets import SetFormulas
 from gramprove.cg.syntax.model import Grammar, Rule, RuleType

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from gramprove.cg.check import CheckReport
 from gramprove.cg.page.scenes import Scene, Stage
-from gramprove.cg.prove.verdict import Status, Verdict
+from gramprove.cg.prove import Status, Verdict
 from gramprove.cg.syntax.model import Grammar, Rule, Span
 from gramprove.report.findings import Finding, Location
 from gramprove.report.html import render_page

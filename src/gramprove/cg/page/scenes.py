@@ -13,7 +13,7 @@ from gramprove.cg.engine.passes import Event, WindowRunner
 from gramprove.cg.engine.program import Program
 from gramprove.cg.engine.replay import Replayer
 from gramprove.cg.engine.state import LoopError, StreamState
-from gramprove.cg.prove.verdict import Verdict
+from gramprove.cg.prove import Verdict
 from gramprove.cg.stream.cg_reader import CgReader
 from gramprove.cg.stream.cg_writer import DEPENDENCY_TAG, RELATION_TAG
 from gramprove.cg.stream.model import BEGIN, END, Reading, in_print_order

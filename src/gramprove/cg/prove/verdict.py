@@ -2,11 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from enum import Enum, StrEnum, auto
+from enum import StrEnum
+from typing import NamedTuple
 
+from gramprove.cg.prove.proofs.dead_rule import Need
 from gramprove.cg.prove.sentence import Sentence
-from gramprove.cg.prove.trail import Footprint
+from gramprove.cg.syntax.model import Rule
+
+Indexes = tuple[int, ...]
+
+
+class Footprint(NamedTuple):
+    tags: frozenset[str] | None = None
+    """Every tag, case-folded, that a replayed sentence had or was given; None if unknown."""
+    encodings: tuple[Indexes, ...] = ()
+    """For each attempt at a proof, the rules that it encoded."""
+    blockades: tuple[Indexes, ...] = ()
+    """Blockers for which enabling rules were sought."""
+
+
+def indexes_of(rules: Iterable[Rule]) -> Indexes:
+    return tuple(sorted(rule.index for rule in rules))
 
 
 class Status(StrEnum):
@@ -26,17 +44,6 @@ class Scope(StrEnum):
     ANY_INPUT = "any-input"
     LEXICON = "lexicon"
     """The proof holds for what the lexicon's analyser can emit."""
-
-
-class Need(Enum):
-    """What a rule needs in order to fire, apart from its tests."""
-
-    WORD_FORM = auto()
-    TARGET = auto()
-    OTHER_READING = auto()
-    FOLLOWING_WORD = auto()
-    EVERYTHING = auto()
-    """The target and all the tests, where they cannot be taken apart."""
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,7 @@ from itertools import combinations, permutations
 from typing import TYPE_CHECKING
 
 from gramprove.cg.engine.api import Engine
-from gramprove.cg.prove.batch import Job, decide_rules
-from gramprove.cg.prove.sentence import Sentence
-from gramprove.cg.prove.verdict import Status
-from gramprove.cg.questions.equivalence import compare_grammars
-from gramprove.cg.questions.merging import on_their_own
+from gramprove.cg.prove import Job, Sentence, Status, compare_grammars, decide_rules, on_their_own
 from gramprove.cg.syntax.model import Grammar, Rule
 from gramprove.errors import InputError
 

@@ -7,11 +7,7 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from gramprove.cg.prove.effects import DISAMBIGUATING
-from gramprove.cg.prove.explain import name_lines
-from gramprove.cg.prove.facts import GrammarFacts
-from gramprove.cg.prove.overlaps import duplicates
-from gramprove.cg.prove.verdict import Verdict
+from gramprove.cg.prove import DISAMBIGUATING, GrammarFacts, Verdict, duplicates, name_lines
 from gramprove.cg.questions.edits import Edit, deleting, moving
 from gramprove.cg.semantics.steps import is_exact, modifiers_of
 from gramprove.cg.syntax.model import Grammar, Rule, RuleType, Test

@@ -8,11 +8,8 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from gramprove.cg.prove.batch import Job, decide_rules
-from gramprove.cg.prove.facts import GrammarFacts
-from gramprove.cg.prove.memory import Memory
+from gramprove.cg.prove import Comparison, GrammarFacts, Job, Memory, compare_grammars, decide_rules
 from gramprove.cg.questions.edits import Edit, diff, edited, edited_sources
-from gramprove.cg.questions.equivalence import Comparison, compare_grammars
 from gramprove.cg.questions.proposals import propose
 from gramprove.cg.syntax.model import Grammar, Rule
 from gramprove.collector import collecting_rarely

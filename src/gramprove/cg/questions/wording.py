@@ -6,11 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from textwrap import indent
 
-from gramprove.cg.prove.sentence import Sentence
-from gramprove.cg.prove.verdict import Verdict
-from gramprove.cg.questions.answer import SCOPE_WORDING
-from gramprove.cg.questions.equivalence import Comparison
-from gramprove.cg.questions.example import Examples
+from gramprove.cg.prove import SCOPE_WORDING, Comparison, Examples, Sentence, Verdict
 from gramprove.cg.questions.orders import OrderReport
 from gramprove.cg.questions.suggestions import Suggestion
 from gramprove.cg.select import place_of_rule

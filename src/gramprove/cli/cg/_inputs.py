@@ -9,7 +9,7 @@ import click
 
 if TYPE_CHECKING:
     from gramprove.cg.lexicon import Lexicon
-    from gramprove.cg.prove.memory import Memory
+    from gramprove.cg.prove import Memory
 
 lexicon_option = click.option(
     "--lexicon", metavar="FILE", help="The analyser whose words the grammar will see."
@@ -37,6 +37,6 @@ def read_lexicon(path: str | None, encoding: str | None, *, cache: bool = True) 
 def remembering(
     grammar: str, lexicon: Lexicon | None, *, cache: bool
 ) -> AbstractContextManager[Memory | None]:
-    from gramprove.cg.prove.memory import stored_memory
+    from gramprove.cg.prove import stored_memory
 
     return stored_memory(grammar, lexicon) if cache else nullcontext()

@@ -21,9 +21,8 @@ def command(
     first: str, second: str | None, old: tuple[str, ...], new: tuple[str, ...], question: Question
 ) -> None:
     """Do two grammars, or two versions of a few rules, give the same output on every input?"""
+    from gramprove.cg.prove import compare_grammars, on_their_own
     from gramprove.cg.questions import wording
-    from gramprove.cg.questions.equivalence import compare_grammars
-    from gramprove.cg.questions.merging import on_their_own
     from gramprove.cg.select import find_rules
 
     if (old or new) if second else not (old and new):

@@ -30,9 +30,8 @@ def command(
     question: Question,
 ) -> None:
     """Find a sentence that fires some rules and not others."""
-    from gramprove.cg.prove.batch import Job, decide_rules
+    from gramprove.cg.prove import Job, decide_rules, find_examples
     from gramprove.cg.questions import wording
-    from gramprove.cg.questions.example import find_examples
     from gramprove.cg.select import find_rules
 
     if suite == bool(fire) or (suite and avoid):

@@ -1,0 +1,191 @@
+"""What the prover knows about a grammar as a whole, worked out once and as it is needed."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from functools import cached_property
+
+from gramprove.cg.prove.model.rule_effects import DISAMBIGUATING, Effect, may_see_form
+from gramprove.cg.semantics.atoms import Atom, Place, place_of
+from gramprove.cg.semantics.formulas import MAPPED, Formula, all_of, any_of, at_level, may_hold
+from gramprove.cg.semantics.matching import ANY_WORDFORM
+from gramprove.cg.semantics.sets import WINDOW_START, SetFormulas, tags_in
+from gramprove.cg.semantics.steps import may_leave_window, modifiers_of, sets_of, steps_of
+from gramprove.cg.syntax.model import Grammar, Phase, Rule, RuleType, TagSet, Test
+from gramprove.cg.syntax.tags import Tag, TagKind
+
+_RUN_ORDER = (Phase.BEFORE, Phase.SECTIONS, Phase.AFTER)
+_SKIP_MAPPED = (RuleType.MAP, RuleType.ADD, RuleType.REPLACE)
+
+
+class GrammarFacts:
+    def __init__(self, grammar: Grammar) -> None:
+        self.grammar = grammar
+        self.sets = SetFormulas(grammar)
+        self.order = [r for phase in _RUN_ORDER for r in grammar.rules if r.phase is phase]
+        """The rules as a pass meets them. A rule's place here is its rank."""
+        self.types = {rule.type for rule in self.order}
+        if RuleType.JUMP in self.types and grammar.rules[0].phase is Phase.NULL:
+            # A JUMP that finds no rule to go to runs the grammar's first, wherever it stands.
+            self.order.append(grammar.rules[0])
+            self.types.add(grammar.rules[0].type)
+        self.rank = {rule: rank for rank, rule in enumerate(self.order)}
+        self.sections_start = sum(rule.phase is Phase.BEFORE for rule in self.order)
+        self.sections_end = self.sections_start + sum(r.phase is Phase.SECTIONS for r in self.order)
+        self._effects: dict[Rule, Effect] = {}
+        self._steps: dict[Rule, list[Test]] = {}
+        self._targets: dict[Rule, Formula] = {}
+        self._adders: dict[Atom, list[Effect]] = {}
+        self._deleters: dict[Atom, list[Effect]] = {}
+
+    def end_of_section(self, section: int) -> int:
+        """The rank after the last rule of the sections up to this one."""
+        start, end = self.sections_start, self.sections_end
+        return bisect_right(self.order, section, start, end, key=lambda rule: rule.section)
+
+    def effect(self, rule: Rule) -> Effect:
+        if rule not in self._effects:
+            self._effects[rule] = Effect(self.grammar, self.sets, rule)
+        return self._effects[rule]
+
+    def steps(self, rule: Rule) -> list[Test]:
+        if rule not in self._steps:
+            self._steps[rule] = steps_of(self.grammar, (*rule.tests, *rule.far_tests))
+        return self._steps[rule]
+
+    def sets_used(self, rule: Rule) -> list[TagSet]:
+        return [rule.target, *(each for step in self.steps(rule) for each in sets_of(step))]
+
+    def target(self, rule: Rule) -> Formula:
+        """The readings that the rule would act on if its tests held."""
+        if rule not in self._targets:
+            parts = [self.sets.of(rule.target)]
+            if rule.type in _SKIP_MAPPED or "NOMAPPED" in rule.flags:
+                parts.append(~MAPPED)
+            old = [tag for tag in rule.other_tags if isinstance(tag, Tag)]
+            if rule.type is RuleType.SUBSTITUTE and old and len(old) == len(rule.other_tags):
+                deletable = any_of(map(self.sets.of_tag, old))
+                if not deletable.has_holes and not self.effect(rule).elsewhere:
+                    parts.append(deletable)
+            self._targets[rule] = at_level(rule.level, all_of(parts))
+        return self._targets[rule]
+
+    def form_needed(self, rule: Rule) -> Atom | None:
+        """What the word form must be, as it was read, for the rule to act; None if that is open."""
+        tag = rule.wordform
+        if tag is None or self.renames or tag.spelling == ANY_WORDFORM:
+            return None
+        is_plain = place_of(tag) is Place.FORM and tag.kind is not TagKind.VARSTRING
+        return self.sets.atom([tag]) if is_plain and self.sets.is_textual(tag) else None
+
+    @cached_property
+    def rewriters(self) -> list[Effect]:
+        """The effects of the rules that may change a reading's tags, or make a new reading."""
+        return [effect for effect in map(self.effect, self.order) if effect.rewrites]
+
+    @cached_property
+    def restarts(self) -> bool:
+        """Whether any rule may have worked on a window before its first pass, or its last start."""
+        if self.grammar.parentheses or RuleType.DELIMIT in self.types:
+            return True
+        steps = (
+            s for effect in self.rewriters if effect.elsewhere for s in self.steps(effect.rule)
+        )
+        return any(map(may_leave_window, steps))
+
+    @cached_property
+    def edits_start(self) -> bool:
+        """Whether a rule may act on the `>>>` cohort, or put another in its place."""
+        return any(
+            e.displaces_start or (e.elsewhere and self._may_attach_to_start(e.rule))
+            for e in self.rewriters
+        )
+
+    def may_remove(self, rule: Rule) -> bool:
+        """APPEND drops the reading that stands in for none, even if it targets one beside it."""
+        if rule.type is RuleType.APPEND:
+            return not self.types.isdisjoint((RuleType.COPY, RuleType.RESTORE))
+        return rule.type in DISAMBIGUATING
+
+    def _may_attach_to_start(self, rule: Rule) -> bool:
+        """Only if every step must succeed is the cohort that `A` finds one that matches its set."""
+        steps = self.steps(rule)
+        if rule.type is RuleType.IFF or any(
+            s.inverted or s.negated or s.quantifier or not s.set for s in steps
+        ):
+            return True
+        used = [each for step in steps if "A" in modifiers_of(step) for each in sets_of(step)]
+        return any(
+            may_hold(
+                self.sets.of(each), lambda atom: atom.matches(WINDOW_START) or bool(atom.patterns)
+            )
+            for each in used
+        )
+
+    def adders(self, atom: Atom) -> list[Effect]:
+        if atom not in self._adders:
+            self._adders[atom] = [e for e in self.rewriters if e.may_add(atom)]
+            self._adders[atom] += self._restorers(atom)
+        return self._adders[atom]
+
+    def _restorers(self, atom: Atom) -> list[Effect]:
+        """A reading that is made anew gets the word form, and may get a lemma from it.
+
+        The lemma that `"<<a>>"` gives is spelt like a word form.
+        """
+        found = []
+        if may_see_form(atom) and not all(effect.spares_form(atom) for effect in self.rewriters):
+            found += [effect for effect in self.rewriters if effect.wipes]
+        if atom.place is Place.LEMMA or may_see_form(atom):
+            found += self._replacers_of_bare_readings
+        return found
+
+    @cached_property
+    def _replacers_of_bare_readings(self) -> list[Effect]:
+        """The REPLACE rules that may meet the reading which stands in for a cohort's none."""
+        reached: list[Effect] = []
+
+        def may_have(atom: Atom) -> bool:
+            given = may_see_form(atom) or atom is self.sets.window_end
+            return given or any(effect.may_add(atom) for effect in reached)
+
+        waiting = self.rewriters if RuleType.REPLACE in self.types else []
+        waiting = [e for e in waiting if e.rule.type is not RuleType.APPEND]  # it spells a lemma
+        while more := [
+            e for e in waiting if e.elsewhere or may_hold(self.target(e.rule), may_have)
+        ]:
+            reached += more
+            waiting = [effect for effect in waiting if effect not in more]
+        return [effect for effect in reached if effect.rule.type is RuleType.REPLACE]
+
+    def deleters(self, atom: Atom) -> list[Effect]:
+        if atom not in self._deleters:
+            may_be_lemma = atom.place is Place.FORM and bool(self.adders(atom))  # see `_restorers`
+            self._deleters[atom] = [
+                effect
+                for effect in self.rewriters
+                if effect.may_delete(atom) or (may_be_lemma and effect.deletes_any_lemma)
+            ]
+        return self._deleters[atom]
+
+    @cached_property
+    def tag_order(self) -> dict[str, int]:
+        """Tags as the grammar introduces them, which tends to put parts of speech first."""
+        texts = dict.fromkeys(tag.text for tag in self.grammar.outline.tags_by_token.values())
+        return {text: n for n, text in enumerate(sorted(texts, key=self.sets.is_mapping))}
+
+    @cached_property
+    def renames(self) -> bool:
+        return any(effect.renames for effect in self.rewriters)
+
+    @cached_property
+    def compares_lemmas(self) -> bool:
+        """Whether it can matter that two readings have the same made-up lemma."""
+        unified = {
+            each
+            for rule in self.order
+            for each in self.sets_used(rule)
+            if "$" in self.grammar.text_of(rule.span) and self.sets.of(each).has_holes
+        }
+        any_lemma = self.sets.any_lemma.tags[0]
+        return any(tag == any_lemma or "$" in tag.text for s in unified for tag in tags_in(s))

@@ -1,0 +1,128 @@
+"""Everything that may happen to a window before a rule first fires, as a sequence of steps."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from gramprove.cg.prove.model.grammar_facts import GrammarFacts
+from gramprove.cg.prove.model.left_out import Gap
+from gramprove.cg.prove.model.rule_effects import DISAMBIGUATING, RESHAPING, Effect
+from gramprove.cg.syntax.model import Phase, Rule, RuleType
+
+
+class Sweep(NamedTuple):
+    """One rule, encoded exactly. If `settled`, it is known to have found nothing to do."""
+
+    rule: Rule
+    settled: bool = False
+
+
+@dataclass(frozen=True)
+class Timeline:
+    steps: tuple[Gap | Sweep, ...]
+    reshaped: bool = False
+    """The cohorts at its start may have been moved or dropped since they were read."""
+    inserters: tuple[Effect, ...] = ()
+    """The rules that may have made some of those cohorts."""
+
+
+def timeline_of(
+    facts: GrammarFacts, goal: Rule, encoded: Collection[Rule], *, first_time: bool = True
+) -> Timeline:
+    """Up to the goal's sweep, in any pass. The `first_time`, the goal has not yet acted."""
+    earlier = [rule for rule in may_precede(facts, goal) if rule is not goal or not first_time]
+    anything = gap_of(facts, earlier)
+    steps: list[Gap | Sweep] = []
+    reshaped = False
+    for part in _parts(facts, goal, earlier, encoded):
+        if isinstance(part, Sweep):
+            steps.append(part)
+        elif any(rule.type in RESHAPING for rule in part):
+            steps, reshaped = [anything], True
+        elif part:
+            steps.append(gap_of(facts, part))
+    return Timeline(tuple(steps), reshaped, _inserters(facts, earlier))
+
+
+def any_time(facts: GrammarFacts, rules: Collection[Rule]) -> Timeline:
+    """Up to any moment of any run in which only these rules have acted."""
+    return Timeline(
+        (gap_of(facts, rules),),
+        any(rule.type in RESHAPING for rule in rules),
+        _inserters(facts, rules),
+    )
+
+
+def _inserters(facts: GrammarFacts, rules: Collection[Rule]) -> tuple[Effect, ...]:
+    effects = (facts.effect(rule) for rule in rules if rule.type in RESHAPING)
+    return tuple(effect for effect in effects if effect.inserts)
+
+
+def gap_of(facts: GrammarFacts, rules: Collection[Rule]) -> Gap:
+    members = set(rules)
+    return Gap(
+        any(map(facts.may_remove, rules)),
+        frozenset(effect for effect in facts.rewriters if effect.rule in members),
+    )
+
+
+def may_precede(facts: GrammarFacts, goal: Rule) -> list[Rule]:
+    if facts.restarts or _is_out_of_turn(facts, goal):
+        return facts.order
+    return facts.order[: facts.sections_end if goal.phase is Phase.SECTIONS else facts.rank[goal]]
+
+
+def _is_out_of_turn(facts: GrammarFacts, goal: Rule) -> bool:
+    """Whether the goal may be tried without the rules above it having run just before."""
+    return goal.parent is not None or "ENCL_FINAL" in goal.flags or RuleType.JUMP in facts.types
+
+
+def _parts(
+    facts: GrammarFacts, goal: Rule, earlier: list[Rule], encoded: Collection[Rule]
+) -> Iterator[Sweep | list[Rule]]:
+    if facts.restarts or _is_out_of_turn(facts, goal):
+        yield earlier
+    if _is_out_of_turn(facts, goal):
+        return
+    order, rank, start, end = (
+        facts.order,
+        facts.rank[goal],
+        facts.sections_start,
+        facts.sections_end,
+    )
+    yield from _one_pass(order[: min(rank, start)], encoded)
+    if goal.phase is Phase.BEFORE:
+        return
+    sections = [rule for rule in earlier if rule.phase is Phase.SECTIONS]
+    yield sections
+    if goal.phase is Phase.AFTER:
+        yield from _one_pass(sections, encoded, settled=True)
+        yield from _one_pass(order[end:rank], encoded)
+    elif sections and all(r.section < goal.section and would_iterate(r) for r in sections):
+        # The sections above have settled, and only the goal can stir them again.
+        yield from _one_pass(sections, encoded, settled=True)
+    else:
+        yield from _one_pass(order[start:rank], encoded)
+
+
+def _one_pass(
+    rules: list[Rule], encoded: Collection[Rule], *, settled: bool = False
+) -> Iterator[Sweep | list[Rule]]:
+    gap: list[Rule] = []
+    for rule in rules:
+        idle = settled and would_iterate(rule)
+        if rule in encoded:
+            yield gap
+            yield Sweep(rule, idle)
+            gap = [rule] if "REPEAT" in rule.flags and not idle else []
+        elif not idle:
+            gap.append(rule)
+    yield gap
+
+
+def would_iterate(rule: Rule) -> bool:
+    """Whether a pass in which this rule changes anything is never the last."""
+    plain = not rule.flags & {"NOITERATE", "UNMAPLAST"} and rule.parent is None
+    return rule.type in DISAMBIGUATING and plain

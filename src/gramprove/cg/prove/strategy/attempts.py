@@ -1,0 +1,255 @@
+"""Whether one rule can fire: cheap searches first, then proofs, then the costly searches."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import chain, islice
+from typing import TypeVar
+
+from gramprove.cg.prove.model.inputs import InputClass
+from gramprove.cg.prove.model.reach import reach_of
+from gramprove.cg.prove.model.window import Shape
+from gramprove.cg.prove.proofs.dead_rule import Proof, prove
+from gramprove.cg.prove.proofs.far_steps import prove_by_far_step
+from gramprove.cg.prove.proofs.subsumption import find_subsumer
+from gramprove.cg.prove.sentence import Sentence
+from gramprove.cg.prove.verdict import Impasse, Obstacle, Scope, Status, Verdict, indexes_of
+from gramprove.cg.prove.witnesses.enablers import (
+    LONG_GAP,
+    enablers_among,
+    gap_after,
+    rewriters_needed,
+    rules_below,
+)
+from gramprove.cg.prove.witnesses.firing import FiringSearch
+from gramprove.cg.prove.witnesses.hiding import Hiding, hidings
+from gramprove.cg.prove.witnesses.runnable import RunnableModel
+from gramprove.cg.prove.witnesses.work_log import WorkLog
+from gramprove.cg.prove.wording.reasons import describe_doubt, describe_obstacle
+from gramprove.cg.semantics.circuit import Budget, BudgetExceeded
+from gramprove.cg.semantics.steps import SCANS, modifiers_of
+from gramprove.cg.syntax.model import Rule, RuleType
+
+T = TypeVar("T")
+
+_Strategy = Callable[[Budget], Sentence | Proof | None]
+
+STEPS_PER_RULE = 400_000
+STEPS_PER_RULE_WITH_LEXICON = 120_000
+STEPS_PER_STRATEGY = 80_000
+_MAX_ACTING = 14
+_MAX_EXTRA_REACH = 3
+_SHORT_GAP = 8
+_ROUNDS_OF_REWRITERS = 3
+
+
+class Attempts:
+    """Whether one rule can fire on the inputs of one world."""
+
+    def __init__(self, model: RunnableModel, goal: Rule, inputs: InputClass, log: WorkLog) -> None:
+        self._model = model
+        self._facts = model.facts
+        self._goal = goal
+        self._inputs = inputs
+        self._log = log
+        self._search = FiringSearch(model, goal, inputs, log)
+        self._tried: list[tuple[frozenset[Rule], bool]] = []
+        self._budget = Budget(STEPS_PER_RULE_WITH_LEXICON if inputs.lexicon else STEPS_PER_RULE)
+        self._suspected: set[Rule] = set()
+        self._subsuming: Rule | None = None
+        self._exhausted: str | None = None
+        outer = [] if goal.parent is None else model.grammar.rules[goal.parent].tests
+        self._reach = reach_of(model.grammar, (*goal.tests, *goal.far_tests, *outer))
+
+    def run(self, *, thorough: bool = True) -> Sentence | Proof | None:
+        for strategy in chain(
+            self._quick_strategies(), self._slow_strategies() if thorough else ()
+        ):
+            if outcome := self._within_budget(strategy):
+                return outcome
+            if self._budget.left < 0:
+                break
+        return None
+
+    def _quick_strategies(self) -> Iterator[_Strategy]:
+        search, reach = self._search, self._reach
+        snug = Shape(reach.left + 1, reach.right + (self._goal.type is RuleType.DELIMIT))
+        yield partial(search.attempt, snug)
+        if self._subsumer() is None:  # no room can keep a subsuming rule quiet
+            yield partial(search.attempt, self._roomy_shape())
+        yield partial(self._prove, search.obstacles)
+        if not search.obstacles:
+            yield partial(prove_by_far_step, self._model, self._goal, self._inputs)
+
+    def _slow_strategies(self) -> Iterator[_Strategy]:
+        search = self._search
+        if not search.obstacles:
+            yield partial(search.attempt, self._roomy_shape(extra=3))
+        yield partial(self._attempt_with_effects, search)
+        blockers = list(search.acting)
+        gap = gap_after(self._facts, blockers, self._goal) if blockers else []
+        if len(gap) <= _SHORT_GAP:
+            yield partial(self._prove, search.culprits)
+            yield partial(self._prove, [*search.culprits, *gap])
+        if blockers:
+            self._log.blockades.append(indexes_of(blockers))
+            yield from self._with_enablers_among(gap, blockers)
+        if any(modifiers_of(step) & SCANS for step in self._facts.steps(self._goal)):
+            yield partial(self._prove, search.culprits, comparing_scans=True)
+        yield from self._with_needed_rewriters()
+        if not self._inputs.ordinary:
+            for hiding in hidings(self._facts, blockers):
+                yield partial(self._attempt_hidden, hiding)
+
+    def _with_enablers_among(self, gap: list[Rule], blockers: list[Rule]) -> Iterator[_Strategy]:
+        model, goal, culprits = self._model, self._goal, self._search.culprits
+        batches = enablers_among(model, gap, goal, blockers)
+        # Most rules that get this far are live, so one search comes before the proofs.
+        for enablers in islice(batches, 1):
+            yield partial(self._attempt_enabled, enablers, second_pass=False)
+        yield partial(self._prove, culprits)
+        for enablers in batches:
+            yield partial(self._attempt_enabled, enablers, second_pass=False)
+        if len(gap) <= LONG_GAP:
+            yield partial(self._prove, [*culprits, *gap])
+        for enablers in enablers_among(model, rules_below(self._facts, goal), goal, blockers):
+            yield partial(self._attempt_enabled, enablers, second_pass=True)
+
+    def _with_needed_rewriters(self) -> Iterator[_Strategy]:
+        """What defeats the proof shows which rules a witness may need."""
+        if not self._facts.rewriters:
+            return
+        goal, rank, culprits = self._goal, self._facts.rank, self._search.culprits
+        tried: list[Rule] = []
+        for _ in range(_ROUNDS_OF_REWRITERS):
+            find = partial(rewriters_needed, self._model, goal, culprits, self._inputs, tried)
+            if not (needed := self._within_budget(find)):
+                return
+            tried += needed
+            later = any(rank[rule] > rank[goal] for rule in needed)
+            yield partial(self._attempt_enabled, needed, second_pass=later and goal.section > 0)
+            yield partial(self._prove, [*culprits, *tried])
+
+    def _within_budget(
+        self, strategy: Callable[[Budget], T | None], *, extra: bool = False
+    ) -> T | None:
+        """An `extra` step follows the verdict, and does not count against the rule's budget."""
+        try:
+            return strategy(Budget(STEPS_PER_STRATEGY, None if extra else self._budget))
+        except BudgetExceeded as error:
+            self._exhausted = str(error)
+            return None
+
+    def _prove(
+        self, encoded: Collection[Rule], budget: Budget, *, comparing_scans: bool = False
+    ) -> Proof | None:
+        if (attempt := (frozenset(encoded), comparing_scans)) in self._tried:
+            return None
+        self._tried.append(attempt)
+        self._log.encodings.append(indexes_of(encoded))
+        return prove(
+            self._model, self._goal, encoded, self._inputs, budget, comparing_scans=comparing_scans
+        )
+
+    def reprove(self, inputs: InputClass) -> Proof | None:
+        """The proof that was just found, in a wider world."""
+        model, goal, (encoded, comparing_scans) = self._model, self._goal, self._tried[-1]
+        again = partial(prove, model, goal, encoded, inputs, comparing_scans=comparing_scans)
+        return self._within_budget(again, extra=True) or self._within_budget(
+            partial(prove_by_far_step, model, goal, inputs), extra=True
+        )
+
+    def _roomy_shape(self, rules: Collection[Rule] = (), extra: int = 1) -> Shape:
+        """Room for the goal, and for the contexts of the rules that act on its context."""
+        others = reach_of(self._model.grammar, (test for rule in rules for test in rule.tests))
+        return Shape(
+            self._reach.left + 1 + extra + min(others.left, _MAX_EXTRA_REACH),
+            self._reach.right + 1 + extra + min(others.right, _MAX_EXTRA_REACH),
+            readings=4 + extra,
+        )
+
+    def _attempt_with_effects(self, search: FiringSearch, budget: Budget) -> Sentence | None:
+        """Rules that cannot stay quiet are allowed to act, until a witness turns up or none can."""
+        while True:
+            if search.obstacles:
+                search.let_act(search.obstacles)
+            elif search is self._search:
+                return None
+            if len(search.acting) > _MAX_ACTING:
+                return None
+            shape = self._roomy_shape(search.acting, extra=0)
+            if witness := search.attempt(shape, budget):
+                return witness
+            if not search.obstacles:
+                return None
+
+    def _attempt_enabled(
+        self, enablers: list[Rule], budget: Budget, *, second_pass: bool
+    ) -> Sentence | None:
+        """Some rule must change the window after the blockers have looked at it."""
+        search = FiringSearch(
+            self._model, self._goal, self._inputs, self._log, second_pass=second_pass
+        )
+        search.let_act([*self._search.acting, *enablers])
+        return self._attempt_with_effects(search, budget)
+
+    def _attempt_hidden(self, hiding: Hiding, budget: Budget) -> Sentence | None:
+        search = FiringSearch(self._model, self._goal, self._inputs, self._log, hiding=hiding)
+        shape = self._roomy_shape([*self._search.acting, hiding.rule])
+        return search.attempt(shape, budget) or self._attempt_with_effects(search, budget)
+
+    def live(self, witness: Sentence) -> Verdict:
+        return Verdict(self._goal.index, Status.LIVE, witness, subsumed_by=self._subsumer())
+
+    def dead(self, proof: Proof, scope: Scope) -> Verdict:
+        return Verdict(
+            self._goal.index, Status.DEAD, scope=scope, obstacle=self.obstacle(proof, scope)
+        )
+
+    def unknown(self) -> Verdict:
+        spoilers = indexes_of(self._search.acting or self._search.obstacles)
+        impasse = Impasse(spoilers, self._exhausted, self._inputs.lexicon is not None)
+        doubt = describe_doubt(self._model, self._goal, impasse)
+        return Verdict(
+            self._goal.index,
+            Status.UNKNOWN,
+            doubt=doubt,
+            impasse=impasse,
+            subsumed_by=self._subsumer(),
+        )
+
+    def obstacle(self, proof: Proof, scope: Scope | None = None) -> Obstacle:
+        obstacle = Obstacle(
+            reason="",
+            blockers=indexes_of(proof.blockers),
+            needs=proof.needs,
+            tests=tuple(
+                n for n, test in enumerate(self._goal.tests) if any(test is t for t in proof.tests)
+            ),
+            with_lexicon=self._inputs.lexicon is not None and scope is not Scope.ANY_INPUT,
+            is_minimal=proof.is_minimal,
+        )
+        obstacle = replace(
+            obstacle, reason=describe_obstacle(self._model.grammar, self._goal, obstacle)
+        )
+        if not proof.blockers:
+            return obstacle
+        others = [rule for rule in self._model.grammar.rules if rule is not self._goal]
+        for without in (proof.blockers, others):
+            search = FiringSearch(self._model, self._goal, self._inputs, self._log, without=without)
+            if example := self._within_budget(
+                partial(search.attempt, self._roomy_shape()), extra=True
+            ):
+                return replace(obstacle, example=example, example_needs_more=without is others)
+        return obstacle
+
+    def _subsumer(self) -> int | None:
+        """A subsuming rule cannot stay quiet, so it is one that stood in the search's way."""
+        suspects = {*self._search.acting, *self._search.obstacles} - self._suspected
+        if suspects and self._subsuming is None:
+            self._suspected |= suspects
+            find = partial(find_subsumer, self._model, self._goal, suspects)
+            self._subsuming = self._within_budget(find, extra=True)
+        return None if self._subsuming is None else self._subsuming.index

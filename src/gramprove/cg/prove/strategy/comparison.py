@@ -1,0 +1,180 @@
+"""Whether two grammars give the same output on every input."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+from typing import TYPE_CHECKING, Literal
+
+from gramprove.cg.engine.api import Engine
+from gramprove.cg.prove.model.inputs import ANY_INPUT, InputClass
+from gramprove.cg.prove.proofs.dead_rule import Proof
+from gramprove.cg.prove.proofs.equivalence import EquivalenceProof
+from gramprove.cg.prove.proofs.merging import merge, with_rules
+from gramprove.cg.prove.sentence import Sentence, Token
+from gramprove.cg.prove.strategy.attempts import Attempts
+from gramprove.cg.prove.strategy.questions import inputs_for, within_budget
+from gramprove.cg.prove.witnesses.runnable import RunnableModel
+from gramprove.cg.prove.witnesses.spelling import Candidate
+from gramprove.cg.prove.witnesses.work_log import WorkLog
+from gramprove.cg.semantics.circuit import Budget
+from gramprove.cg.semantics.sets import tags_in
+from gramprove.cg.syntax.model import Grammar, Rule
+from gramprove.cg.syntax.tags import TagKind
+from gramprove.errors import GramproveError
+
+if TYPE_CHECKING:
+    from gramprove.cg.lexicon import Lexicon
+from gramprove.cg.prove.witnesses.differences import DifferenceSearch
+
+_STEPS = 600_000
+_MAX_SUBJECTS = 6
+_MAX_WITNESSES_TRIED = 150
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Whether two grammars leave the same readings of every input."""
+
+    result: Literal["equivalent", "different", "unknown"]
+    witness: Sentence | None = None
+    outputs: tuple[str, str] | None = None
+    """What each grammar makes of the witness."""
+    scope: str | None = None
+    """If equivalent: `any-input`, `ordinary-input` or `lexicon`."""
+    reason: str | None = None
+    """If unknown: how far the search went."""
+
+
+def compare_grammars(
+    first: Grammar, second: Grammar, *, lexicon: Lexicon | None = None
+) -> Comparison:
+    """A sentence that the two treat differently, or a proof that there is none."""
+    return Comparer(first, second, lexicon).compare()
+
+
+class Comparer:
+    def __init__(self, first: Grammar, second: Grammar, lexicon: Lexicon | None) -> None:
+        self._versions = (first, second)
+        self.engines = (Engine(first), Engine(second))
+        self.merged = merge(first, second)
+        self.model = RunnableModel(self.merged.grammar)
+        self._choice = inputs_for(self.merged.grammar, lexicon)
+
+    def compare(self) -> Comparison:
+        budget, searches = Budget(_STEPS), self._searches(self._choice.searched)
+        if found := self._first_of(searches, budget, slice(1)):
+            return found
+        culprits = list(dict.fromkeys(rule for search in searches for rule in search.culprits))
+        scope = next(
+            (name for name, inputs in self._choice.provable if self._proves(inputs, culprits)), None
+        )
+        if scope == "ordinary-input":
+            unusual = self._first_of(self._searches(ANY_INPUT), budget, slice(2))
+            return unusual or Comparison("equivalent", scope=scope)
+        if scope:
+            return Comparison("equivalent", scope=scope)
+        found = self._first_of(searches, budget, slice(1, 2)) or self._among_witnesses()
+        if found := found or self._first_of(searches, budget, slice(2, None)):
+            return found
+        if not self.merged.same_settings or not searches:
+            return Comparison(
+                "unknown",
+                reason="no difference was found, but the delimiters, options or WITH blocks differ",
+            )
+        bound = min(searches, key=lambda search: search.bound).describe_bound()
+        return Comparison("unknown", reason=f"no difference was found: {bound}")
+
+    def differs(self, sentence: Sentence) -> bool:
+        outputs = self.outputs(sentence)
+        return outputs is not None and outputs[0] != outputs[1]
+
+    def outputs(self, sentence: Sentence) -> tuple[str, str] | None:
+        try:
+            first, second = (engine.run(sentence.stream()) for engine in self.engines)
+        except GramproveError:  # a grammar that loops has no output to compare
+            return None
+        return first, second
+
+    def _searches(self, inputs: InputClass) -> list[DifferenceSearch]:
+        """A few of the changed rules at a time; the others are kept quiet like any rule."""
+        changed = [rule for hunk in self.merged.hunks for side in hunk for rule in side]
+        # A rule that has moved goes together with its twin, and after those that have changed.
+        names = Counter(self.merged.digests[rule] for rule in changed)
+        changed.sort(key=lambda r: self.merged.digests[r] * (names[self.merged.digests[r]] > 1))
+        starts = range(0, len(changed), _MAX_SUBJECTS)
+        return [self._search_for(inputs, changed[at : at + _MAX_SUBJECTS]) for at in starts]
+
+    def _first_of(
+        self, searches: Sequence[DifferenceSearch], budget: Budget, rounds: slice
+    ) -> Comparison | None:
+        sentence = next((s for search in searches for s in search.run(budget, rounds)), None)
+        return sentence and Comparison("different", sentence, self.outputs(sentence))
+
+    def _proves(self, inputs: InputClass, culprits: Sequence[Rule]) -> bool:
+        def is_dead(rule: Rule, side: int) -> bool:
+            model, twin = self._unmerged[side]
+            attempts = Attempts(model, twin[rule], inputs, WorkLog(model.facts))
+            return isinstance(attempts.run(), Proof)
+
+        def holds(budget: Budget) -> bool:
+            proof = EquivalenceProof(self.merged, self.model, inputs, budget, is_dead)
+            return proof.holds(culprits)
+
+        return bool(within_budget(holds))
+
+    @cached_property
+    def _unmerged(self) -> list[tuple[RunnableModel, dict[Rule, Rule]]]:
+        """Each version, with its twin of each rule of the merged grammar."""
+        grammar, versions = self.merged.grammar, []
+        for absent in (set(self.merged.only_in(side)) for side in (1, 0)):
+            kept = [rule for rule in grammar.rules if rule not in absent]
+            version = with_rules(grammar, kept)
+            versions.append((RunnableModel(version), dict(zip(kept, version.rules, strict=True))))
+        return versions
+
+    def _search_for(self, inputs: InputClass, subjects: Sequence[Rule]) -> DifferenceSearch:
+        return DifferenceSearch(self.model, inputs, subjects, self.merged, self.differs)
+
+    def _among_witnesses(self) -> Comparison | None:
+        """The prover's own witnesses reach further, and show what a change of delimiters does."""
+        tidier = self._search_for(self._choice.searched, ())
+        for sentence in islice(self._witnesses(), _MAX_WITNESSES_TRIED):
+            for each in (sentence, *self._delimited(sentence)):
+                if self.differs(each):
+                    simplest = tidier.simplest(Candidate(each, each, 0), self.differs)
+                    return Comparison("different", simplest, self.outputs(simplest))
+        return None
+
+    def _witnesses(self) -> Iterator[Sentence]:
+        for side, grammar in enumerate(self._versions):
+            model = RunnableModel(grammar)
+            own = {(rule.span.start, rule.line) for rule in self.merged.only_in(side)}
+            rules = [
+                r
+                for r in model.facts.order
+                if (r.span.start, r.line) in own or not self.merged.same_settings
+            ]
+            for rule in rules[: _MAX_WITNESSES_TRIED // 2]:
+                outcome = Attempts(model, rule, self._choice.searched, WorkLog(model.facts)).run(
+                    thorough=len(rules) < 5
+                )
+                if isinstance(outcome, Sentence):
+                    yield outcome
+
+    def _delimited(self, sentence: Sentence) -> Iterator[Sentence]:
+        """With a delimiter that only one version has, between two words or as one of them."""
+        ours, theirs = (
+            set(tags_in(g.delimiters)) if g.delimiters else set() for g in self._versions
+        )
+        texts = sorted(tag.text for tag in ours ^ theirs if tag.kind is TagKind.LITERAL)
+        for text in texts[:5] if self._choice.searched.lexicon is None else ():
+            mark = Token.showing(text)
+            yield sentence._replace(tokens=(mark, *sentence.tokens))
+            for index, token in enumerate(sentence.tokens):
+                yield sentence.with_token(
+                    index, token._replace(form=mark.form, readings=token.readings + mark.readings)
+                )

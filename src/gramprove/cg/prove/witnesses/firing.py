@@ -1,0 +1,143 @@
+"""Looks for a witness: a sentence on which one rule fires."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Sequence
+from itertools import takewhile
+
+from gramprove.cg.engine.replay import Firing
+from gramprove.cg.prove.model import actions
+from gramprove.cg.prove.model.inputs import InputClass
+from gramprove.cg.prove.model.rule_conditions import Trial
+from gramprove.cg.prove.model.window import Window
+from gramprove.cg.prove.sentence import Sentence
+from gramprove.cg.prove.witnesses.hiding import Hiding, hide
+from gramprove.cg.prove.witnesses.runnable import RunnableModel
+from gramprove.cg.prove.witnesses.search import Pass, SentenceSearch, Stretch
+from gramprove.cg.prove.witnesses.spelling import Candidate
+from gramprove.cg.prove.witnesses.work_log import WorkLog
+from gramprove.cg.syntax.model import Phase, Rule
+from gramprove.errors import GramproveError
+
+
+class FiringSearch(SentenceSearch):
+    """With `second_pass`, the rules of the sections all run once before the goal's own pass."""
+
+    def __init__(
+        self,
+        model: RunnableModel,
+        goal: Rule,
+        inputs: InputClass,
+        log: WorkLog,
+        *,
+        without: Collection[Rule] = (),
+        second_pass: bool = False,
+        hiding: Hiding | None = None,
+    ) -> None:
+        super().__init__(model, inputs)
+        self.goal = goal
+        self._log = log
+        self._without = frozenset(without)
+        self._second_pass = second_pass
+        self._hiding = hiding
+
+    def encode(self, window: Window) -> list[Stretch]:
+        if self._hiding:
+            hide(window, self.model.conditions(self._hiding.rule), self._hiding.scan)
+        stretches = list(self.run_passes(window.input, self._passes()))
+        for rule in (self.goal, *self._enclosing()):
+            trial = Trial(self.model.conditions(rule), stretches[-1].moment, hopeful=True)
+            window.circuit.require(actions.fires(trial, 0))
+        return stretches
+
+    def judge(self, candidate: Candidate) -> Sentence | list[Sequence[Firing]]:
+        firings = self._replay(candidate.sentence)
+        if self._ends_in_goal(firings) and self._is_robust(candidate.sentence):
+            involved = frozenset([self.goal, *self._enclosing(), *self.quiet, *self.acting])
+            involved |= {self._hiding.rule} if self._hiding else set()
+            sentence = self.simplest(
+                candidate,
+                self._fires_on,
+                lambda each: self._ends_in_goal(self._replay(each, involved)),
+            )
+            if self.confirms(sentence):
+                return sentence
+        rank = self.facts.rank
+        limit = self.facts.sections_end if self._second_pass else rank[self.goal]
+        return [
+            list(takewhile(lambda f: rank[f.rule] < limit and f.rule is not self.goal, firings))
+        ]
+
+    def confirms(self, sentence: Sentence) -> bool:
+        """Whether the goal fires on it, and the whole grammar runs through it to the end."""
+        # Where caches matter the fast path is at its most intricate, so the plain one has the say.
+        firings = self._replay(sentence, whole=True, plain=self._may_meet_caches(sentence))
+        fired = (firing.rule for firing in firings)
+        return self.goal in fired and self._is_robust(sentence)
+
+    def _fires_on(self, sentence: Sentence) -> bool:
+        return self._ends_in_goal(self._replay(sentence)) and self._is_robust(sentence)
+
+    def _is_robust(self, sentence: Sentence) -> bool:
+        """vislcg3 reorders tests as it goes, so which failures it remembers depends on the text
+        before. A witness must also do where it has seen them all."""
+        if not self._may_meet_caches(sentence):
+            return True
+        return self._ends_in_goal(self._replay(sentence, every_test=True))
+
+    def _may_meet_caches(self, sentence: Sentence) -> bool:
+        return bool(self.model.caches.tried_on_some_readings) or any(
+            token.static or any(r[1:] for r in token.readings) for token in sentence.tokens
+        )
+
+    def _passes(self) -> Iterator[Pass]:
+        """The passes before the goal fires, each taken to settle its sections in one go."""
+        facts, goal = self.facts, self.goal
+        rank, start, end = facts.rank[goal], facts.sections_start, facts.sections_end
+        yield Pass(range(min(rank, start)))
+        if goal.phase is Phase.BEFORE:
+            return
+        own = end if goal.phase is Phase.AFTER else facts.end_of_section(goal.section - 1)
+        for section in sorted({r.section for r in self.acting if start <= facts.rank[r] < own}):
+            yield Pass(range(start, facts.end_of_section(section)))
+        yield Pass(range(start, own), settled=True)
+        if self._second_pass:
+            yield Pass(range(own, end))
+        yield Pass(range(start if self._second_pass else own, rank))
+
+    def _replay(
+        self,
+        sentence: Sentence,
+        only: Collection[Rule] | None = None,
+        *,
+        whole: bool = False,
+        every_test: bool = False,
+        plain: bool = False,
+    ) -> list[Firing]:
+        """The firings up to the goal's first, or to the end if `whole`."""
+        until = None if whole else self.goal
+        try:
+            firings = self.model.replayer.firings(
+                sentence.stream(),
+                until=until,
+                only=only,
+                without=self._without,
+                every_test=every_test,
+                plain=plain,
+            )
+        except GramproveError:  # such as a grammar that loops on this sentence
+            self._log.note_replay(sentence, None)
+            return []
+        if only is None:
+            self._log.note_replay(sentence, {firing.rule for firing in firings})
+        return firings
+
+    def _ends_in_goal(self, firings: list[Firing]) -> bool:
+        return bool(firings) and firings[-1].rule is self.goal
+
+    def _enclosing(self) -> Iterator[Rule]:
+        """The WITH rules that the goal stands in."""
+        rule = self.goal
+        while rule.parent is not None:
+            rule = self.model.grammar.rules[rule.parent]
+            yield rule

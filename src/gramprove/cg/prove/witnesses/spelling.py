@@ -1,0 +1,130 @@
+"""Turns a model of a closed window into the simplest sentence that it allows."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from gramprove.cg.prove.model.columns import Cohort
+from gramprove.cg.prove.model.demands import STEPS_PER_LOOK_UP, CohortDemands
+from gramprove.cg.prove.model.inputs import InputClass
+from gramprove.cg.prove.model.window import Window
+from gramprove.cg.prove.sentence import Sentence, Token, is_filler
+from gramprove.cg.prove.witnesses.made_up_words import MadeUpWords
+from gramprove.cg.semantics.atoms import Place
+from gramprove.cg.semantics.circuit import FALSE, TRUE, Lit
+from gramprove.cg.semantics.spelling import spell
+from gramprove.cg.semantics.vocabulary import Conflict, Demand, Supply
+
+_STEPS_PER_VAIN_SEARCH = 1500
+
+
+class Candidate(NamedTuple):
+    sentence: Sentence
+    """With just the readings that the model has."""
+    whole: Sentence
+    """With all the readings that the lexicon gives its words."""
+    start: int
+    """The position of the first word."""
+
+
+def frame_of(window: Window) -> list[Lit]:
+    """The literals that make a sentence bigger, in the order in which we would do without them.
+
+    Simplest means: nothing unusual, then the fewest words, then the fewest readings.
+    """
+    positions = sorted(window.positions, key=lambda position: (-abs(position), position))
+    columns = [window.columns[position] for position in positions]
+    slots = [slot for column in columns for slot in column.slots]
+    return _variables(
+        [slot.present for column in window.statics.values() for slot in column.slots]
+        + [
+            window.wary,
+            window.ends_in_enclosure,
+            *window.variables.values(),
+            *window.parents.values(),
+        ]
+        + [window.is_word(position) for position in positions]
+        + [slot.present for column in columns for slot in column.slots[::-1]]
+        + [tags.exists for slot in slots for tags in slot.tags.levels.values()]
+    )
+
+
+def atoms_of(window: Window) -> list[Lit]:
+    """The literals that put tags in a sentence: regexes first, then forms, lemmas, plain tags."""
+    ranked: list[list[Lit]] = [[], [], [], []]
+    for cohort in window.cohorts.values():
+        levels = [tags.atoms for slot in cohort.slots for tags in slot.tags.levels.values()]
+        for atoms in (cohort.atoms, *levels):
+            for atom, literal in atoms.items():
+                ranked[0 if atom.patterns else atom.place.value].append(literal)
+    return _variables([literal for group in ranked for literal in group])
+
+
+def _variables(literals: list[Lit]) -> list[Lit]:
+    return [literal for literal in dict.fromkeys(literals) if literal not in (TRUE, FALSE)]
+
+
+def spell_out(window: Window, inputs: InputClass) -> Candidate | None:
+    """None if some cohort of the model cannot be spelt; the solver has then been told why."""
+    value, facts = window.circuit.value, window.setting.facts
+    words = [position for position in window.positions if value(window.is_word(position))]
+    tokens: list[tuple[Token, Token]] = []
+    for number, position in enumerate(words, 1):
+        order = CohortDemands(window, window.cohorts[position])
+        vocabulary = inputs.lexicon or MadeUpWords(
+            facts.sets.is_mapping,
+            ordinary=inputs.ordinary,
+            name=f"w{number}",
+            distinct_lemmas=facts.compares_lemmas,
+        )
+        supply = vocabulary.supply(order.size, order.demands)
+        text = _following_text(window, window.cohorts[position])
+        if isinstance(supply, Conflict):
+            order.learn(supply)
+            if inputs.lexicon:
+                window.circuit.budget.spend(
+                    STEPS_PER_LOOK_UP if supply.proven else _STEPS_PER_VAIN_SEARCH
+                )
+        elif text is not None:
+            heads = (p for p in window.positions if value(window.parents.get((p, position), FALSE)))
+            parent = next((head - words[0] + 1 for head in heads), None)
+            token = _token(order, supply)._replace(text=text, parent=parent)
+            whole = token._replace(readings=supply.word.readings) if inputs.lexicon else token
+            tokens.append((token, whole))
+    if len(tokens) < len(words):
+        return None
+    if value(window.ends_in_enclosure):
+        tokens += [(Token.showing(tag.text),) * 2 for tag in facts.grammar.parentheses[0]]
+    variables = tuple(tag.text for tag, literal in window.variables.items() if value(literal))
+    thinned, wholes = zip(*tokens, strict=True)
+    return Candidate(Sentence(thinned, variables), Sentence(wholes, variables), words[0])
+
+
+def _token(order: CohortDemands, supply: Supply) -> Token:
+    readings = {}
+    static: tuple[str, ...] = ()
+    for slot, index in zip(order.slots, supply.met[order.first :], strict=True):
+        reading = supply.word.readings[index]
+        if slot.static:
+            lemma, tags = reading[0]
+            static = (*[lemma] * (not is_filler(lemma)), *tags) or ("static",)
+        else:
+            readings[index] = reading
+    return Token(supply.word.form, tuple(readings.values()), static)
+
+
+def _following_text(window: Window, cohort: Cohort) -> str | None:
+    value = window.circuit.value
+    literals = {
+        Demand(0, 0, atom, value(literal)): literal
+        for atom, literal in cohort.atoms.items()
+        if atom.place is Place.TEXT
+    }
+    wanted = [demand for demand in literals if demand.holds]
+    if not wanted:
+        return ""
+    text = spell(wanted, [demand for demand in literals if not demand.holds])
+    if isinstance(text, str):
+        return text
+    window.circuit.require(*(-literals[d] if d.holds else literals[d] for d in text.demands))
+    return None

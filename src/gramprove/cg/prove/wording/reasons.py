@@ -1,0 +1,139 @@
+"""Proofs and doubts in the grammar writer's own terms."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from gramprove.cg.syntax.model import Grammar
+
+if TYPE_CHECKING:
+    pass
+
+from collections.abc import Sequence
+
+from gramprove.cg.prove.model.grammar_model import GrammarModel
+from gramprove.cg.prove.model.rule_effects import RESHAPING
+from gramprove.cg.prove.proofs.dead_rule import Need
+from gramprove.cg.prove.verdict import Impasse, Obstacle
+from gramprove.cg.semantics.atoms import Place, place_of
+from gramprove.cg.semantics.steps import is_exact
+from gramprove.cg.syntax.model import Phase, Rule, RuleType, Test
+from gramprove.cg.syntax.tags import TagKind
+
+MAYBE_NOT_MINIMAL = "fewer of these rules may be enough to block it"
+_MAX_QUOTE = 90
+
+
+SCOPE_WORDING = {
+    "any-input": "on any input",
+    "ordinary-input": "on input without static tags, and with one lemma and word form to a reading",
+    "lexicon": "on the lexicon's words",
+}
+
+
+def describe_obstacle(grammar: Grammar, goal: Rule, obstacle: Obstacle) -> str:
+    if goal.phase is Phase.NULL:
+        return "it stands in a NULL-SECTION, which is never run"
+    if blockers := [grammar.rules[index] for index in obstacle.blockers]:
+        acts = "run first, and leave" if len(blockers) > 1 else "runs first, and leaves"
+        words = " on the lexicon's words" * obstacle.with_lexicon
+        fewer = f"; {MAYBE_NOT_MINIMAL}" * (len(blockers) > 1 and not obstacle.is_minimal)
+        return f"{name_lines(blockers, goal)} {acts} it nothing to do{words}{fewer}"
+    if has_lemma_prefix(goal) and goal.wordform:
+        return f"the lemma {goal.wordform.spelling} stands where only a word form can match"
+    where = "with the words of the lexicon, " * obstacle.with_lexicon
+    return where + _describe_contradiction(grammar, goal, obstacle)
+
+
+def has_lemma_prefix(rule: Rule) -> bool:
+    tag = rule.wordform
+    is_spelt = tag is not None and tag.kind in (TagKind.LITERAL, TagKind.CASELESS)
+    return tag is not None and is_spelt and place_of(tag) is Place.LEMMA
+
+
+def _describe_contradiction(grammar: Grammar, goal: Rule, obstacle: Obstacle) -> str:
+    tests = [quote(grammar, goal.tests[number]) for number in obstacle.tests]
+    needs = set(obstacle.needs)
+    if Need.EVERYTHING in needs:
+        return "its target and its tests cannot all hold together"
+    if not tests and needs == {Need.TARGET}:
+        return "no reading can match its target"
+    if not tests and needs == {Need.OTHER_READING}:
+        return "every reading matches its target, so there is none to tell apart from it"
+    if not needs:
+        if len(tests) == 1:
+            return f"the test {tests[0]} can never hold"
+        return f"the tests {_listed(tests)} contradict each other"
+    form = goal.wordform.spelling if goal.wordform else ""
+    wording = {
+        Need.WORD_FORM: f"the word form {form}",
+        Need.TARGET: "a reading that matches its target",
+        Need.OTHER_READING: "a reading that does not match its target",
+        Need.FOLLOWING_WORD: "a word after it in the window",
+    }
+    if {Need.TARGET, Need.OTHER_READING} <= needs:
+        wording[Need.OTHER_READING] = "one that does not"
+    wanted = _listed([text for need, text in wording.items() if need in needs])
+    if not tests:
+        return f"no cohort has {wanted}"
+    verb = "rules" if len(tests) == 1 else "together rule"
+    return f"it needs {wanted}, which {_listed(tests)} {verb} out"
+
+
+def describe_doubt(model: GrammarModel, goal: Rule, impasse: Impasse) -> str:
+    """Why there is neither a witness nor a proof."""
+    grammar = model.grammar
+    if goal.type is RuleType.EXTERNAL:
+        return "EXTERNAL starts a program, which gramprove never does"
+    if impasse.exhausted_budget:
+        return f"a budget ran out: {impasse.exhausted_budget}"
+    if construct := _unmodelled(model, goal):
+        return f"no witness was found, and {construct} is not modelled exactly"
+    if blockers := [grammar.rules[index] for index in impasse.spoilers]:
+        start = f"every sentence that was tried is spoilt by {name_lines(blockers[:5], goal)}"
+        for rule in blockers:
+            if construct := _unmodelled(model, rule):
+                return f"{start}, but {construct} on line {rule.line} is not modelled exactly"
+            if model.caches.may_skip(rule):
+                return f"{start}, but vislcg3's caches may make it skip line {rule.line}"
+        between = grammar.rules[blockers[0].index : goal.index]
+        if mover := next((rule for rule in between if rule.type in RESHAPING), None):
+            return f"{start}, but the {mover.type} on line {mover.line} may rearrange the window"
+        return f"{start}, but other rules or a longer sentence may yet make room for it"
+    if impasse.with_lexicon:
+        return "no words of the lexicon were found to fire it, and there is no proof that none do"
+    return "no witness was found among short sentences, and no proof for the longer ones"
+
+
+def _unmodelled(model: GrammarModel, rule: Rule) -> str | None:
+    conditions = model.conditions(rule)
+    for step in conditions.steps:
+        if not is_exact(step):
+            return f"the test {quote(model.grammar, step)}"
+    if conditions.exact is None:
+        return "this kind of unification"
+    for hole in conditions.holes:
+        if not hole.exact and (spelling := getattr(hole.source, "spelling", None)):
+            return f"the tag {spelling}"
+    if not model.facts.effect(rule).is_exact and rule.type is not RuleType.DELIMIT:
+        return f"the effect of this {rule.type}"
+    return None
+
+
+def quote(grammar: Grammar, test: Test) -> str:
+    text = " ".join(grammar.text_of(test.span).split())
+    return f"({text[: _MAX_QUOTE - 3]}...)" if len(text) > _MAX_QUOTE else f"({text})"
+
+
+def name_lines(rules: Sequence[Rule], seen_from: Rule) -> str:
+    places = [
+        str(rule.line)
+        if rule.span.file == seen_from.span.file
+        else f"{rule.line} of {rule.span.file}"
+        for rule in rules
+    ]
+    return f"line{'s' * (len(places) > 1)} {_listed(places)}"
+
+
+def _listed(parts: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
