@@ -84,7 +84,7 @@ def test_blockers_that_may_not_be_minimal_are_said_to_be_so(monkeypatch):
 
 @pytest.mark.parametrize("name", ["a rule in between enables it", "a tag is added in between"])
 def test_taking_the_rules_left_out_for_no_ops_gives_a_wrong_dead(name, monkeypatch):
-    monkeypatch.setattr(actions, "disturb", lambda moment, *_: moment)
+    monkeypatch.setattr(actions, "after_gap", lambda moment, *_: moment)
     assert expected(CASES[name])[-1].startswith("live")
     assert outcomes(CASES[name])[-1].startswith("dead")
 

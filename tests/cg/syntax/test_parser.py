@@ -91,7 +91,7 @@ def test_the_other_newer_syntax():
     variable, lemma = replace.target.items[0]
     assert (variable.kind, variable.local, lemma.text) == (TagKind.VARIABLE, True, '"é😀"')
     assert attach.flags >= {"SAFE", "REMEMBERX"}
-    assert grammar.command_arguments == ("--num-windows 5", "")
+    assert grammar.flags.defaults == {"num_windows": 5}
 
 
 def test_a_real_grammar_for_a_newer_version():

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Container
-from dataclasses import dataclass
+from collections.abc import Container, Iterable
+from dataclasses import dataclass, fields
 
+from gramprove.cg.syntax.model import Grammar, Rule
 from gramprove.errors import InputError
 
 
@@ -59,6 +60,35 @@ class RunOptions:
         if min(self.soft_limit, self.hard_limit) < 1 or min(self.num_windows, self.max_runs) < 0:
             raise InputError("window limits must be positive, and counts cannot be negative")
 
+    def under(self, grammar: Grammar) -> RunOptions:
+        """With the grammar's CMDARGS where these leave a flag alone, and its CMDARGS-OVERRIDE."""
+        flags = grammar.flags
+        if not (flags.defaults or flags.overrides):
+            return self
+        known = {field.name: field.default for field in fields(self)}
+        own = {name: value for name, value in vars(self).items() if value != known[name]}
+        given = {**flags.defaults, **own, **flags.overrides}
+        if not isinstance(sections := given.get("sections") or (), tuple):
+            given["sections"] = section_numbers(sections.ranges, grammar)
+        return RunOptions(**{name: value for name, value in given.items() if name in known})
+
+    def is_unsafe(self, rule: Rule) -> bool:
+        """Whether it may remove a cohort's last reading."""
+        return "UNSAFE" in rule.flags or (self.unsafe and "SAFE" not in rule.flags)
+
     @property
     def traces(self) -> bool:
         return self.trace or self.trace_name_only or self.trace_no_removed or self.trace_encl
+
+
+def section_numbers(ranges: Iterable[range], grammar: Grammar) -> tuple[int, ...]:
+    # Beyond the last section, one more pass is all that numbers can add.
+    return tuple(number for part in ranges for number in part[: grammar.section_count + 1000])
+
+
+_DEFAULTS = RunOptions()
+
+
+def options_of(grammar: Grammar) -> RunOptions:
+    """Those that the grammar is run with, if no more are given."""
+    return _DEFAULTS.under(grammar)

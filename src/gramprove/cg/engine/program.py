@@ -35,7 +35,7 @@ class Plan:
         self.bit = program.bit(rule)
         self.steps = [Step(test, templates) for test in rule.tests]
         self.far_steps = [Step(test, templates) for test in rule.far_tests]
-        self.unsafe = program.is_unsafe(rule)
+        self.unsafe = program.options.is_unsafe(rule)
         self.keeps_order = "KEEPORDER" in rule.flags or rule.type is RuleType.WITH
         self.shares_tests = traits[rule.target].plain
         """Whether the tests are tried once for all the target readings."""
@@ -70,7 +70,7 @@ class Program:
 
     def __init__(self, grammar: Grammar, options: RunOptions) -> None:
         self.grammar = grammar
-        self.options = options
+        self.options = options.under(grammar)
         self.sets = Sets(grammar)
         self.plans = _Plans(self)
         self.rule_count = len(grammar.rules)
@@ -90,9 +90,6 @@ class Program:
         while length := group.bit_length():
             yield self.grammar.rules[self.rule_count - length]
             group ^= 1 << (length - 1)
-
-    def is_unsafe(self, rule: Rule) -> bool:
-        return "UNSAFE" in rule.flags or (self.options.unsafe and "SAFE" not in rule.flags)
 
     def fits_form(self, rule: Rule, word: Word) -> bool:
         prefix = rule.wordform
@@ -157,7 +154,7 @@ class Program:
             rule
             for rule in self.running
             if rule.type not in NARROWING_RULES
-            or (rule.type is not RuleType.SELECT and self.is_unsafe(rule))
+            or (rule.type is not RuleType.SELECT and self.options.is_unsafe(rule))
         )
 
     @cached_property

@@ -74,6 +74,8 @@ class SetFormulas:
 
     def is_textual(self, tag: Tag) -> bool:
         """Whether `matches_text` surely says what vislcg3 makes of this tag."""
+        if tag in self._grammar.newer_tags:
+            return False
         if tag.kind not in _PATTERNS:
             return tag.kind in (TagKind.LITERAL, TagKind.CASELESS, TagKind.NUMERIC)
         if _UNSURE_REGEX.search(tag.text) or (tag.ignore_case and "\\p" in tag.text.lower()):
@@ -154,7 +156,7 @@ class SetFormulas:
     def _family(self, tag: Tag) -> Hashable:
         """Tags of one family may share an atom."""
         if tag.kind in (TagKind.LITERAL, TagKind.CASELESS):
-            if tag.spelling in _STANDS_ALONE:
+            if tag.spelling in _STANDS_ALONE or tag in self._grammar.newer_tags:
                 return tag
             return place_of(tag), tag.kind is TagKind.LITERAL and self.is_mapping(tag.text)
         if tag.spelling in _STANDS_ALONE or not isinstance(self.of_tag(tag), Has):

@@ -9,7 +9,7 @@ from gramprove.cg.syntax.model import Grammar, Position, TagSet, Test
 
 SCANS = frozenset({"*", "**"})
 GRAPH_MODIFIERS = frozenset({"p", "pp", "c", "cc", "s"})
-_EXACT_MODIFIERS = SCANS | {"C", "O", "o", "X", "A", "w", "@", "<", ">", "W"}
+EXACT_MODIFIERS = SCANS | {"C", "O", "o", "X", "A", "w", "@", "<", ">", "W"}
 
 
 def alternatives_of(grammar: Grammar, test: Test) -> tuple[Test, ...]:
@@ -47,7 +47,7 @@ def is_exact(test: Test) -> bool:
         return False
     if "C" in modifiers and test.inverted and position.level != 0:
         return False
-    return modifiers <= _EXACT_MODIFIERS and position.relation is None
+    return modifiers <= EXACT_MODIFIERS and position.relation is None
 
 
 def may_leave_window(test: Test) -> bool:

@@ -11,7 +11,16 @@ from gramprove.cg.syntax._lexical import Cursor, Lines, Slip
 from gramprove.cg.syntax._set_reader import Reported, SetReader
 from gramprove.cg.syntax._set_table import Node
 from gramprove.cg.syntax._state import MAX_PROBLEMS, State
-from gramprove.cg.syntax.model import Grammar, Position, Rule, RuleType, TagList, TagSet, Test
+from gramprove.cg.syntax.model import (
+    EngineFlags,
+    Grammar,
+    Position,
+    Rule,
+    RuleType,
+    TagList,
+    TagSet,
+    Test,
+)
 from gramprove.cg.syntax.tags import Tag, TagKind
 
 _BRACED = re.compile(r"\{([^}]*)\}")
@@ -32,7 +41,8 @@ def finish(state: State, file: str, mapping_prefix: str | None) -> Grammar:
         node.public if (node := state.delimiters.get(name)) else None
         for name in DELIMITER_SETS.values()
     ]
-    arguments = state.command_arguments
+    flags = _engine_flags(state)
+    mapping_prefix = flags.overrides.get("prefix") or mapping_prefix or flags.defaults.get("prefix")
     return Grammar(
         file,
         {name: record.text for name, record in state.outline.files.items()},
@@ -52,10 +62,21 @@ def finish(state: State, file: str, mapping_prefix: str | None) -> Grammar:
         uses_dependencies=state.uses_dependencies or "addcohort-attach" in state.options,
         uses_relations=state.uses_relations,
         newer_syntax=tuple(state.newer_syntax.items()),
-        command_arguments=(arguments.get("CMDARGS", ""), arguments.get("CMDARGS-OVERRIDE", "")),
+        newer_tags=frozenset(() if state.newer_syntax else state.tags.newer_tags),
+        flags=flags,
         warnings=tuple(dict.fromkeys(state.warnings)),
         outline=state.outline,
     )
+
+
+def _engine_flags(state: State) -> EngineFlags:
+    found, unread = {}, []
+    for keyword, (text, span) in state.command_arguments.items():
+        from gramprove.cg.syntax.flag_table import read_flags
+
+        found[keyword], fault = read_flags(text)
+        unread += [(fault, span)] if fault else []
+    return EngineFlags(found.get("CMDARGS", {}), found.get("CMDARGS-OVERRIDE", {}), tuple(unread))
 
 
 def _varstring_sets(state: State) -> dict[str, TagSet]:

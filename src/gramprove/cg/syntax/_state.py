@@ -68,7 +68,7 @@ class State:
     mapping_prefix: str | None = None
     left_to_right: bool = False
     reopen_mappings: set[str] = field(default_factory=set)
-    command_arguments: dict[str, str] = field(default_factory=dict)
+    command_arguments: dict[str, tuple[str, Span]] = field(default_factory=dict)
     uses_dependencies: bool = False
     uses_relations: bool = False
 

@@ -201,8 +201,8 @@ class StatementReader:
         if keyword == "OPTIONS":
             self._options()
         elif keyword.startswith("CMDARGS"):
-            state.note_newer("CMDARGS", cursor.span(start, cursor.end))
-            state.command_arguments[keyword] = (cursor.token(_ARGUMENTS) or "").strip()
+            state.note_newer("CMDARGS", span := cursor.span(start, cursor.end))
+            state.command_arguments[keyword] = cursor.token(_ARGUMENTS) or "", span
         elif keyword == "MAPPING-PREFIX":
             if state.mapping_prefix is not None:
                 raise Slip("MAPPING-PREFIX is set twice", start)

@@ -25,6 +25,8 @@ class TagTable:
         self.fail_fast: set[int] = set()
         self.read_otherwise_later: list[str] = []
         """Tags and positions that versions after 1.3.9 read differently."""
+        self.newer_tags: list[Tag] = []
+        """The tags among them, as 1.3.9 reads them."""
 
     def number(self, token: str) -> int:
         """The number of the tag that a grammar writes as `token`."""
@@ -70,9 +72,11 @@ class TagTable:
 
     def _parse(self, token: str) -> int:
         spelling = token.lstrip("^")
+        tag = parse_tag(spelling, escaped=True, newer=self.newer)
         if _READ_OTHERWISE_LATER.match(token):
             self.read_otherwise_later.append(token)
-        tag = parse_tag(spelling, escaped=True, newer=self.newer)
+            later = parse_tag(spelling, escaped=True, newer=True)
+            self.newer_tags += [tag] * (later != tag)
         _check(tag, token)
         number = self.number_of(tag, fail_fast=spelling != token)
         if tag.kind is TagKind.LITERAL and spelling == token and "\\" not in tag.text:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from enum import Enum, StrEnum, auto
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from gramprove.cg.syntax._records import record
 from gramprove.cg.syntax.tags import Tag
@@ -210,6 +211,18 @@ class ParseWarning:
     related: tuple[tuple[Span, str], ...] = ()
 
 
+@dataclass(frozen=True)
+class EngineFlags:
+    """The flags that vislcg3 runs a grammar with, by name."""
+
+    defaults: Mapping[str, Any] = field(default_factory=dict)
+    """From CMDARGS, and over those from the command line."""
+    overrides: Mapping[str, Any] = field(default_factory=dict)
+    """From CMDARGS-OVERRIDE."""
+    unread: tuple[tuple[str, Span], ...] = ()
+    """What could not be understood of either."""
+
+
 def _no_outline() -> Outline:
     from gramprove.cg.syntax.outline import Outline
 
@@ -243,11 +256,17 @@ class Grammar:
     uses_relations: bool = False
     newer_syntax: tuple[tuple[str, Span], ...] = ()
     """The constructs that vislcg3 1.3.9 rejects, each with its first use."""
-    command_arguments: tuple[str, str] = ("", "")
-    """The text of CMDARGS and of CMDARGS-OVERRIDE."""
+    newer_tags: frozenset[Tag] = frozenset()
+    """Those that are read as 1.3.9 reads them, although they were written for a later version."""
+    flags: EngineFlags = field(default_factory=EngineFlags)
     warnings: tuple[ParseWarning, ...] = ()
     outline: Outline = field(default_factory=_no_outline, repr=False)
     """How the grammar is written: its statements, names, tags and comments."""
+
+    def with_flags(self, flags: Mapping[str, Any]) -> Grammar:
+        """The grammar as it is run with these flags on the command line."""
+        joined = replace(self.flags, defaults={**self.flags.defaults, **flags})
+        return replace(self, flags=joined) if flags else self
 
     def text_of(self, span: Span) -> str:
         return self.sources[span.file][span.start : span.end]

@@ -79,18 +79,20 @@ def parse_tolerantly(
     """
     text = normalised(text)
 
-    def parse(*, newer: bool) -> tuple[State, Grammar]:
+    def parse(*, newer: bool, compat: bool) -> tuple[State, Grammar]:
         tags = TagTable(newer=newer)
-        state = State(tags, SetTable(tags), vislcg_compat)
+        state = State(tags, SetTable(tags), compat)
         predefine_sets(state)
         StatementReader(state, GrammarFiles(encoding, unsaved or {}), file, text).read()
         return state, finish(state, file, mapping_prefix)
 
     with without_collector():
-        state, grammar = parse(newer=False)
+        state, grammar = parse(newer=False, compat=vislcg_compat)
         # A grammar that 1.3.9 rejects is meant for a later version, which reads some tags anew.
-        if state.newer_syntax and state.tags.read_otherwise_later:
-            state, grammar = parse(newer=True)
+        newer = bool(state.newer_syntax and state.tags.read_otherwise_later)
+        asks_compat = "vislcg_compat" in {*grammar.flags.defaults, *grammar.flags.overrides}
+        if newer or asks_compat:
+            state, grammar = parse(newer=newer, compat=vislcg_compat or asks_compat)
     return ParseResult(grammar, _problems(state, text, file))
 
 

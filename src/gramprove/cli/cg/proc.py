@@ -7,12 +7,11 @@ from collections.abc import Iterator
 import click
 
 from gramprove.cg.engine.api import Engine
-from gramprove.cg.engine.options import RunOptions
+from gramprove.cg.engine.options import RunOptions, section_numbers
 from gramprove.cg.stream.apertium import ApertiumOptions
 from gramprove.cg.syntax.parser import load_grammar
 from gramprove.cli._messages import warn
 from gramprove.cli._options import encoding_option
-from gramprove.cli.cg._ranges import parse_sections
 from gramprove.cli.cg._streams import pipe, rare_collections, watch_for_cohorts
 from gramprove.kinds import Kind
 
@@ -60,7 +59,7 @@ def command(
 ) -> None:
     """Run a grammar over a text in the Apertium format, as cg-proc does."""
     grammar = load_grammar(path, encoding=encoding)
-    chosen = parse_sections(str(sections), grammar.section_count) if sections else None
+    chosen = section_numbers([range(1, sections + 1)], grammar) or None
     engine = Engine(grammar, RunOptions(trace=trace, sections=chosen, rule=rule), warn=warn)
 
     def convert(pieces: Iterator[str], name: str) -> Iterator[str]:

@@ -153,7 +153,7 @@ class Tuning:
         if self._leaves_traces(rule, attaching):
             self.watched |= bit
         elif rule.type in NARROWING_RULES and rule.type is not RuleType.IFF:
-            is_safe = rule.type is RuleType.SELECT or not program.is_unsafe(rule)
+            is_safe = rule.type is RuleType.SELECT or not program.options.is_unsafe(rule)
             if is_safe and rule not in self.impure:
                 screen.needs_contrast |= bit
 
@@ -173,7 +173,9 @@ class Tuning:
 
     def _leaves_traces(self, rule: Rule, attaching: list[Test]) -> bool:
         kind = rule.type
-        if kind is RuleType.DELIMIT or (kind is RuleType.IFF and self.program.is_unsafe(rule)):
+        if kind is RuleType.DELIMIT or (
+            kind is RuleType.IFF and self.program.options.is_unsafe(rule)
+        ):
             return True
         if attaching and not rule.far_tests:
             # One `A` that leads away from the target does the same in any order of the tests.

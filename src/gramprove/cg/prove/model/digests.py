@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from difflib import SequenceMatcher
+from enum import Enum
 from typing import TYPE_CHECKING
 
+from gramprove.cg.engine.options import options_of
+from gramprove.cg.prove.model.modelled import PRINTING_FLAGS, meaningful_fields
 from gramprove.cg.syntax.model import Rule, TagSet
-from gramprove.cg.syntax.tags import TagKind
 
 if TYPE_CHECKING:
     pass
@@ -16,86 +18,77 @@ from hashlib import blake2b
 
 from gramprove.cg.semantics.matching import slash_tags
 from gramprove.cg.semantics.steps import steps_of
-from gramprove.cg.syntax.model import Grammar, RuleType, SetExpression, TagList, Test
-from gramprove.cg.syntax.tags import Tag
+from gramprove.cg.syntax.model import Grammar, RuleType, Test
 
 
 def digest(*parts: object) -> str:
     return blake2b(repr(parts).encode(errors="backslashreplace"), digest_size=12).hexdigest()
 
 
-def _of_tag(tag: Tag) -> str:
-    return tag.spelling if tag.kind is TagKind.LITERAL else f"{tag.kind.name} {tag.spelling}"
-
-
 class Digests:
+    """Each goes through all the fields that `modelled.py` does not name as having no effect."""
+
     def __init__(self, grammar: Grammar) -> None:
         self._grammar = grammar
-        self._sets: dict[TagSet | None, str] = {None: ""}
+        self._sets: dict[TagSet, str] = {}
+        self._templates: list[str] = []
 
     def of_rule(self, rule: Rule) -> str:
-        reached = steps_of(self._grammar, (*rule.tests, *rule.far_tests))
-        templates = list(dict.fromkeys(step.template for step in reached if step.template))
-        bodies = [self._grammar.templates[name] for name in templates]
-        written = [
-            [_of_tag(tag) if isinstance(tag, Tag) else self.of_set(tag) for tag in tags]
-            for tags in (rule.tags, rule.other_tags)
-        ]
-        return digest(
-            (rule.type.value, rule.phase.name, sorted(rule.flags), rule.level, written),
-            rule.wordform and _of_tag(rule.wordform),
-            [self.of_set(each) for each in (rule.target, rule.argument_set, rule.far_argument_set)],
-            [
-                [self._of_test(t, templates) for t in tests]
-                for tests in (rule.tests, rule.far_tests, bodies)
-            ],
-            None if rule.parent is None else self.of_rule(self._grammar.rules[rule.parent]),
-        )
+        """Without its section, which a caller may count in its own way."""
+        grammar = self._grammar
+        parent = None if rule.parent is None else self.of_rule(grammar.rules[rule.parent])
+        # A template goes by its place among those that the rule can reach.
+        reached = steps_of(grammar, (*rule.tests, *rule.far_tests)) if grammar.templates else ()
+        self._templates = list(dict.fromkeys(step.template for step in reached if step.template))
+        bodies = [grammar.templates[name] for name in self._templates]
+        return digest(self._fields(rule, parent=parent, section=None), self._plain(bodies))
 
-    def of_settings(self) -> str:
+    def of_settings(self, *, with_sections: bool = True) -> str:
         """All that bears on every rule."""
         grammar = self._grammar
-        delimiters = (grammar.delimiters, grammar.soft_delimiters, grammar.text_delimiters)
         jumps = any(rule.type is RuleType.JUMP for rule in grammar.rules)
-        return digest(
-            [self.of_set(each) for each in delimiters],
-            [(left.spelling, right.spelling) for left, right in grammar.parentheses],
-            (grammar.mapping_prefix, grammar.subreadings_left_to_right),
-            (sorted(grammar.reopen_mappings), sorted(grammar.options), grammar.command_arguments),
-            (grammar.uses_dependencies, grammar.uses_relations),
-            sorted((name, self.of_set(each)) for name, each in grammar.static_sets.items()),
-            jumps and (sorted(grammar.anchors.items()), [rule.name for rule in grammar.rules]),
-            # What these match counts as text for other regexes, whichever rule has them.
-            sorted(map(_of_tag, slash_tags(grammar.outline.tags_by_token.values()))),
+        options = vars(options_of(grammar))
+        fields = self._fields(
+            grammar,
+            rules=jumps and [rule.name for rule in grammar.rules],
+            anchors=jumps and grammar.anchors,
+            templates=None,
+            section_count=with_sections and grammar.section_count,
+            newer_syntax=bool(grammar.newer_syntax),
+            flags=[
+                repr([each for each in options.items() if each[0] not in PRINTING_FLAGS]),
+                [fault for fault, _ in grammar.flags.unread],
+            ],
         )
+        # What these match counts as text for other regexes, whichever rule has them.
+        slashed = frozenset(slash_tags(grammar.outline.tags_by_token.values()))
+        return digest(fields, self._plain(slashed))
 
-    def of_set(self, tagset: TagSet | None) -> str:
+    def of_set(self, tagset: TagSet) -> str:
         if tagset not in self._sets:
-            assert tagset is not None
-            if isinstance(tagset, TagList):
-                items = (*tagset.items, (), tagset.vetoes)
-                content: object = [[_of_tag(tag) for tag in item] for item in items]
-                content = (content, tagset.has_void_items)
-            elif isinstance(tagset, SetExpression):
-                content = (tagset.operators, [self.of_set(each) for each in tagset.operands])
-            else:
-                content = (tagset.by_operand, tagset.number, self.of_set(tagset.base))
-            self._sets[tagset] = digest(content)
+            self._sets[tagset] = digest(self._fields(tagset))
         return self._sets[tagset]
 
-    def _of_test(self, test: Test | None, templates: list[str]) -> object:
-        """A template goes by its place among those that the rule can reach."""
-        if test is None:
-            return None
-        at = test.position
-        return (
-            at
-            and (at.offset, sorted(at.modifiers), at.level, at.relation and at.relation.spelling),
-            (self.of_set(test.set), self.of_set(test.barrier), self.of_set(test.careful_barrier)),
-            (test.inverted, test.negated, test.quantifier),
-            test.template and templates.index(test.template),
-            [self._of_test(each, templates) for each in (*test.alternatives, test.link)],
-        )
+    def _fields(self, record: object, **instead: object) -> list[object]:
+        return [
+            self._plain(instead[name] if name in instead else getattr(record, name))
+            for name in meaningful_fields(type(record))  # type: ignore[arg-type]
+        ]
+
+    def _plain(self, value: object) -> object:
+        """The value as something whose `repr` is the same in every run."""
+        if not value or isinstance(value, str | int | Enum):
+            return value or type(value).__name__
+        if isinstance(value, tuple | list):
+            return list(map(self._plain, value))
+        if isinstance(value, TagSet):
+            return self.of_set(value)
+        if isinstance(value, frozenset | dict):
+            items = value.items() if isinstance(value, dict) else value
+            return sorted(repr(self._plain(item)) for item in items)
+        if isinstance(value, Test) and value.template:
+            return self._fields(value, template=self._templates.index(value.template))
+        return self._fields(value)
 
 
 def align(old: Sequence[str], new: Sequence[str]) -> dict[int, int]:

@@ -10,6 +10,7 @@ from dataclasses import replace
 from functools import cached_property, lru_cache
 
 from gramprove.cg.prove.model.grammar_facts import GrammarFacts
+from gramprove.cg.prove.model.modelled import EXACT_FLAGS, Power, types_with
 from gramprove.cg.prove.model.rule_effects import INSERTING, Effect
 from gramprove.cg.semantics.atoms import Place
 from gramprove.cg.semantics.formulas import MAPPED, Formula, Has, Hole, leaves
@@ -19,8 +20,8 @@ from gramprove.cg.syntax.model import Phase, Rule, SetExpression, TagList, TagSe
 from gramprove.cg.syntax.model import RuleType as T
 from gramprove.cg.syntax.tags import TagKind
 
-_CHANGE_UNNOTICED = frozenset({T.REMCOHORT, T.MOVE, T.SWITCH, T.RESTORE, T.EXTERNAL})
-_DISTURB_EVERY_RULE = frozenset({T.JUMP, T.PROTECT, T.RESTORE, T.EXTERNAL})
+_CHANGE_UNNOTICED = types_with(Power.GOES_UNNOTICED)
+_DISTURB_EVERY_RULE = types_with(Power.UPSETS_TURNS)
 
 
 class EngineCaches:
@@ -35,7 +36,7 @@ class EngineCaches:
             facts = self._facts
             self._skippable[rule] = (
                 rule.parent is not None
-                or any(flag.startswith(("ENCL_", "NOPARENT")) for flag in rule.flags)
+                or not rule.flags <= EXACT_FLAGS
                 or self._may_miss_inserted_form(rule)
                 or bool(facts.types & _DISTURB_EVERY_RULE)
                 or (rule.level == 0 and self.may_forget(rule.target))

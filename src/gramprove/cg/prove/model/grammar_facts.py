@@ -5,6 +5,8 @@ from __future__ import annotations
 from bisect import bisect_right
 from functools import cached_property
 
+from gramprove.cg.engine.options import options_of
+from gramprove.cg.prove.model.modelled import unmodelled
 from gramprove.cg.prove.model.rule_effects import DISAMBIGUATING, Effect, may_see_form
 from gramprove.cg.semantics.atoms import Atom, Place, place_of
 from gramprove.cg.semantics.formulas import MAPPED, Formula, all_of, any_of, at_level, may_hold
@@ -21,6 +23,7 @@ _SKIP_MAPPED = (RuleType.MAP, RuleType.ADD, RuleType.REPLACE)
 class GrammarFacts:
     def __init__(self, grammar: Grammar) -> None:
         self.grammar = grammar
+        self.options = options_of(grammar)
         self.sets = SetFormulas(grammar)
         self.order = [r for phase in _RUN_ORDER for r in grammar.rules if r.phase is phase]
         """The rules as a pass meets them. A rule's place here is its rank."""
@@ -37,6 +40,12 @@ class GrammarFacts:
         self._targets: dict[Rule, Formula] = {}
         self._adders: dict[Atom, list[Effect]] = {}
         self._deleters: dict[Atom, list[Effect]] = {}
+
+    @cached_property
+    def unmodelled(self) -> str | None:
+        """A construct that may do anything, so that nothing can be proved."""
+        rules = ((rule, self.steps(rule)) for rule in self.order)
+        return next(unmodelled(self.grammar, self.options, rules), None)
 
     def end_of_section(self, section: int) -> int:
         """The rank after the last rule of the sections up to this one."""

@@ -198,7 +198,7 @@ class Trial:
         facts = self.conditions.facts
         if tag.spelling == ANY_WORDFORM:  # no wildcard in this place
             tag = parse_tag(tag.text)
-        literal = tag.kind in (TagKind.LITERAL, TagKind.CASELESS)
+        literal = tag.kind in (TagKind.LITERAL, TagKind.CASELESS) and facts.sets.is_textual(tag)
         if place_of(tag) is not Place.FORM or tag.kind is TagKind.VARSTRING:
             value = FALSE if literal else moment.doubt(FALSE)
         else:
@@ -216,7 +216,10 @@ class Trial:
     def test(self, test: Test, position: int, case: Case = ()) -> Lit:
         if id(test) not in self.conditions.tests_with_holes:
             case = ()
-        route = Route(mark=position if self.conditions.uses_mark else None)
+        route = Route(
+            wall=position if self.conditions.facts.options.no_pass_origin else None,
+            mark=position if self.conditions.uses_mark else None,
+        )
         if self.hopeful and test in self.rule.far_tests[:1]:
             route = route._replace(pending=self.rule.far_tests[1:2])
         key = (id(test), position, case)

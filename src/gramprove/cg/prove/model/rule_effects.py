@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
+from gramprove.cg.engine.options import options_of
+from gramprove.cg.prove.model.modelled import Power, types_with
 from gramprove.cg.semantics.atoms import Atom, Place, place_of_text
 from gramprove.cg.semantics.matching import ANY_BASEFORM, fold_case, matches_text
 from gramprove.cg.semantics.sets import WINDOW_END, SetFormulas, tags_in
@@ -13,12 +15,12 @@ from gramprove.cg.syntax.model import Grammar, Rule, UnifiedSet
 from gramprove.cg.syntax.model import RuleType as T
 from gramprove.cg.syntax.tags import Tag, TagKind
 
-DISAMBIGUATING = frozenset({T.SELECT, T.REMOVE, T.IFF})
-INSERTING = frozenset({T.ADDCOHORT, T.SPLITCOHORT, T.MERGECOHORTS, T.COPYCOHORT, T.EXTERNAL})
-RESHAPING = INSERTING | {T.REMCOHORT, T.MOVE, T.SWITCH, T.RESTORE}
-"""After one of these, nothing that was known about the window can be relied on."""
-
-_WRITING = frozenset({T.ADD, T.MAP, T.REPLACE, T.SUBSTITUTE, T.COPY, T.APPEND})
+DISAMBIGUATING = types_with(Power.REMOVES)
+INSERTING = types_with(Power.INSERTS)
+RESHAPING = types_with(Power.RESHAPES)
+_WRITING = types_with(Power.WRITES)
+_CUTTING = types_with(Power.CUTS)
+_UNMAPPING = types_with(Power.UNMAPS)
 _VERBATIM = (TagKind.LITERAL, TagKind.NUMERIC)
 _ANYTHING = re.compile(".*")
 _EMPTY_FORM = '"<>"'
@@ -39,10 +41,10 @@ class Effect:
         self.elsewhere = any("A" in modifiers_of(s) for s in steps_of(grammar, rule.tests))
         """It acts on another cohort than its target."""
         self.removes = kind in DISAMBIGUATING
-        unsafe = kind is not T.SELECT and bool(rule.flags & {"UNSAFE", "UNMAPLAST"})
+        unsafe = kind is not T.SELECT and options_of(grammar).is_unsafe(rule)
         self.empties = self.removes and (unsafe or self.elsewhere)
         """It may remove every reading, and leave the bare one that stands in for none."""
-        self.moves_end = kind in RESHAPING or kind is T.DELIMIT
+        self.moves_end = kind in RESHAPING or kind in _CUTTING
         self.displaces_start = (kind in (T.MOVE, T.SWITCH) and "REVERSE" in rule.flags) or (
             kind is T.ADDCOHORT and self.elsewhere and "BEFORE" in rule.flags
         )
@@ -59,6 +61,8 @@ class Effect:
             for tag in written
             if tag.kind not in _VERBATIM and (tag.kind is not TagKind.ANY or kind in INSERTING)
         ]
+        if not grammar.newer_tags.isdisjoint((*written, *rule.other_tags)):
+            self._shapes.append(_ANYTHING)
         mapping_shapes = (".*", "\\\\?", re.escape(fold_case(grammar.mapping_prefix)))
         self.adds_mapping = any(map(sets.is_mapping, self.added)) or any(
             shape.pattern.startswith(mapping_shapes) for shape in self._shapes
@@ -73,16 +77,16 @@ class Effect:
         self.deletes_any_lemma = any(tag.spelling == ANY_BASEFORM for tag in self.deleted)
 
         self.wipes = self.empties or self._lifts or kind in (T.REPLACE, T.APPEND)
-        self.rewrites = self.wipes or self.moves_end or kind in _WRITING or kind is T.UNMAP
+        self.rewrites = self.wipes or self.moves_end or kind in _WRITING or kind in _UNMAPPING
         writes_mapping = self.adds_mapping and kind in _WRITING
         self.maps = kind is T.MAP or self._lifts or (writes_mapping and kind is not T.ADD)
-        self.unmaps = self.wipes or kind is T.UNMAP or (writes_mapping and self.elsewhere)
+        self.unmaps = self.wipes or kind in _UNMAPPING or (writes_mapping and self.elsewhere)
         self.renames = kind is T.SUBSTITUTE and (
             any(place_of_text(text) is Place.FORM for text in self.added)
             or any(_FORM_SHAPE.fullmatch(s.pattern.replace("\\\\?", "")) for s in self._shapes)
         )
         """It may change the word form of the whole cohort."""
-        self.is_exact = not (self.elsewhere or self.wipes or self.renames) and (
+        self.is_exact = not (self.elsewhere or self.wipes or self.renames or self._shapes) and (
             self.removes or (kind in (T.ADD, T.MAP, T.SUBSTITUTE) and _is_simple_edit(rule))
         )
         """Its effect can be encoded exactly."""
@@ -126,7 +130,7 @@ class Effect:
         return any(self._overlaps(atom, tag) for tag in self.deleted)
 
     def _overlaps(self, atom: Atom, tag: Tag) -> bool:
-        if tag.kind is TagKind.LITERAL:
+        if tag.kind is TagKind.LITERAL and self._sets.is_textual(tag):
             return atom.matches(tag.text)
         if tag.spelling == ANY_BASEFORM and atom.place is Place.FORM:
             return atom.matches(_EMPTY_FORM)

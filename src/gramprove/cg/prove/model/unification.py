@@ -60,7 +60,7 @@ def exact_choices(facts: GrammarFacts, rule: Rule) -> list[Choice] | None:
     if (
         rule.parent is not None
         or rule.flags & {"VARYORDER", "CAPTURE_UNIF"}
-        or not all(map(_is_simple, unified))
+        or not all(_is_simple(facts, each) for each in unified)
     ):
         return None
     choices: list[Choice] = []
@@ -99,11 +99,11 @@ def _unified(found: Sequence[Hole]) -> list[UnifiedSet]:
     return [hole.source for hole in found if isinstance(hole.source, UnifiedSet)]
 
 
-def _is_simple(unified: UnifiedSet) -> bool:
+def _is_simple(facts: GrammarFacts, unified: UnifiedSet) -> bool:
     base = unified.base
     if unified.by_operand or not isinstance(base, TagList) or base.vetoes:
         return False
-    literal = all(tag.kind is TagKind.LITERAL for tag in tags_in(base))
+    literal = all(t.kind is TagKind.LITERAL and facts.sets.is_textual(t) for t in tags_in(base))
     return literal and 0 < len(base.items) <= MAX_EXACT_ITEMS
 
 

@@ -15,6 +15,7 @@ from gramprove.cg.prove.model.engine_caches import acts_on_stale_twins
 from gramprove.cg.prove.model.grammar_facts import GrammarFacts
 from gramprove.cg.prove.model.grammar_model import GrammarModel
 from gramprove.cg.prove.model.inputs import InputClass
+from gramprove.cg.prove.model.modelled import Power, types_with
 from gramprove.cg.prove.model.reach import reach_of
 from gramprove.cg.prove.model.rule_conditions import Trial
 from gramprove.cg.prove.model.rule_effects import RESHAPING
@@ -52,7 +53,7 @@ class EquivalenceProof:
 
     def holds(self, culprits: Sequence[Rule]) -> bool:
         """`culprits` are unchanged rules that may be what hides a difference."""
-        if not self._merged.same_settings:
+        if not self._merged.same_settings or self._facts.unmodelled:
             return False
         if not self._changed:
             return True
@@ -64,12 +65,7 @@ class EquivalenceProof:
 
     def _passes_agree(self) -> bool:
         """A rule that acts without iterating shows how many passes there are."""
-        if self._facts.types & {
-            RuleType.JUMP,
-            RuleType.PROTECT,
-            RuleType.RESTORE,
-            RuleType.EXTERNAL,
-        }:
+        if self._facts.types & types_with(Power.UPSETS_TURNS):
             return False
         marks_only = any(rule.type is RuleType.IFF for rule in self._changed)
         if marks_only and self._facts.types & {RuleType.SETVARIABLE, RuleType.REMVARIABLE}:

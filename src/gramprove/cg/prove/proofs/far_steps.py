@@ -34,7 +34,7 @@ def prove_by_far_step(
         return bound if hole.exact else bound & Free()
 
     for test in goal.tests:
-        for step in _far_steps(test):
+        for step in _far_steps(test, walled=facts.options.no_pass_origin):
             window = open_window(model, inputs, reach_of(facts.grammar, [step]), timeline, budget)
             moment = run_steps(model, window.input, timeline.steps, {})
             unsteady = frozenset(facts.sets_used(goal))
@@ -49,9 +49,9 @@ def prove_by_far_step(
     return None
 
 
-def _far_steps(test: Test | None) -> Iterator[Test]:
+def _far_steps(test: Test | None, *, walled: bool) -> Iterator[Test]:
     """The steps that must hold at some unknown distance, each moved to position 0."""
-    far = walled = False
+    far = False
     while test is not None and test.set is not None and test.position is not None:
         modifiers = modifiers_of(test)
         if test.negated or test.inverted or test.quantifier or "B" in modifiers:

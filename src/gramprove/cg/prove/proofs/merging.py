@@ -78,7 +78,7 @@ def merge(first: Grammar, second: Grammar) -> Merged:
     nested = any(
         rule.parent is not None or rule.type == "WITH" for h in hunks for s in h for rule in s
     )
-    same = digests[0].of_settings() == digests[1].of_settings() and not nested
+    same = len({each.of_settings(with_sections=False) for each in digests}) == 1 and not nested
     return Merged(grammar, tuple(hunks), name_of, same)
 
 

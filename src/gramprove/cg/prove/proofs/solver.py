@@ -32,7 +32,10 @@ class ProofSolver:
         self._accepted: set[tuple[Demand, ...]] = set()
 
     def is_possible(self, assumptions: Sequence[Lit]) -> bool:
+        """Every proof ends here."""
         circuit = self._window.circuit
+        if self._window.setting.facts.unmodelled:
+            return True
         while circuit.solve(assumptions):
             claims = [
                 c

@@ -85,6 +85,8 @@ def describe_doubt(model: GrammarModel, goal: Rule, impasse: Impasse) -> str:
     grammar = model.grammar
     if goal.type is RuleType.EXTERNAL:
         return "EXTERNAL starts a program, which gramprove never does"
+    if construct := model.facts.unmodelled:
+        return f"no witness was found, and proofs do not cover {construct}"
     if impasse.exhausted_budget:
         return f"a budget ran out: {impasse.exhausted_budget}"
     if construct := _unmodelled(model, goal):
@@ -113,6 +115,8 @@ def _unmodelled(model: GrammarModel, rule: Rule) -> str | None:
     if conditions.exact is None:
         return "this kind of unification"
     for hole in conditions.holes:
+        if hole.source in model.grammar.newer_tags:
+            return "a tag that CG-3 reads otherwise after 1.3.9"
         if not hole.exact and (spelling := getattr(hole.source, "spelling", None)):
             return f"the tag {spelling}"
     if not model.facts.effect(rule).is_exact and rule.type is not RuleType.DELIMIT:
