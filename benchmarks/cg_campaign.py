@@ -35,6 +35,7 @@ PLANTED_IN = (
     "wild/sme",
     "wild/spa",
 )
+FLAGS = {"--unsafe": 0.2, "--no-pass-origin": 0.25, "--ordered": 0.05}
 GRAMMARS_A_ROUND = 500
 STATUSES = ("live", "dead", "unknown")
 PLANTS_OF_A_KIND = 8
@@ -108,14 +109,18 @@ def planted(folder: Path) -> None:
 def attack(folder: Path, seed: int) -> tuple[list[str], Counter[str]]:
     chance = random.Random(seed)
     features = chance.sample(FEATURES, chance.choice([0, 1, 1, 2, 3]))
+    flags = [flag for flag, share in FLAGS.items() if chance.random() < share]
     with collecting_rarely():
-        outcome = attack_grammar(seed, features, folder, windows=150)
+        outcome = attack_grammar(seed, features, folder, windows=150, flags=flags)
     (folder / f"{seed}.cg3").unlink(missing_ok=True)
     return outcome
 
 
 def random_grammars(folder: Path, rules: int, seed: int = 0) -> None:
-    """Grammars that the parser refuses, or on which vislcg3 loops, do not count."""
+    """Grammars that the parser refuses, or on which vislcg3 loops, do not count.
+
+    A proof that the second opinion overturns counts as wrong.
+    """
     total, faults = Counter[str](), 0
     for first in count(seed, GRAMMARS_A_ROUND):
         seeds = range(first, first + GRAMMARS_A_ROUND)

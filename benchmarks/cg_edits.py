@@ -14,9 +14,11 @@ from pathlib import Path
 from cg_data import grammar_files, one_rule_edits, unpacked
 from measure import print_header, print_row
 
+from gramprove.cg import Pipeline
 from gramprove.cg.check import check_grammar
 from gramprove.cg.prove import Memory, compare_grammars
-from gramprove.cg.questions.suggestions import apply_proved, suggest
+from gramprove.cg.questions.edits import edited_sources
+from gramprove.cg.questions.suggestions import joinable, suggest
 from gramprove.cg.syntax.parser import load_grammar, parse_grammar
 from gramprove.workers import available_cores
 
@@ -56,11 +58,12 @@ def suggestions() -> None:
         grammar = load_grammar(file)
         found = suggest(grammar, jobs=available_cores(), memory=memory)
         seconds = time.perf_counter() - started
+        edits = [edit for each in joinable(grammar, found, Pipeline())[0] for edit in each.edits]
         verdicts = check_grammar(grammar, memory=memory).verdicts
         text = "".join(f"{v.witness.stream()}<STREAMCMD:FLUSH>\n" for v in verdicts if v.witness)
         with tempfile.TemporaryDirectory() as folder:
             (applied := Path(folder, "applied.rlx")).write_text(
-                apply_proved(grammar, found), encoding="utf-8"
+                edited_sources(grammar, edits)[grammar.file], encoding="utf-8"
             )
             stream = (
                 text.encode() + unpacked(file.with_name("corpus.cg.xz"), Path(folder)).read_bytes()

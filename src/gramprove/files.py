@@ -9,7 +9,8 @@ import re
 import time
 import unicodedata
 import zlib
-from collections.abc import Iterator
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import chain
 from pathlib import Path
@@ -39,6 +40,12 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_UNMARKED = [
+    (mark, codec)
+    for codec in ("utf-32-le", "utf-32-be", "utf-8", "utf-16-le", "utf-16-be")
+    for mark in ["\ufeff".encode(codec)]
+]
+"""The codecs that leave a byte-order mark in the text, so that it is written back."""
 _NOT_FOR_FILES = ("charmap", "idna", "punycode", "raw-unicode-escape", "unicode-escape", "utf-7")
 _NAME_THE_ENCODING = "save the file as UTF-8, or name its encoding, as in --encoding latin-1"
 _MIXED_ENCODINGS = "the file mixes UTF-8 with another encoding; save all of it in one"
@@ -312,6 +319,29 @@ def write_atomically(path: StrPath, content: str | bytes) -> None:
     """Replace `path` with `content`; text is written as UTF-8."""
     with atomic_output(path) as stream:
         stream.write(content.encode() if isinstance(content, str) else content)
+
+
+def with_edits(
+    data: bytes, edits: Iterable[tuple[int, int, str]], name: StrPath, encoding: str | None = None
+) -> bytes:
+    """A file's bytes with stretches of its text replaced, and every other byte as it was.
+
+    Each edit has a start and an end in the text that `decode` gives, and the text to put there.
+    """
+    decoder = _Decoder(_choose_encoding(data, encoding))
+    decoder.decode(data)
+    codec = next((c for mark, c in _UNMARKED if data.startswith(mark)), decoder.encoding)
+    text = data.decode(codec)
+    mark, text = ("\ufeff", text[1:]) if text.startswith("\ufeff") else ("", text)
+    doubled = [found.start() - n for n, found in enumerate(re.finditer("\r\n", text))]
+    newline = next((found[0] for found in re.finditer("\r\n|\r|\n", text)), "\n")
+    for start, end, new in sorted(edits, reverse=True):
+        start, end = (at + bisect_left(doubled, at) for at in (start, end))
+        text = text[:start] + new.replace("\n", newline) + text[end:]
+    try:
+        return (mark + text).encode(codec)
+    except UnicodeEncodeError as error:
+        raise InputError(f"{error.object[error.start]} cannot be saved in {codec}", name) from None
 
 
 def cache_directory() -> Path:

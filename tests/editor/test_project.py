@@ -3,6 +3,7 @@ from unittest.mock import Mock
 
 import pytest
 
+from gramprove.cg.pipeline import PipelineSettings
 from gramprove.editor import project
 from gramprove.editor.settings import Settings
 
@@ -12,7 +13,7 @@ def test_a_revision_is_linted_again_only_when_its_lexicon_arrives(
     tmp_path, monkeypatch, has_lexicon, lints
 ):
     (lexicon := tmp_path / "words.expanded").write_text("cat:cat<n>\ncat:cat<v>\n")
-    settings = Settings(lexicon=str(lexicon) if has_lexicon else None)
+    settings = Settings(PipelineSettings(str(lexicon) if has_lexicon else None))
     monkeypatch.setattr(project, "lint", Mock(side_effect=project.lint))
     root, finished = str(tmp_path / "g.rlx"), threading.Event()
     edited = project.Project(

@@ -5,12 +5,14 @@ import subprocess
 from collections import Counter
 from contextlib import suppress
 
+from gramprove.cg.pipeline import Pipeline
+from gramprove.cg.prove import decide_rules
 from gramprove.cg.prove.model.inputs import ANY_INPUT
 from gramprove.cg.prove.proofs.dead_rule import prove
 from gramprove.cg.prove.proofs.far_steps import prove_by_far_step
-from gramprove.cg.prove.strategy.one_rule import Prover
 from gramprove.cg.prove.witnesses.runnable import RunnableModel
 from gramprove.cg.semantics.circuit import BudgetExceeded
+from gramprove.cg.syntax.flag_table import read_flags
 from gramprove.cg.syntax.parser import parse_grammar
 from gramprove.errors import InputError
 
@@ -22,10 +24,10 @@ FLUSH = "<STREAMCMD:FLUSH>\n"
 MARK = re.compile(r"(?<=\s)[A-Z]{3,}(?:-AFTER|-BEFORE|\([^)\s]*\))?:(\d+)\b")
 
 
-def lines_fired(grammar_file, texts, *, seconds=30):
+def lines_fired(grammar_file, texts, *, seconds=30, flags=()):
     """For each text, the lines of the rules that leave a mark; None if vislcg3 gives up."""
     stream = "".join(text + FLUSH for text in texts).encode()
-    command = [program("vislcg3", "cg3"), "--trace", "-g", str(grammar_file)]
+    command = [program("vislcg3", "cg3"), "--trace", *flags, "-g", str(grammar_file)]
     try:
         done = subprocess.run(command, input=stream, capture_output=True, timeout=seconds)
     except subprocess.TimeoutExpired:
@@ -34,6 +36,28 @@ def lines_fired(grammar_file, texts, *, seconds=30):
     if done.returncode or len(parts) < len(texts) or b"ndless loop" in done.stderr:
         return None
     return [{int(line) for line in MARK.findall(part)} for part in parts]
+
+
+def replay_witnesses(file, verdicts, flags=()):
+    """The witnesses' texts, the lines that each fires, and the faults; None if vislcg3 gives up."""
+    live = {r: v.witness.stream() for r, v in verdicts.items() if v.witness and r.type != "DELIMIT"}
+    if (replayed := lines_fired(file, list(live.values()), flags=flags)) is None:
+        return None
+    faults = [
+        f"line {rule.line}: live, but not on\n{witness}"
+        for (rule, witness), lines in zip(live.items(), replayed, strict=True)
+        if rule.line not in lines
+    ]
+    faults += [
+        f"line {r.line}: a proof was overturned" for r, v in verdicts.items() if v.overturned
+    ]
+    return list(live.values()), replayed, faults
+
+
+def verdicts_of(grammar, pipeline):
+    """Of all the rules but the last, which is a filler."""
+    rules = grammar.rules[:-1]
+    return dict(zip(rules, decide_rules(grammar, rules, pipeline), strict=True))
 
 
 class NearlyDead(RandomCg):
@@ -74,30 +98,24 @@ class NearlyDead(RandomCg):
         return "".join("\n".join(self.cohort(self.pick(*FORMS))) + "\n" for _ in range(length))
 
 
-def attack_grammar(seed, features, folder, *, rules=7, windows=300):
+def attack_grammar(seed, features, folder, *, rules=7, windows=300, flags=()):
     """The faults in the verdicts on one random grammar, and how many verdicts of each kind."""
     source = NearlyDead(seed, features)
     text, file = source.grammar(rules), folder / f"{seed}.cg3"
     try:
-        grammar = parse_grammar(text)
+        grammar = parse_grammar(text).with_flags(read_flags(" ".join(flags))[0])
     except InputError:
         return [], Counter()
     file.write_text(text)
     attacks = [source.attack() for _ in range(windows)]
-    if (attacked := lines_fired(file, attacks, seconds=_SECONDS_OF_A_LOOP)) is None:
+    if (attacked := lines_fired(file, attacks, seconds=_SECONDS_OF_A_LOOP, flags=flags)) is None:
         return [], Counter()
-    model = RunnableModel(grammar)
-    verdicts = {rule: Prover(model).decide(rule) for rule in grammar.rules[:-1]}
-    live = {r: v.witness.stream() for r, v in verdicts.items() if v.witness and r.type != "DELIMIT"}
-    if (replayed := lines_fired(file, list(live.values()))) is None:
+    model, verdicts = RunnableModel(grammar), verdicts_of(grammar, Pipeline())
+    if (outcome := replay_witnesses(file, verdicts, flags)) is None:
         return [], Counter()
-    faults = [
-        f"line {rule.line}: live, but not on\n{witness}"
-        for (rule, witness), lines in zip(live.items(), replayed, strict=True)
-        if rule.line not in lines
-    ]
+    witnesses, replayed, faults = outcome
     evidence = {}
-    for sentence, lines in zip([*attacks, *live.values()], attacked + replayed, strict=True):
+    for sentence, lines in zip([*attacks, *witnesses], attacked + replayed, strict=True):
         for line in lines:
             evidence[line] = min(evidence.get(line, sentence), sentence, key=len)
     for rule, verdict in verdicts.items():
@@ -109,7 +127,7 @@ def attack_grammar(seed, features, folder, *, rules=7, windows=300):
     counts = Counter(str(verdict.status) for verdict in verdicts.values())
     counts["blocked"] = sum(bool(v.obstacle and v.obstacle.blockers) for v in verdicts.values())
     numbered = "".join(f"{n} {line}\n" for n, line in enumerate(text.splitlines(), 1) if n > 4)
-    return [f"seed {seed} {features}\n{numbered}{fault}" for fault in faults], counts
+    return [f"seed {seed} {features} {flags}\n{numbered}{fault}" for fault in faults], counts
 
 
 def has_proof(model, rule, source):

@@ -7,10 +7,10 @@ from collections import Counter
 from contextlib import suppress
 
 from gramprove.cg.lexicon import load_lexicon
+from gramprove.cg.pipeline import Pipeline
 from gramprove.cg.prove.model.inputs import InputClass
 from gramprove.cg.prove.proofs.dead_rule import prove
 from gramprove.cg.prove.proofs.far_steps import prove_by_far_step
-from gramprove.cg.prove.strategy.one_rule import Prover
 from gramprove.cg.prove.witnesses.runnable import RunnableModel
 from gramprove.cg.semantics.circuit import BudgetExceeded
 from gramprove.cg.stream.apertium import ApertiumReader
@@ -19,7 +19,7 @@ from gramprove.cg.syntax.parser import parse_grammar
 from gramprove.errors import InputError
 
 from support import program
-from support.attack import NearlyDead, lines_fired
+from support.attack import NearlyDead, replay_witnesses, verdicts_of
 from support.random_cg import FEATURES
 from support.random_dix import DIX_FEATURES, STEERING, RandomDix, escaped
 
@@ -159,15 +159,10 @@ def _attack_grammar(file, source, analyser, lexicon, streams):
         for line in map(int, _MARK.findall(trace)):
             evidence[line] = min(evidence.get(line, stream), stream, key=len)
     model, vocabulary = RunnableModel(grammar), lexicon.vocabulary(grammar)
-    verdicts = {rule: Prover(model, vocabulary).decide(rule) for rule in grammar.rules[:-1]}
-    live = {r: v.witness.stream() for r, v in verdicts.items() if v.witness and r.type != "DELIMIT"}
-    if (replayed := lines_fired(file, list(live.values()))) is None:
+    verdicts = verdicts_of(grammar, Pipeline(lexicon=lexicon))
+    if (outcome := replay_witnesses(file, verdicts)) is None:
         return [], Counter()
-    faults = [
-        f"line {rule.line}: live, but not on\n{witness}"
-        for (rule, witness), lines in zip(live.items(), replayed, strict=True)
-        if rule.line not in lines
-    ]
+    faults = outcome[2]
     witnesses = [verdict.witness for verdict in verdicts.values() if verdict.witness]
     faults += [f"no such word: {word}" for word in analyser.unreal(witnesses, lexicon, grammar)]
     inputs = InputClass(True, vocabulary)

@@ -19,6 +19,7 @@ from .generative.translation import grammar_of as grammar_of
 from .lexicon import Lexicon as Lexicon
 from .lexicon import load_lexicon as load_lexicon
 from .parallel.engine import SatEngine as SatEngine
+from .pipeline import Pipeline as Pipeline
 from .prove import Comparison as Comparison
 from .prove import Examples as Examples
 from .prove import Memory as Memory

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING
 
 from gramprove.cg.grouping import grouped_by_cause
 from gramprove.cg.lint import lint
-from gramprove.cg.prove import Job, Memory, Status, Verdict, decide_rules, rule_findings
+from gramprove.cg.pipeline import Pipeline
+from gramprove.cg.prove import OVERTURNED, Memory, Status, Verdict, decide_rules, rule_findings
 from gramprove.cg.select import place_of_rule
 from gramprove.cg.syntax.model import Grammar, Rule
 from gramprove.report.findings import Code, Finding
@@ -52,6 +53,8 @@ class CheckReport:
             "name": rule.name,
             "verdict": str(verdict.status),
         }
+        if verdict.overturned:
+            entry["note"] = OVERTURNED
         if verdict.witness:
             return entry | {"witness": verdict.witness.stream()}
         if verdict.obstacle is None:
@@ -79,20 +82,29 @@ def check_grammar(
     executor: Executor | None = None,
     memory: Memory | None = None,
     on_verdict: Callable[[Verdict], None] | None = None,
+    pipeline: Pipeline | None = None,
 ) -> CheckReport:
     """Decide every rule, or just `rules`, and lint the grammar.
 
+    `pipeline` says where it runs; `lexicon` and `ambiguity_classes` set two of its fields.
     The work is spread over `executor` if one is given, else over `jobs` processes. The report does
     not depend on either. `wanted` picks the kinds of finding to report, and `on_verdict` is called
     with each verdict as it arrives. With a `memory` of earlier versions of the grammar, only what
     the edits can have touched is done again.
     """
-    job = Job(grammar, lexicon, ambiguity_classes)
+    pipeline = Pipeline.given(pipeline, lexicon, ambiguity_classes)
+    grammar = pipeline.place(grammar)
     chosen = grammar.rules if rules is None else rules
     verdicts = decide_rules(
-        job, chosen, jobs=jobs, executor=executor, memory=memory, on_verdict=on_verdict
+        grammar,
+        chosen,
+        pipeline,
+        jobs=jobs,
+        executor=executor,
+        memory=memory,
+        on_verdict=on_verdict,
     )
-    lints = lint(grammar, lexicon=lexicon, paranoid=paranoid)
+    lints = lint(grammar, lexicon=pipeline.lexicon, paranoid=paranoid)
     if rules is not None:
         lints = [finding for finding in lints if _concerns(grammar, finding, rules)]
     return CheckReport(grammar, tuple(verdicts), findings_of(grammar, lints, verdicts, wanted))

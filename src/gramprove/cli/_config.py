@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 import os
+from collections.abc import Callable, Container
 from pathlib import Path
 from typing import Any
 
@@ -32,10 +33,23 @@ def find_config(grammar: str) -> Path | None:
     return None
 
 
+def chosen_config(grammar: str, config: str | None, no_config: bool) -> Path | None:
+    return None if no_config else Path(config) if config else find_config(grammar)
+
+
+def config_options(function: Callable[..., None]) -> Callable[..., None]:
+    function = click.option("--no-config", is_flag=True, help="Read no gramprove.toml.")(function)
+    help = "Read defaults from FILE, not from the nearest gramprove.toml."
+    return click.option("--config", metavar="FILE", help=help)(function)
+
+
 def configured_values(
-    context: click.Context, path: Path, table: str, grammar: str
+    context: click.Context, path: Path, table: str, grammar: str, only: Container[str] | None = None
 ) -> dict[str, Any]:
-    """The file's values for the options that the command line leaves open, by parameter name."""
+    """The file's values for the options that the command line leaves open, by parameter name.
+
+    A command that borrows another's table names the `only` parameters that it takes from there.
+    """
     options = {
         flag[2:]: option
         for option in context.command.params
@@ -45,6 +59,8 @@ def configured_values(
     }
     values = {}
     for key, value in _settings(path, table, grammar).items():
+        if only is not None and key.replace("-", "_") not in only:
+            continue
         if key in _COMMAND_LINE_ONLY:
             raise InputError(f"{key} can only be given on the command line", path)
         if key not in options:

@@ -19,7 +19,7 @@ from typing import Any, NoReturn
 
 import click
 
-from gramprove.cli._config import configured_values, find_config
+from gramprove.cli._config import chosen_config, config_options, configured_values
 from gramprove.cli._messages import warn
 from gramprove.cli._outputs import check_output
 from gramprove.files import write_atomically
@@ -133,7 +133,7 @@ def reporting(
         @functools.wraps(function)
         def command(config: str | None, no_config: bool, **values: Any) -> None:
             checked = str(values[subject])
-            path = None if no_config else Path(config) if config else find_config(checked)
+            path = chosen_config(checked, config, no_config)
             if path:
                 values |= configured_values(click.get_current_context(), path, table, checked)
             reporter = _take_reporter(values, checked, str(path) if path else None)
@@ -203,6 +203,5 @@ def _options(formats: Sequence[str]) -> list[Callable[[_Command], _Command]]:
         ),
         file("--baseline", "Report only findings that FILE does not hold."),
         file("--write-baseline", "Accept today's findings, and record them in FILE."),
-        file("--config", "Read defaults from FILE, not from the nearest gramprove.toml."),
-        click.option("--no-config", is_flag=True, help="Read no gramprove.toml."),
+        config_options,
     ]

@@ -35,6 +35,7 @@ def command() -> None:
 def _settings_for(grammar: str) -> Settings:
     """What `cg check` would take from gramprove.toml."""
     from gramprove.cli._config import configured_values, find_config
+    from gramprove.cli.cg._inputs import take_settings
     from gramprove.cli.cg.check import command as check
     from gramprove.editor.settings import Settings
     from gramprove.report.selection import Selection
@@ -46,11 +47,8 @@ def _settings_for(grammar: str) -> Settings:
     context = check.make_context("check", ["GRAMMAR"])
     values = context.params | configured_values(context, path, "cg.check", grammar)
     return Settings(
-        lexicon=values["lexicon"],
-        ambiguity_classes=not values["no_ambiguity_classes"],
+        pipeline=take_settings(values),
         paranoid=values["paranoid"],
-        cache=not values["no_cache"],
-        encoding=values["encoding"],
         selection=Selection(values["select"], values["extend_select"], values["ignore"]),
         baseline=values["baseline"],
     )

@@ -9,15 +9,15 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from queue import SimpleQueue
 
 from gramprove.cg.check import findings_of
-from gramprove.cg.lexicon import Lexicon, load_lexicon
 from gramprove.cg.lint import lint
 from gramprove.cg.page.scenes import Stage
-from gramprove.cg.prove import Job, Memory, Status, Verdict, decide_rules, stored_memory
+from gramprove.cg.pipeline import Pipeline, PipelineSettings
+from gramprove.cg.prove import Memory, Status, Verdict, decide_rules, stored_memory
 from gramprove.cg.syntax.model import Grammar
 from gramprove.cg.syntax.parser import parse_tolerantly
 from gramprove.editor.settings import Settings, SettingsFinder
@@ -46,7 +46,7 @@ class Revision:
     is_broken: bool = False
     lints: list[Finding] = field(default_factory=list)
     linted_with: str | None = None
-    """The lexicon's fingerprint. The first lints do not wait for it to load."""
+    """The pipeline's digest. The first lints do not wait for its files to load."""
     findings: list[Finding] = field(default_factory=list)
     """Those to show."""
     verdicts: dict[int, Verdict] = field(default_factory=dict)
@@ -78,12 +78,12 @@ class Project:
         self.revision = Revision({})
         self.grammar: Grammar | None = None
         """The latest that was parsed, which may lag behind the text."""
-        self.lexicon: Lexicon | None = None
+        self.pipeline = Pipeline()
         """For the lints and for completion; the prover's has caches of its own."""
         self._find_settings = find_settings
         self._on_news = on_news
         self._memory: Memory | None = None
-        self._loaded: tuple[object, Lexicon | InputError | None] = None, None
+        self._loaded: tuple[object, Pipeline, tuple[Problem, ...]] = None, self.pipeline, ()
         self._was_broken = False
         self._seconds_to_lint = 0.0
         self._to_read = self._start(self._read)
@@ -146,14 +146,15 @@ class Project:
             revision.problems += tuple(error.problems)
         settings, text = revision.settings, revision.texts.get(self.root)
         if text is None:
-            text = read_text(self.root, settings.encoding)
+            text = read_text(self.root, settings.pipeline.encoding)
         if "\0" in text:
             line = text.count("\n", 0, text.index("\0")) + 1
             raise InputError("a grammar cannot hold a NUL character", self.root, line)
+        flags_only = settings.pipeline.for_any_input().load()
         parsed = parse_tolerantly(
-            text, self.root, unsaved=revision.texts, encoding=settings.encoding
+            text, self.root, unsaved=revision.texts, encoding=settings.pipeline.encoding
         )
-        self.grammar = revision.grammar = parsed.grammar
+        self.grammar = revision.grammar = flags_only.place(parsed.grammar)
         revision.problems += parsed.problems
         revision.is_broken = bool(parsed.problems)
         revision.readable.set()
@@ -167,15 +168,16 @@ class Project:
         grammar, settings = revision.grammar, revision.settings
         assert grammar
         # What a broken statement adds is not known, so no tag can be called missing.
-        is_loaded = self._loaded[0] == _lexicon_key(settings)
-        lexicon = self.lexicon if is_loaded and not revision.is_broken else None
+        pipeline = self.pipeline
+        if revision.is_broken or self._loaded[0] != _state_of(settings.pipeline):
+            pipeline = settings.pipeline.for_any_input().load()
         # Lints cannot be stopped, and a half-typed statement is about to change.
         if revision.is_broken and revision.outdated.wait(self._seconds_to_lint):
             return
         started = time.thread_time()
-        lints = lint(grammar, lexicon=lexicon, paranoid=settings.paranoid)
+        lints = lint(grammar, lexicon=pipeline.lexicon, paranoid=settings.paranoid)
         self._seconds_to_lint = time.thread_time() - started
-        revision.linted_with = lexicon.fingerprint if lexicon else None
+        revision.linted_with = pipeline.digest
         revision.lints = _beside_errors(lints, revision.problems) if revision.is_broken else lints
         revision.findings = settings.shown(grammar, revision.lints)
         if revision.is_broken:
@@ -188,9 +190,9 @@ class Project:
     def _prove(self, revision: Revision) -> None:
         grammar, settings = revision.grammar, revision.settings
         assert grammar
-        lexicon = self._load_lexicon(revision)
-        if lexicon and revision.linted_with != lexicon.fingerprint:
-            revision.lints = lint(grammar, lexicon=lexicon, paranoid=settings.paranoid)
+        pipeline = self._load_pipeline(revision)
+        if revision.linted_with != pipeline.digest:
+            revision.lints = lint(grammar, lexicon=pipeline.lexicon, paranoid=settings.paranoid)
             revision.findings = settings.shown(grammar, revision.lints)
             self._on_news(self, revision)
         _stop_if_outdated(revision)
@@ -208,46 +210,35 @@ class Project:
                 spent, has_news = time.monotonic() - started, False
                 due = started + max(_SECONDS_BETWEEN_NEWS, spent * (1 + _WORK_PER_NEWS))
 
-        with self._remembering(settings, lexicon) as memory:
-            job = Job(grammar, lexicon, settings.ambiguity_classes)
-            decide_rules(job, grammar.rules, memory=memory, on_verdict=on_verdict)
+        with self._remembering(settings.pipeline) as memory:
+            decide_rules(grammar, grammar.rules, pipeline, memory=memory, on_verdict=on_verdict)
         self._memory = memory
         revision.findings = _findings_so_far(revision, grammar)
         self._finish(revision)
 
-    def _remembering(
-        self, settings: Settings, lexicon: Lexicon | None
-    ) -> AbstractContextManager[Memory]:
+    def _remembering(self, settings: PipelineSettings) -> AbstractContextManager[Memory]:
         """The cache of `cg check` until one check is through; later ones spare the disk."""
-        if self._memory is None and settings.cache and os.path.isabs(self.root):
-            return stored_memory(self.root, lexicon)
+        if self._memory is None and not settings.no_cache and os.path.isabs(self.root):
+            return stored_memory(self.root, settings)
         return nullcontext(self._memory or Memory())
 
-    def _load_lexicon(self, revision: Revision) -> Lexicon | None:
-        """One that cannot be read is reported, and the check goes on without it."""
-        settings, key = revision.settings, _lexicon_key(revision.settings)
-        if key != self._loaded[0]:
-            found: Lexicon | InputError | None = None
+    def _load_pipeline(self, revision: Revision) -> Pipeline:
+        """A file that cannot be read is reported, and the check goes on for any input."""
+        settings = revision.settings.pipeline
+        if (key := _state_of(settings)) != self._loaded[0]:
+            problems: tuple[Problem, ...] = ()
             try:
-                if settings.lexicon:
-                    found = load_lexicon(
-                        settings.lexicon, encoding=settings.encoding, cache=settings.cache
-                    )
+                found = settings.load()
             except InputError as error:
-                found = error
-            self.lexicon = copy.copy(found) if isinstance(found, Lexicon) else None
-            self._loaded, self._memory = (key, found), None
-        if isinstance(loaded := self._loaded[1], InputError):
-            revision.problems += tuple(loaded.problems)
-            return None
-        return loaded
+                found, problems = settings.for_any_input().load(), tuple(error.problems)
+            self.pipeline = replace(found, lexicon=copy.copy(found.lexicon))
+            self._loaded, self._memory = (key, found, problems), None
+        revision.problems += self._loaded[2]
+        return self._loaded[1]
 
 
-def _lexicon_key(settings: Settings) -> object:
-    if settings.lexicon is None:
-        return None
-    modified = os.path.getmtime(settings.lexicon) if os.path.exists(settings.lexicon) else None
-    return settings.lexicon, modified, settings.encoding
+def _state_of(settings: PipelineSettings) -> object:
+    return settings, [os.path.exists(file) and os.path.getmtime(file) for file in settings.files]
 
 
 def _stop_if_outdated(revision: Revision) -> None:
@@ -268,7 +259,7 @@ def _beside_errors(lints: list[Finding], errors: Iterable[Problem]) -> list[Find
 
 def _is_remarkable(verdict: Verdict) -> bool:
     doubts = verdict.on_ordinary_input, verdict.not_seen, verdict.subsumed_by
-    return verdict.status is not Status.LIVE or doubts != (None, None, None)
+    return verdict.status is not Status.LIVE or verdict.overturned or doubts != (None, None, None)
 
 
 def _findings_so_far(revision: Revision, grammar: Grammar) -> list[Finding]:

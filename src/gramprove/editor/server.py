@@ -170,7 +170,7 @@ async def _complete(ls: Server, params: types.CompletionParams) -> types.Complet
         return None
     places = ls.files.places({document.path: document.text})
     offset = places.offset(document.path, params.position)
-    tags = project.lexicon.tags if project.lexicon else ()
+    tags = lexicon.tags if (lexicon := project.pipeline.lexicon) else ()
     return completions(project.grammar, tags, document.path, offset, document.text, places)
 
 

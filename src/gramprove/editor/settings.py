@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
+from gramprove.cg.pipeline import PipelineSettings
 from gramprove.cg.syntax.model import Grammar
 from gramprove.report.baseline import new_findings
 from gramprove.report.findings import Finding
@@ -16,11 +17,8 @@ from gramprove.report.sources import Sources
 class Settings:
     """The options of `cg check` that bear on what an editor shows."""
 
-    lexicon: str | None = None
-    ambiguity_classes: bool = True
+    pipeline: PipelineSettings = field(default_factory=PipelineSettings)
     paranoid: bool = False
-    cache: bool = True
-    encoding: str | None = None
     selection: Selection = field(default_factory=Selection)
     baseline: str | None = None
 

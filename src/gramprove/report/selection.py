@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from gramprove.report.codes import all_codes, code_named
-from gramprove.report.findings import Code, Finding
+from gramprove.report.findings import Code, Finding, Location
 from gramprove.report.sources import Sources
 
 _EVERY_CODE = ""
@@ -39,7 +39,7 @@ def unsuppressed(findings: Iterable[Finding], sources: Sources) -> list[Finding]
     """Those that no comment turns off. One whose comment misspells a code gets a note."""
     kept = []
     for finding in findings:
-        names = [name for line in _lines_about(finding, sources) for name in _ignored_on(line)]
+        names = _ignored_at(finding.location, sources)
         if _EVERY_CODE in names or finding.code.name in names:
             continue
         if unknown := next((name for name in names if name not in all_codes()), None):
@@ -49,13 +49,17 @@ def unsuppressed(findings: Iterable[Finding], sources: Sources) -> list[Finding]
     return kept
 
 
-def _lines_about(finding: Finding, sources: Sources) -> list[str]:
-    """The finding's own, and a comment alone on the line above."""
-    at = finding.location
+def has_suppression(at: Location, sources: Sources) -> bool:
+    return bool(_ignored_at(at, sources))
+
+
+def _ignored_at(at: Location, sources: Sources) -> list[str]:
+    """By a comment on its own lines, or alone on the line above."""
     lines = [text for _, text in sources.lines(at)]
     above = sources.line(at.file, at.line - 1) if at.line else None
     # After another rule, the comment belongs to that rule.
-    return [*lines, above] if above and above.lstrip().startswith("#") else lines
+    lines += [above] if above and above.lstrip().startswith("#") else []
+    return [name for line in lines for name in _ignored_on(line)]
 
 
 @lru_cache(maxsize=4)  # one very long line may have thousands of findings

@@ -9,6 +9,7 @@ import pytest
 from gramprove.cg.check import check_grammar
 from gramprove.cg.prove.memory.verdicts import Memory
 from gramprove.cg.prove.strategy.one_rule import Prover
+from gramprove.cg.prove.witnesses.firing import FiringSearch
 from gramprove.cg.prove.witnesses.runnable import RunnableModel
 from gramprove.cg.syntax.parser import parse_grammar
 from gramprove.files import cache_directory, write_atomically
@@ -26,14 +27,14 @@ REMOVE (e) (1 (f)) ;
 
 @pytest.fixture
 def decided(monkeypatch):
-    """The lines of the rules that are worked on."""
-    lines, decide = [], Prover.decide
+    """The lines of the rules that are decided anew."""
+    lines, decide = [], Prover._decide
 
-    def spy(self, rule, earlier=None):
+    def spy(self, rule, log):
         lines.append(rule.line)
-        return decide(self, rule, earlier)
+        return decide(self, rule, log)
 
-    monkeypatch.setattr(Prover, "decide", spy)
+    monkeypatch.setattr(Prover, "_decide", spy)
     return lines
 
 
@@ -51,6 +52,16 @@ def test_moved_lines_cost_nothing_and_reasons_follow_them(decided):
 def test_an_edit_touches_only_what_it_can(decided):
     after(TEXT.replace("(1 (f))", "(2 (f))"), decided)
     assert decided == [5]
+
+
+def test_after_any_edit_each_remembered_sentence_is_replayed(decided, monkeypatch):
+    check_grammar(parse_grammar(TEXT), memory=(memory := Memory()))
+    decided.clear()
+    monkeypatch.setattr(FiringSearch, "confirms", lambda *_: False)
+    check_grammar(parse_grammar(TEXT), memory=memory)
+    assert decided == []
+    check_grammar(parse_grammar(TEXT + "# a comment\n"), memory=memory)
+    assert decided == [2, 3, 4, 5]
 
 
 def test_a_rule_revives_when_its_blocker_goes(decided):

@@ -8,10 +8,10 @@ from support.attack import attack_grammar
 from support.random_cg import FEATURES
 
 
-def attack_all(seeds, features, folder):
+def attack_all(seeds, features, folder, flags=()):
     total = Counter()
     for seed in seeds:
-        faults, counts = attack_grammar(seed, features, folder)
+        faults, counts = attack_grammar(seed, features, folder, flags=flags)
         assert not faults, faults[0]
         total += counts
     return total
@@ -26,3 +26,9 @@ def test_no_dead_rule_fires_and_every_witness_does(features, tmp_path):
 @pytest.mark.parametrize("feature", FEATURES)
 def test_the_same_with_each_construct(feature, tmp_path):
     assert attack_all(range(100, 104), (feature,), tmp_path)["live"] >= 4
+
+
+@pytest.mark.parametrize("flag", ["--unsafe", "--no-pass-origin"])
+def test_the_same_with_each_flag(flag, tmp_path):
+    total = attack_all(range(200, 215), (), tmp_path, [flag])
+    assert total["dead"] >= 5 and total["live"] >= 50

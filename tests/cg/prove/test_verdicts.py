@@ -6,6 +6,8 @@ import pytest
 from gramprove.cg.check import check_grammar
 from gramprove.cg.prove.model import actions
 from gramprove.cg.prove.proofs import dead_rule
+from gramprove.cg.prove.strategy.one_rule import Prover
+from gramprove.cg.prove.witnesses import second_opinion
 from gramprove.cg.syntax.parser import parse_grammar
 from gramprove.report.codes import cg_rules
 
@@ -85,6 +87,8 @@ def test_blockers_that_may_not_be_minimal_are_said_to_be_so(monkeypatch):
 @pytest.mark.parametrize("name", ["a rule in between enables it", "a tag is added in between"])
 def test_taking_the_rules_left_out_for_no_ops_gives_a_wrong_dead(name, monkeypatch):
     monkeypatch.setattr(actions, "after_gap", lambda moment, *_: moment)
+    monkeypatch.setattr(second_opinion, "SENTENCES", 0)
+    monkeypatch.setattr(Prover, "reconsider", lambda _, verdict, sentence: verdict)
     assert expected(CASES[name])[-1].startswith("live")
     assert outcomes(CASES[name])[-1].startswith("dead")
 

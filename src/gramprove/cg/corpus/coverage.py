@@ -13,6 +13,7 @@ from gramprove.cg.corpus.watching import Firing, watch
 from gramprove.cg.engine.options import RunOptions
 from gramprove.cg.engine.program import NARROWING_RULES, Program
 from gramprove.cg.engine.tuned.tuning import Tuning
+from gramprove.cg.pipeline import Pipeline
 from gramprove.cg.prove import Status, Verdict
 from gramprove.cg.stream.model import Event, Word
 from gramprove.cg.stream.windows import Cohort, Window
@@ -70,12 +71,14 @@ class Coverage:
         lexicon: Lexicon | None = None,
         jobs: int = 1,
         on_verdict: Callable[[Verdict], None] | None = None,
+        pipeline: Pipeline | None = None,
     ) -> Coverage:
         """The same, with the prover's verdict on each rule that never fired."""
-        from gramprove.cg.prove import Job, decide_rules
+        from gramprove.cg.prove import decide_rules
 
         idle = [entry.rule for entry in self.rules if not entry.fired]
-        found = decide_rules(Job(self.grammar, lexicon), idle, jobs=jobs, on_verdict=on_verdict)
+        pipeline = Pipeline.given(pipeline, lexicon)
+        found = decide_rules(self.grammar, idle, pipeline, jobs=jobs, on_verdict=on_verdict)
         verdicts = {verdict.rule: verdict for verdict in found}
         rules = (replace(entry, verdict=verdicts.get(entry.rule.index)) for entry in self.rules)
         return replace(self, rules=tuple(rules))

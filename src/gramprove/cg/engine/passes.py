@@ -36,6 +36,7 @@ class Event(NamedTuple):
     rule: Rule
     cohort: Cohort
     pass_number: int
+    changed: bool = True
 
 
 class Ending(Enum):
@@ -210,7 +211,7 @@ class WindowRunner:
     def conclude(self, action: Action) -> Action:
         rule = action.rule
         if self.listener and action.shows:
-            self.listener(Event(rule, action.cohort, self.pass_number))
+            self.listener(Event(rule, action.cohort, self.pass_number, action.changed))
         if action.delimited:
             self.ending = Ending.DELIMITED
             if rest := self.window.next if action.cohort.window is self.window else None:

@@ -27,6 +27,8 @@ class Firing(NamedTuple):
     """The place in the input, from 0, of the cohort acted on; -1 for one that a rule inserted."""
     pass_number: int
     """Counts every pass over the window from 0. A stage without rules makes none."""
+    changed: bool = True
+    """False for a SELECT, REMOVE or IFF that left its mark and removed nothing."""
 
 
 class _ReachedError(Exception):
@@ -66,7 +68,9 @@ class Replayer:
         windows: list[Window] = []
 
         def listen(event: Event) -> None:
-            firings.append(Firing(event.rule, event.cohort.origin, event.pass_number))
+            firings.append(
+                Firing(event.rule, event.cohort.origin, event.pass_number, event.changed)
+            )
             windows.append(runner.window)
             if event.rule is until:
                 raise _ReachedError

@@ -31,6 +31,7 @@ _LINTS: tuple[_Lint, ...] = (
     _spelling.swallowed_statements,
     _spelling.operators_as_tags,
     _spelling.sets_as_tags,
+    _spelling.sets_as_modifiers,
     _spelling.malformed_tags,
     _spelling.unicode_variants,
     _unknown.unknown_tags,

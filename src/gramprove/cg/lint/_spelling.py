@@ -12,6 +12,7 @@ from gramprove.cg.lint._subject import Subject
 from gramprove.cg.lint._unknown import look_alike
 from gramprove.cg.lint._wording import escaped, listed
 from gramprove.cg.semantics.sets import tags_in
+from gramprove.cg.semantics.steps import modifiers_of, steps_of
 from gramprove.cg.syntax.model import RuleType, Span
 from gramprove.cg.syntax.outline import Statement, TagUse
 from gramprove.cg.syntax.tags import Tag, TagKind
@@ -235,3 +236,21 @@ def _by_statement(
     for statement, found in groupby(uses, key=lambda use: subject.statement_at(use.span)):
         if statement is not None:
             yield statement, list(found)
+
+
+def sets_as_modifiers(subject: Subject) -> Iterator[Finding]:
+    for rule in subject.grammar.rules:
+        if rule.type not in (RuleType.SELECT, RuleType.REMOVE, RuleType.IFF):
+            continue
+        for step in steps_of(subject.grammar, rule.tests):
+            if not ("A" in modifiers_of(step) and step.position_span and step.set_span):
+                continue
+            position, tagset = map(subject.quote, (step.position_span, step.set_span))
+            if position.endswith("A") and re.match(r"A\b", tagset):
+                yield subject.finding(
+                    codes.SET_AS_MODIFIER,
+                    step.position_span,
+                    f"the `A` in `{position}` makes this {rule.type} act on that word, "
+                    "and not on its target",
+                    help=f"if only the set was meant, write `{position[:-1] or 0} {tagset}`",
+                )

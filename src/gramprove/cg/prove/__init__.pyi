@@ -11,7 +11,6 @@ from .strategy.comparison import Comparison as Comparison
 from .strategy.comparison import compare_grammars as compare_grammars
 from .strategy.examples import Examples as Examples
 from .strategy.examples import find_examples as find_examples
-from .strategy.many_rules import Job as Job
 from .strategy.many_rules import decide_rules as decide_rules
 from .verdict import Obstacle as Obstacle
 from .verdict import Scope as Scope
@@ -19,6 +18,7 @@ from .verdict import Status as Status
 from .verdict import Verdict as Verdict
 from .wording.findings import rule_findings as rule_findings
 from .wording.overlaps import duplicates as duplicates
+from .wording.reasons import OVERTURNED as OVERTURNED
 from .wording.reasons import SCOPE_WORDING as SCOPE_WORDING
 from .wording.reasons import has_lemma_prefix as has_lemma_prefix
 from .wording.reasons import name_lines as name_lines

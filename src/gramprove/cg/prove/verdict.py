@@ -99,6 +99,8 @@ class Verdict:
     not_seen: Obstacle | None = None
     """It cannot fire on the words of a lexicon that is only a sample."""
     subsumed_by: int | None = None
+    overturned: bool = False
+    """A proof said that it is dead, and the interpreter showed otherwise: a bug in gramprove."""
     footprint: Footprint = field(default=Footprint(), compare=False, repr=False)
 
     @property

@@ -8,7 +8,8 @@ from itertools import combinations, permutations
 from typing import TYPE_CHECKING
 
 from gramprove.cg.engine.api import Engine
-from gramprove.cg.prove import Job, Sentence, Status, compare_grammars, decide_rules, on_their_own
+from gramprove.cg.pipeline import Pipeline
+from gramprove.cg.prove import Sentence, Status, compare_grammars, decide_rules, on_their_own
 from gramprove.cg.syntax.model import Grammar, Rule
 from gramprove.errors import InputError
 
@@ -49,16 +50,20 @@ def compare_orders(
     *,
     lexicon: Lexicon | None = None,
     corpus: str | None = None,
+    pipeline: Pipeline | None = None,
 ) -> OrderReport:
     """`corpus` is text in the CG stream format, on which to measure the ambiguity that is left."""
     if not 2 <= len(rules) <= MAX_RULES:
         raise InputError(f"name from 2 to {MAX_RULES} rules, not {len(rules)}", grammar.file)
-    versions = {order: on_their_own(grammar, order) for order in permutations(rules)}
+    pipeline = Pipeline.given(pipeline, lexicon)
+    versions = {
+        order: on_their_own(pipeline.place(grammar), order) for order in permutations(rules)
+    }
     engines = {order: Engine(version) for order, version in versions.items()}
     sentences: dict[Sentence, None] = {}
     dead = {}
     for order, version in versions.items():
-        verdicts = decide_rules(Job(version, lexicon), version.rules)
+        verdicts = decide_rules(version, version.rules, pipeline)
         sentences |= {verdict.witness: None for verdict in verdicts if verdict.witness}
         dead[order] = tuple(order[v.rule] for v in verdicts if v.status is Status.DEAD)
 
@@ -72,7 +77,7 @@ def compare_orders(
     proved_like = {order: frozenset([order]) for order in versions}
     for a, b in _pairs_to_compare(list(versions)):
         if b not in proved_like[a] and behaviour(a) == behaviour(b):
-            comparison = compare_grammars(versions[a], versions[b], lexicon=lexicon)
+            comparison = compare_grammars(versions[a], versions[b], pipeline=pipeline)
             if comparison.witness:
                 sentences[comparison.witness] = None
             elif comparison.result == "equivalent":

@@ -8,11 +8,14 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from gramprove.cg.prove import Comparison, GrammarFacts, Job, Memory, compare_grammars, decide_rules
-from gramprove.cg.questions.edits import Edit, diff, edited, edited_sources
+from gramprove.cg.pipeline import Pipeline
+from gramprove.cg.prove import Comparison, GrammarFacts, Memory, compare_grammars, decide_rules
+from gramprove.cg.questions.edits import Edit, diff, edited
 from gramprove.cg.questions.proposals import propose
 from gramprove.cg.syntax.model import Grammar, Rule
 from gramprove.collector import collecting_rarely
+from gramprove.report.selection import has_suppression
+from gramprove.report.sources import Sources
 from gramprove.workers import map_with
 
 if TYPE_CHECKING:
@@ -42,12 +45,14 @@ def suggest(
     executor: Executor | None = None,
     memory: Memory | None = None,
     on_progress: Callable[[object], None] | None = None,
+    pipeline: Pipeline | None = None,
 ) -> list[Suggestion]:
     """Rules to delete, merge or move. `on_progress` is called for each rule and change."""
-    job = Job(grammar, lexicon)
+    pipeline = Pipeline.given(pipeline, lexicon)
     verdicts = decide_rules(
-        job,
+        grammar,
         rules or grammar.rules,
+        pipeline,
         jobs=jobs,
         executor=executor,
         memory=memory,
@@ -55,7 +60,11 @@ def suggest(
     )
     proposals, suggestions = propose(grammar, verdicts), []
     effects = map_with(
-        _weigh, job, [each.edits for each in proposals], jobs=jobs, executor=executor
+        _weigh,
+        (grammar, pipeline),
+        [each.edits for each in proposals],
+        jobs=jobs,
+        executor=executor,
     )
     for proposal, effect in zip(proposals, effects, strict=True):
         if on_progress:
@@ -71,24 +80,47 @@ def suggest(
     return suggestions
 
 
-def _weigh(job: Job, edits: Sequence[Edit]) -> Comparison | None:
+def _weigh(job: tuple[Grammar, Pipeline], edits: Sequence[Edit]) -> Comparison | None:
+    grammar, pipeline = job
     with collecting_rarely():
-        changed = edited(job.grammar, edits)
-        return compare_grammars(job.grammar, changed, lexicon=job.lexicon) if changed else None
+        changed = edited(grammar, edits)
+        return compare_grammars(grammar, changed, pipeline=pipeline) if changed else None
 
 
-def apply_proved(grammar: Grammar, suggestions: Iterable[Suggestion]) -> str:
-    """The main file's text after the deletions and merges that are proved to change nothing.
+def joinable(
+    grammar: Grammar, suggestions: Iterable[Suggestion], pipeline: Pipeline
+) -> tuple[list[Suggestion], list[tuple[Suggestion, str]]]:
+    """The deletions and merges that together are proved to change nothing in the output.
 
-    Moves are left out: a proof about one takes the other rules' order as it is.
+    The other ones that are proved on their own come with the reason for leaving them out. Moves are
+    in neither list: a proof about one takes the other rules' order as it is.
     """
-    proved = [
-        s
-        for s in suggestions
-        if s.effect.result == "equivalent" and s.kind not in ("revive", "feed")
-    ]
-    local = [each for each in proved if all(edit.file == grammar.file for edit in each.edits)]
-    return edited_sources(grammar, [edit for each in local for edit in each.edits])[grammar.file]
+    sources, taken = Sources(texts=grammar.sources), list[Suggestion]()
+    left_out: list[tuple[Suggestion, str]] = []
+
+    def take(group: list[Suggestion]) -> None:
+        effect = _weigh((grammar, pipeline), [e for each in taken + group for e in each.edits])
+        if effect and effect.result == "equivalent":
+            taken.extend(group)
+        elif len(group) == 1:
+            left_out.append((group[0], "together with the others it is not proved harmless"))
+        else:
+            take(group[: len(group) // 2])
+            take(group[len(group) // 2 :])
+
+    candidates = []
+    for each in suggestions:
+        if each.effect.result != "equivalent" or each.kind in ("revive", "feed"):
+            continue
+        if any(edit.file != grammar.file for edit in each.edits):
+            left_out.append((each, "it is in an included file"))
+        elif any(has_suppression(grammar.locate(rule.span), sources) for rule in each.rules):
+            left_out.append((each, "a `gramprove: ignore` comment marks the rule"))
+        else:
+            candidates.append(each)
+    if candidates:
+        take(candidates)
+    return taken, left_out
 
 
 def by_target(grammar: Grammar, rules: Sequence[Rule] | None = None) -> list[list[Rule]]:

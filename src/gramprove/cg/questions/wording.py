@@ -25,8 +25,13 @@ def examples(answer: Examples) -> Worded:
         "witnesses": streams,
         "scope": answer.scope,
         "reason": answer.reason,
+        "note": answer.note,
     }
-    return dict(keys), _FLUSH.join(streams) or f"{answer.result}: {answer.reason}"
+    return dict(keys), (_FLUSH.join(streams) or f"{answer.result}: {answer.reason}") + _note(answer)
+
+
+def _note(answer: Examples | Comparison) -> str:
+    return f"\nnote: {answer.note}" if answer.note else ""
 
 
 def suite(grammar: Grammar, verdicts: Sequence[Verdict]) -> Worded:
@@ -54,15 +59,16 @@ def comparison(answer: Comparison, names: tuple[str, str]) -> Worded:
         "outputs": answer.outputs,
         "scope": answer.scope,
         "reason": answer.reason,
+        "note": answer.note,
     }
     if answer.witness is None or answer.outputs is None:
         why = SCOPE_WORDING[answer.scope] if answer.scope else answer.reason
-        return keys, f"{answer.result}: {'proved ' * bool(answer.scope)}{why}"
+        return keys, f"{answer.result}: {'proved ' * bool(answer.scope)}{why}{_note(answer)}"
     parts = [("different, on", answer.witness.stream())]
     parts += [(f"{name} gives", output) for name, output in zip(names, answer.outputs, strict=True)]
     return keys, "".join(
         f"{title}:\n{indent(text.rstrip().expandtabs(4), '    ')}\n" for title, text in parts
-    )
+    ) + _note(answer)
 
 
 def suggestions(found: Sequence[Suggestion]) -> Worded:

@@ -1,22 +1,22 @@
-"""The lexicon and the cache, for every command that proves something."""
+"""Where a grammar runs, and the cache, for every command that proves something."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
-from typing import TYPE_CHECKING
+from dataclasses import fields
+from typing import TYPE_CHECKING, Any
 
 import click
 
+from gramprove.cg.pipeline import PipelineSettings
+from gramprove.cli._options import encoding_option
+
 if TYPE_CHECKING:
-    from gramprove.cg.lexicon import Lexicon
     from gramprove.cg.prove import Memory
 
-lexicon_option = click.option(
-    "--lexicon", metavar="FILE", help="The analyser whose words the grammar will see."
-)
-no_cache_option = click.option(
-    "--no-cache", is_flag=True, help="Neither read nor write cached results."
-)
+_Command = Callable[..., None]
+
 format_option = click.option(
     "--format",
     "output_format",
@@ -24,19 +24,40 @@ format_option = click.option(
     default="text",
     help="Text by default.",
 )
+lexicon_option = click.option(
+    "--lexicon", metavar="FILE", help="The analyser whose words the grammar will see."
+)
+no_cache_option = click.option(
+    "--no-cache", is_flag=True, help="Neither read nor write cached results."
+)
+_PIPELINE_OPTIONS = (
+    lexicon_option,
+    click.option(
+        "--no-ambiguity-classes",
+        is_flag=True,
+        help="Let any of the lexicon's readings share a cohort, not only those of one word.",
+    ),
+    click.option("--unsafe", is_flag=True, help="The grammar is run with vislcg3's --unsafe."),
+    click.option(
+        "--no-pass-origin", is_flag=True, help="The grammar is run with vislcg3's --no-pass-origin."
+    ),
+    no_cache_option,
+    encoding_option,
+)
 
 
-def read_lexicon(path: str | None, encoding: str | None, *, cache: bool = True) -> Lexicon | None:
-    if path is None:
-        return None
-    from gramprove.cg.lexicon import load_lexicon
-
-    return load_lexicon(path, encoding=encoding, cache=cache)
+def pipeline_options(function: _Command) -> _Command:
+    for option in reversed(_PIPELINE_OPTIONS):
+        function = option(function)
+    return function
 
 
-def remembering(
-    grammar: str, lexicon: Lexicon | None, *, cache: bool
-) -> AbstractContextManager[Memory | None]:
+def take_settings(values: dict[str, Any]) -> PipelineSettings:
+    """Takes the values of `pipeline_options` out of a command's."""
+    return PipelineSettings(**{f.name: values.pop(f.name) for f in fields(PipelineSettings)})
+
+
+def remembering(grammar: str, settings: PipelineSettings) -> AbstractContextManager[Memory | None]:
     from gramprove.cg.prove import stored_memory
 
-    return stored_memory(grammar, lexicon) if cache else nullcontext()
+    return nullcontext() if settings.no_cache else stored_memory(grammar, settings)

@@ -4,49 +4,57 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from gramprove.cli._options import encoding_option
+import click
+
+from gramprove.cg.pipeline import PipelineSettings
+from gramprove.cli._config import chosen_config, config_options, configured_values
 from gramprove.cli.cg._answers import finish
-from gramprove.cli.cg._inputs import format_option, lexicon_option, no_cache_option, read_lexicon
+from gramprove.cli.cg._inputs import format_option, pipeline_options, take_settings
 
 if TYPE_CHECKING:
-    from gramprove.cg.lexicon import Lexicon
     from gramprove.cg.syntax.model import Grammar
+
+
+_Command = Callable[..., None]
 
 
 @dataclass(frozen=True)
 class Question:
     """How to read a question's files, and how to print its answer."""
 
-    lexicon: str | None
+    settings: PipelineSettings
     output_format: str
-    no_cache: bool
-    encoding: str | None
 
     def read_grammar(self, path: str) -> Grammar:
         from gramprove.cg.syntax.parser import load_grammar
 
-        return load_grammar(path, encoding=self.encoding)
-
-    def read_lexicon(self) -> Lexicon | None:
-        return read_lexicon(self.lexicon, self.encoding, cache=not self.no_cache)
+        return load_grammar(path, encoding=self.settings.encoding)
 
     def answer(self, as_json: Mapping[str, object], text: str, *, yes: bool = True) -> NoReturn:
         finish(self.output_format, as_json, text, yes=yes)
 
 
-def asking(function: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the options, and pass it their values as `question`."""
+def asking(subject: str = "grammar") -> Callable[[_Command], _Command]:
+    """Give a command the options, and pass it their values as `question`.
 
-    @lexicon_option
-    @format_option
-    @no_cache_option
-    @encoding_option
-    @functools.wraps(function)
-    def command(**values: Any) -> None:
-        question = Question(*(values.pop(field.name) for field in fields(Question)))
-        function(question=question, **values)
+    The pipeline is what gramprove.toml gives `cg check` for the grammar in the parameter `subject`.
+    """
 
-    return command
+    def decorate(function: _Command) -> _Command:
+        @pipeline_options
+        @format_option
+        @config_options
+        @functools.wraps(function)
+        def command(config: str | None, no_config: bool, **values: Any) -> None:
+            if path := chosen_config(values[subject], config, no_config):
+                context, names = click.get_current_context(), vars(PipelineSettings())
+                values |= configured_values(context, path, "cg.check", values[subject], names)
+            question = Question(take_settings(values), values.pop("output_format"))
+            function(question=question, **values)
+
+        return command
+
+    return decorate

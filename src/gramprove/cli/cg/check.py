@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from gramprove.cli._messages import warn
-from gramprove.cli._options import encoding_option, jobs_option
+from gramprove.cli._options import jobs_option
 from gramprove.cli._outputs import check_output
 from gramprove.cli._progress import progress_bar
 from gramprove.cli._reporting import Reporter, reporting
 from gramprove.cli.cg._html import html_renderer
-from gramprove.cli.cg._inputs import lexicon_option, no_cache_option, read_lexicon, remembering
+from gramprove.cli.cg._inputs import pipeline_options, remembering, take_settings
 from gramprove.cli.cg._watch import keep_checking
 from gramprove.report.codes import all_codes, cg_lint, cg_rules
 from gramprove.report.findings import Code
@@ -41,34 +41,24 @@ def _explain_if_missing(context: click.Context, _argument: object, grammar: str 
 @click.argument(
     "grammar", type=click.Path(), required=False, metavar="GRAMMAR", callback=_explain_if_missing
 )
-@lexicon_option
-@click.option(
-    "--no-ambiguity-classes",
-    is_flag=True,
-    help="Let any of the lexicon's readings share a cohort, not only those of one word.",
-)
+@pipeline_options
 @click.option(
     "--rule", metavar="LINE|NAME", multiple=True, help="Check this rule, and show its witness."
 )
 @click.option("--paranoid", is_flag=True, help="Also report what is often, but not always, a slip.")
 @click.option("--watch", is_flag=True, help="Check again whenever the grammar is saved.")
-@no_cache_option
 @click.option("--corpus", metavar="FILE", help="With --format html, count firings on this text.")
 @jobs_option
-@encoding_option
 @reporting("cg.check", formats=["html"])
 def command(
     grammar: str,
-    lexicon: str | None,
-    no_ambiguity_classes: bool,
     rule: tuple[str, ...],
     paranoid: bool,
     watch: bool,
-    no_cache: bool,
     corpus: str | None,
     jobs: int,
-    encoding: str | None,
     reporter: Reporter,
+    **values: Any,
 ) -> None:
     """Find a sentence that makes each rule fire, or prove that there is none.
 
@@ -80,19 +70,22 @@ def command(
     from gramprove.cg.select import find_rules
     from gramprove.cg.syntax.parser import load_grammar
 
+    settings = take_settings(values)
+    lexicon, encoding = settings.lexicon, settings.encoding
+
     def check(parsed: Grammar) -> None:
         check_output("--output", reporter.output, [*parsed.sources, corpus])
+        pipeline = settings.load()
+        parsed = pipeline.place(parsed)
         rules = find_rules(parsed, rule) if rule else None
         page = html_renderer(parsed, reporter, corpus=corpus, lexicon=lexicon, encoding=encoding)
-        words = read_lexicon(lexicon, encoding, cache=not no_cache)
         with (
-            remembering(grammar, words, cache=not no_cache) as memory,
+            remembering(grammar, settings) as memory,
             progress_bar("Checking rules", len(rules or parsed.rules)) as advance,
         ):
             report = check_grammar(
                 parsed,
-                lexicon=words,
-                ambiguity_classes=not no_ambiguity_classes,
+                pipeline=pipeline,
                 paranoid=paranoid,
                 rules=rules,
                 wanted=reporter.wants,

@@ -8,11 +8,12 @@ import click
 
 from gramprove.cg.corpus.coverage import Coverage, RuleCoverage, measure_coverage
 from gramprove.cg.corpus.gold import Granularity
+from gramprove.cg.pipeline import PipelineSettings
 from gramprove.cg.syntax.parser import load_grammar
 from gramprove.cli._options import encoding_option, jobs_option
 from gramprove.cli._progress import progress_bar
 from gramprove.cli.cg import _gold
-from gramprove.cli.cg._inputs import format_option, read_lexicon
+from gramprove.cli.cg._inputs import format_option
 
 
 @click.command("coverage")
@@ -45,12 +46,12 @@ def command(
 ) -> None:
     """Count how often each rule fires on a corpus, and tell dead rules from rare ones."""
     parsed = load_grammar(grammar, encoding=encoding)
-    words = None if no_prove else read_lexicon(lexicon, encoding)
+    pipeline = None if no_prove else PipelineSettings(lexicon, encoding=encoding).load()
     found = measure_coverage(parsed, corpus, gold=gold, granularity=granularity, encoding=encoding)
     if not no_prove:
         idle = sum(not entry.fired for entry in found.rules)
         with progress_bar("Checking rules that never fired", idle) as advance:
-            found = found.with_verdicts(lexicon=words, jobs=jobs, on_verdict=advance)
+            found = found.with_verdicts(pipeline=pipeline, jobs=jobs, on_verdict=advance)
     if output_format == "text":
         _print(found, sort)
         return

@@ -16,7 +16,7 @@ from gramprove.cli.cg._question import Question, asking
 @click.option(
     "--new", metavar="LINE|NAME", multiple=True, help="With one grammar: a rule of the new version."
 )
-@asking
+@asking("first")
 def command(
     first: str, second: str | None, old: tuple[str, ...], new: tuple[str, ...], question: Question
 ) -> None:
@@ -33,5 +33,5 @@ def command(
     else:
         versions = [on_their_own(grammar, find_rules(grammar, each)) for each in (old, new)]
         names = ("the old version", "the new version")
-    answer = compare_grammars(*versions, lexicon=question.read_lexicon())
+    answer = compare_grammars(*versions, pipeline=question.settings.load())
     question.answer(*wording.comparison(answer, names), yes=answer.result == "equivalent")

@@ -19,7 +19,7 @@ from gramprove.cli.cg._question import Question, asking
 )
 @click.option("--suite", is_flag=True, help="Print a sentence for every rule, as a CG stream.")
 @jobs_option
-@asking
+@asking()
 def command(
     grammar: str,
     fire: tuple[str, ...],
@@ -30,7 +30,7 @@ def command(
     question: Question,
 ) -> None:
     """Find a sentence that fires some rules and not others."""
-    from gramprove.cg.prove import Job, decide_rules, find_examples
+    from gramprove.cg.prove import decide_rules, find_examples
     from gramprove.cg.questions import wording
     from gramprove.cg.select import find_rules
 
@@ -38,15 +38,15 @@ def command(
         raise click.UsageError("give either --fire, with any --avoid, or --suite")
     parsed = question.read_grammar(grammar)
     wanted, unwanted = find_rules(parsed, fire), find_rules(parsed, avoid)
-    words = question.read_lexicon()
+    pipeline = question.settings.load()
     if suite:
         with (
-            remembering(grammar, words, cache=not question.no_cache) as memory,
+            remembering(grammar, question.settings) as memory,
             progress_bar("Finding sentences", len(parsed.rules)) as advance,
         ):
             verdicts = decide_rules(
-                Job(parsed, words), parsed.rules, jobs=jobs, memory=memory, on_verdict=advance
+                parsed, parsed.rules, pipeline, jobs=jobs, memory=memory, on_verdict=advance
             )
         question.answer(*wording.suite(parsed, verdicts))
-    answer = find_examples(parsed, wanted, unwanted, lexicon=words, count=count)
+    answer = find_examples(parsed, wanted, unwanted, pipeline=pipeline, count=count)
     question.answer(*wording.examples(answer), yes=answer.result == "found")

@@ -6,10 +6,11 @@ from functools import partial
 
 import click
 
+from gramprove.cg.pipeline import PipelineSettings
 from gramprove.cli._options import encoding_option, jobs_option
 from gramprove.cli._progress import progress_bar
 from gramprove.cli.cg._answers import finish
-from gramprove.cli.cg._inputs import format_option, lexicon_option, no_cache_option, read_lexicon
+from gramprove.cli.cg._inputs import format_option, lexicon_option, no_cache_option
 
 
 @click.command("generate")
@@ -49,7 +50,7 @@ def command(
         load_grammar(grammar, encoding=encoding),
         max_length=max_length,
         alphabet=alphabet,
-        lexicon=read_lexicon(lexicon, encoding, cache=not no_cache),
+        lexicon=PipelineSettings(lexicon, no_cache=no_cache, encoding=encoding).load().lexicon,
         standing=standing,
         jobs=jobs,
         progress=partial(progress_bar, "Trying sentences"),

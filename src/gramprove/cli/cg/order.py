@@ -14,7 +14,7 @@ from gramprove.cli.cg._question import Question, asking
     "--rule", metavar="LINE|NAME", multiple=True, help="The same as naming it after the grammar."
 )
 @click.option("--corpus", metavar="FILE", help="Count the readings that are left of this text.")
-@asking
+@asking()
 def command(
     grammar: str,
     names: tuple[str, ...],
@@ -32,7 +32,7 @@ def command(
     report = compare_orders(
         parsed,
         find_rules(parsed, names + rule) or parsed.rules,
-        lexicon=question.read_lexicon(),
-        corpus=read_text(corpus, question.encoding) if corpus else None,
+        pipeline=question.settings.load(),
+        corpus=read_text(corpus, question.settings.encoding) if corpus else None,
     )
     question.answer(*wording.orders(report, corpus))

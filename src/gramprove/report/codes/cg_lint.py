@@ -16,6 +16,9 @@ MISPLACED_WORDFORM = Code(
 COMMENT_IN_NAME = Code(
     "comment-in-name", _WARNING, "A `#` makes a rule's name run on into the next line."
 )
+SET_AS_MODIFIER = Code(
+    "set-as-modifier", _WARNING, "The `A` of a position, as in `(1A A)`, moves the rule's action."
+)
 SET_COLLISION = Code("set-collision", _WARNING, "vislcg3 builds another set than the written one.")
 
 # Tags

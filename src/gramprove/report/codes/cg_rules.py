@@ -15,6 +15,9 @@ NEEDS_UNUSUAL_INPUT = Code(
     Severity.WARNING,
     "A rule cannot fire without static tags, or a second lemma or word form in a reading.",
 )
+OVERTURNED_PROOF = Code(
+    "overturned-proof", Severity.NOTE, "gramprove caught a fault in one of its own proofs."
+)
 UNDECIDED_RULE = Code(
     "undecided-rule",
     Severity.NOTE,

@@ -70,8 +70,6 @@ class Window:
         self.permits: dict[Effect, Lit] = {}
         self.permit_to_remove = self.circuit.fresh() if setting.proving else FALSE
         self.far_scans: dict[Hashable, FarScan] = {}
-        self.hidden: dict[tuple[int, TagSet], Lit] = {}
-        """For a witness: where a barrier has hidden the static tags from a set."""
         self._words: dict[int, Lit] = {}
         self._forgotten: dict[Hashable, Lit] = {}
         self._orders: dict[TagSet, dict[tuple[int, int], Lit]] = {}
@@ -330,7 +328,7 @@ class Moment:
 
     def _forgets(self, position: int, tagset: TagSet, part: Hashable) -> Lit:
         if not self.window.setting.proving:
-            return self.window.hidden.get((position, tagset), FALSE)
+            return FALSE
         if tagset in self._unsteady:
             return self.circuit.fresh()
         # Out there, one cohort may hide its static tags or one level while another shows the rest.

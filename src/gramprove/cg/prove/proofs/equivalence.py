@@ -44,6 +44,8 @@ class EquivalenceProof:
     ) -> None:
         """`is_dead` tells whether a rule is proved never to fire in version 0 or 1."""
         self._is_dead = is_dead
+        self.reorders = False
+        """The proof may leave readings in another order, and of twins only the first is printed."""
         self._merged = merged
         self._model = model
         self._facts = model.facts
@@ -127,7 +129,7 @@ class EquivalenceProof:
         """On any state that can arise here, both do the same to any one cohort."""
         model, facts = self._model, self._facts
         same_order = a.type is b.type is not RuleType.IFF
-        removing = self._only_remove([a, b]) and (same_order or not self._order_shows)
+        removing = self._only_remove([a, b]) and (same_order or self._allow_reordering())
         if not removing and not self._same_action(a, b):
             return False
         timeline = timeline_of(facts, a, reliable_among(model, context), first_time=False)
@@ -180,7 +182,7 @@ class EquivalenceProof:
             survivors.append(all_of(alive))
             conflicts += [circuit.both(x, y) for x, y in combinations(acts, 2)]
         wrong = [_differ(moment, 0, *survivors)]
-        if self._order_shows and {rule.type for rule in rules} != {RuleType.SELECT}:
+        if {rule.type for rule in rules} != {RuleType.SELECT} and not self._allow_reordering():
             wrong += (
                 conflicts
                 if {rule.type for rule in rules} == {RuleType.REMOVE}
@@ -220,7 +222,7 @@ class EquivalenceProof:
                 continue
             x, y = (self._affected(trial, position) for trial in trials)
             differences.append(_differ(before, position, x, y))
-            if position == 0 and self._order_shows:
+            if position == 0 and not self._allow_reordering():
                 differences.append(before.cells[0].some(x))
         return ProofSolver(before.window, self._inputs).is_possible(
             [acts, circuit.any(differences)]
@@ -245,6 +247,10 @@ class EquivalenceProof:
         exact = reliable_among(self._model, rules)
         same_flags = len({rule.flags - {"KEEPORDER", "SAFE"} for rule in rules}) == 1
         return same_flags and all(r in exact and self._facts.effect(r).removes for r in rules)
+
+    def _allow_reordering(self) -> bool:
+        self.reorders = not self._order_shows
+        return self.reorders
 
     @cached_property
     def _order_shows(self) -> bool:

@@ -24,8 +24,8 @@ from gramprove.cg.prove.witnesses.enablers import (
     rules_below,
 )
 from gramprove.cg.prove.witnesses.firing import FiringSearch
-from gramprove.cg.prove.witnesses.hiding import Hiding, hidings
 from gramprove.cg.prove.witnesses.runnable import RunnableModel
+from gramprove.cg.prove.witnesses.second_opinion import firing_despite
 from gramprove.cg.prove.witnesses.work_log import WorkLog
 from gramprove.cg.prove.wording.reasons import describe_doubt, describe_obstacle
 from gramprove.cg.semantics.circuit import Budget, BudgetExceeded
@@ -42,6 +42,7 @@ STEPS_PER_STRATEGY = 80_000
 _MAX_ACTING = 14
 _MAX_EXTRA_REACH = 3
 _SHORT_GAP = 8
+_MAX_ADOPTED = 10
 _ROUNDS_OF_REWRITERS = 3
 
 
@@ -55,7 +56,7 @@ class Attempts:
         self._inputs = inputs
         self._log = log
         self._search = FiringSearch(model, goal, inputs, log)
-        self._tried: list[tuple[frozenset[Rule], bool]] = []
+        self._proved_with: tuple[Collection[Rule], bool] = (), False
         self._budget = Budget(STEPS_PER_RULE_WITH_LEXICON if inputs.lexicon else STEPS_PER_RULE)
         self._suspected: set[Rule] = set()
         self._subsuming: Rule | None = None
@@ -71,7 +72,7 @@ class Attempts:
                 return outcome
             if self._budget.left < 0:
                 break
-        return None
+        return self._at_random() if thorough else None
 
     def _quick_strategies(self) -> Iterator[_Strategy]:
         search, reach = self._search, self._reach
@@ -84,38 +85,37 @@ class Attempts:
             yield partial(prove_by_far_step, self._model, self._goal, self._inputs)
 
     def _slow_strategies(self) -> Iterator[_Strategy]:
-        search = self._search
+        search, model, goal = self._search, self._model, self._goal
+        already_tried = set(search.obstacles)
         if not search.obstacles:
             yield partial(search.attempt, self._roomy_shape(extra=3))
         yield partial(self._attempt_with_effects, search)
-        blockers = list(search.acting)
-        gap = gap_after(self._facts, blockers, self._goal) if blockers else []
-        if len(gap) <= _SHORT_GAP:
-            yield partial(self._prove, search.culprits)
-            yield partial(self._prove, [*search.culprits, *gap])
+        blockers, culprits = list(search.acting), search.culprits
+        gap = gap_after(self._facts, blockers, goal) if blockers else []
+        scans = any(modifiers_of(step) & SCANS for step in self._facts.steps(goal))
+        with_culprits = [partial(self._prove, culprits, comparing_scans=scans)]
+        with_culprits *= scans or set(culprits) != already_tried
+        with_gap = [partial(self._prove, [*culprits, *gap])] * (0 < len(gap) <= LONG_GAP)
         if blockers:
             self._log.blockades.append(indexes_of(blockers))
-            yield from self._with_enablers_among(gap, blockers)
-        if any(modifiers_of(step) & SCANS for step in self._facts.steps(self._goal)):
-            yield partial(self._prove, search.culprits, comparing_scans=True)
-        yield from self._with_needed_rewriters()
-        if not self._inputs.ordinary:
-            for hiding in hidings(self._facts, blockers):
-                yield partial(self._attempt_hidden, hiding)
-
-    def _with_enablers_among(self, gap: list[Rule], blockers: list[Rule]) -> Iterator[_Strategy]:
-        model, goal, culprits = self._model, self._goal, self._search.culprits
-        batches = enablers_among(model, gap, goal, blockers)
-        # Most rules that get this far are live, so one search comes before the proofs.
-        for enablers in islice(batches, 1):
-            yield partial(self._attempt_enabled, enablers, second_pass=False)
-        yield partial(self._prove, culprits)
-        for enablers in batches:
-            yield partial(self._attempt_enabled, enablers, second_pass=False)
-        if len(gap) <= LONG_GAP:
-            yield partial(self._prove, [*culprits, *gap])
-        for enablers in enablers_among(model, rules_below(self._facts, goal), goal, blockers):
+        searches = (
+            partial(self._attempt_enabled, enablers, second_pass=False)
+            for enablers in enablers_among(model, gap, goal, blockers)
+        )
+        if len(gap) <= _SHORT_GAP:
+            yield from chain(with_culprits, with_gap, searches)
+        else:  # most rules that get this far are live, so one search comes before the proofs
+            yield from chain(islice(searches, 1), with_culprits, searches, with_gap)
+        below = rules_below(self._facts, goal) if blockers else []
+        for enablers in enablers_among(model, below, goal, blockers):
             yield partial(self._attempt_enabled, enablers, second_pass=True)
+        yield from self._with_needed_rewriters()
+
+    def _at_random(self) -> Sentence | None:
+        """What the model does not know of, such as a quirk of a cache, chance may hit on."""
+        blockers = self._search.culprits[:_MAX_ACTING]
+        sentences = firing_despite(self._model, self._goal, blockers, self._inputs)
+        return next(filter(None, map(self._search.adopt, islice(sentences, _MAX_ADOPTED))), None)
 
     def _with_needed_rewriters(self) -> Iterator[_Strategy]:
         """What defeats the proof shows which rules a witness may need."""
@@ -145,9 +145,7 @@ class Attempts:
     def _prove(
         self, encoded: Collection[Rule], budget: Budget, *, comparing_scans: bool = False
     ) -> Proof | None:
-        if (attempt := (frozenset(encoded), comparing_scans)) in self._tried:
-            return None
-        self._tried.append(attempt)
+        self._proved_with = encoded, comparing_scans
         self._log.encodings.append(indexes_of(encoded))
         return prove(
             self._model, self._goal, encoded, self._inputs, budget, comparing_scans=comparing_scans
@@ -155,7 +153,7 @@ class Attempts:
 
     def reprove(self, inputs: InputClass) -> Proof | None:
         """The proof that was just found, in a wider world."""
-        model, goal, (encoded, comparing_scans) = self._model, self._goal, self._tried[-1]
+        model, goal, (encoded, comparing_scans) = self._model, self._goal, self._proved_with
         again = partial(prove, model, goal, encoded, inputs, comparing_scans=comparing_scans)
         return self._within_budget(again, extra=True) or self._within_budget(
             partial(prove_by_far_step, model, goal, inputs), extra=True
@@ -194,11 +192,6 @@ class Attempts:
         )
         search.let_act([*self._search.acting, *enablers])
         return self._attempt_with_effects(search, budget)
-
-    def _attempt_hidden(self, hiding: Hiding, budget: Budget) -> Sentence | None:
-        search = FiringSearch(self._model, self._goal, self._inputs, self._log, hiding=hiding)
-        shape = self._roomy_shape([*self._search.acting, hiding.rule])
-        return search.attempt(shape, budget) or self._attempt_with_effects(search, budget)
 
     def live(self, witness: Sentence) -> Verdict:
         return Verdict(self._goal.index, Status.LIVE, witness, subsumed_by=self._subsumer())

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING, Literal
 
 from gramprove.cg.engine.api import Engine
+from gramprove.cg.pipeline import Pipeline
 from gramprove.cg.prove.model.inputs import ANY_INPUT, InputClass
+from gramprove.cg.prove.model.modelled import PRINTING_FLAGS
 from gramprove.cg.prove.proofs.dead_rule import Proof
 from gramprove.cg.prove.proofs.equivalence import EquivalenceProof
 from gramprove.cg.prove.proofs.merging import merge, with_rules
@@ -18,8 +20,10 @@ from gramprove.cg.prove.sentence import Sentence, Token
 from gramprove.cg.prove.strategy.attempts import Attempts
 from gramprove.cg.prove.strategy.questions import inputs_for, within_budget
 from gramprove.cg.prove.witnesses.runnable import RunnableModel
+from gramprove.cg.prove.witnesses.second_opinion import attacks
 from gramprove.cg.prove.witnesses.spelling import Candidate
 from gramprove.cg.prove.witnesses.work_log import WorkLog
+from gramprove.cg.prove.wording.reasons import OVERTURNED, TWINS_MAY_SWAP
 from gramprove.cg.semantics.circuit import Budget
 from gramprove.cg.semantics.sets import tags_in
 from gramprove.cg.syntax.model import Grammar, Rule
@@ -47,36 +51,42 @@ class Comparison:
     """If equivalent: `any-input`, `ordinary-input` or `lexicon`."""
     reason: str | None = None
     """If unknown: how far the search went."""
+    note: str | None = None
+    """What a proof leaves open, or that one was found to be wrong."""
 
 
 def compare_grammars(
-    first: Grammar, second: Grammar, *, lexicon: Lexicon | None = None
+    first: Grammar,
+    second: Grammar,
+    *,
+    lexicon: Lexicon | None = None,
+    pipeline: Pipeline | None = None,
 ) -> Comparison:
     """A sentence that the two treat differently, or a proof that there is none."""
-    return Comparer(first, second, lexicon).compare()
+    pipeline = Pipeline.given(pipeline, lexicon)
+    return Comparer(pipeline.place(first), pipeline.place(second), pipeline).compare()
 
 
 class Comparer:
-    def __init__(self, first: Grammar, second: Grammar, lexicon: Lexicon | None) -> None:
+    def __init__(self, first: Grammar, second: Grammar, pipeline: Pipeline) -> None:
         self._versions = (first, second)
-        self.engines = (Engine(first), Engine(second))
+        self.engines = [Engine(_printing_plainly(each)) for each in self._versions]
         self.merged = merge(first, second)
         self.model = RunnableModel(self.merged.grammar)
-        self._choice = inputs_for(self.merged.grammar, lexicon)
+        self._choice = inputs_for(self.merged.grammar, pipeline)
 
     def compare(self) -> Comparison:
         budget, searches = Budget(_STEPS), self._searches(self._choice.searched)
         if found := self._first_of(searches, budget, slice(1)):
             return found
         culprits = list(dict.fromkeys(rule for search in searches for rule in search.culprits))
-        scope = next(
-            (name for name, inputs in self._choice.provable if self._proves(inputs, culprits)), None
-        )
-        if scope == "ordinary-input":
-            unusual = self._first_of(self._searches(ANY_INPUT), budget, slice(2))
-            return unusual or Comparison("equivalent", scope=scope)
-        if scope:
-            return Comparison("equivalent", scope=scope)
+        for scope, inputs in self._choice.provable:
+            if proof := self._proof(inputs, culprits):
+                if scope == "ordinary-input":
+                    found = self._first_of(self._searches(ANY_INPUT), budget, slice(2))
+                note = TWINS_MAY_SWAP if proof.reorders else None
+                proved = Comparison("equivalent", scope=scope, note=note)
+                return found or self._second_opinion(inputs, culprits) or proved
         found = self._first_of(searches, budget, slice(1, 2)) or self._among_witnesses()
         if found := found or self._first_of(searches, budget, slice(2, None)):
             return found
@@ -91,6 +101,24 @@ class Comparer:
     def differs(self, sentence: Sentence) -> bool:
         outputs = self.outputs(sentence)
         return outputs is not None and outputs[0] != outputs[1]
+
+    def _second_opinion(self, inputs: InputClass, culprits: list[Rule]) -> Comparison | None:
+        """A rule that is written otherwise is tried too, in case its digest is what is wrong."""
+        first, second = ({g.text_of(rule.span) for rule in g.rules} for g in self._versions)
+        grammar = self.merged.grammar
+        rewritten = [rule for rule in grammar.rules if grammar.text_of(rule.span) in first - second]
+        subjects = [*self.merged.only_in(0), *self.merged.only_in(1), *rewritten]
+        subjects = list(dict.fromkeys(subjects or self.model.facts.order))
+        for sentence, _ in attacks(self.model, subjects, culprits, inputs) if subjects else ():
+            outputs = self.outputs(sentence)
+            if outputs and _as_sets(outputs[0]) != _as_sets(outputs[1]):
+                return replace(self._shown(sentence, inputs), note=OVERTURNED)
+        return None
+
+    def _shown(self, sentence: Sentence, inputs: InputClass) -> Comparison:
+        shrinker = self._search_for(inputs, ())
+        simplest = shrinker.simplest(Candidate(sentence, sentence, 0), self.differs)
+        return Comparison("different", simplest, self.outputs(simplest))
 
     def outputs(self, sentence: Sentence) -> tuple[str, str] | None:
         try:
@@ -114,17 +142,17 @@ class Comparer:
         sentence = next((s for search in searches for s in search.run(budget, rounds)), None)
         return sentence and Comparison("different", sentence, self.outputs(sentence))
 
-    def _proves(self, inputs: InputClass, culprits: Sequence[Rule]) -> bool:
+    def _proof(self, inputs: InputClass, culprits: Sequence[Rule]) -> EquivalenceProof | None:
         def is_dead(rule: Rule, side: int) -> bool:
             model, twin = self._unmerged[side]
             attempts = Attempts(model, twin[rule], inputs, WorkLog(model.facts))
             return isinstance(attempts.run(), Proof)
 
-        def holds(budget: Budget) -> bool:
+        def attempt(budget: Budget) -> EquivalenceProof | None:
             proof = EquivalenceProof(self.merged, self.model, inputs, budget, is_dead)
-            return proof.holds(culprits)
+            return proof if proof.holds(culprits) else None
 
-        return bool(within_budget(holds))
+        return within_budget(attempt)
 
     @cached_property
     def _unmerged(self) -> list[tuple[RunnableModel, dict[Rule, Rule]]]:
@@ -141,12 +169,10 @@ class Comparer:
 
     def _among_witnesses(self) -> Comparison | None:
         """The prover's own witnesses reach further, and show what a change of delimiters does."""
-        tidier = self._search_for(self._choice.searched, ())
         for sentence in islice(self._witnesses(), _MAX_WITNESSES_TRIED):
             for each in (sentence, *self._delimited(sentence)):
                 if self.differs(each):
-                    simplest = tidier.simplest(Candidate(each, each, 0), self.differs)
-                    return Comparison("different", simplest, self.outputs(simplest))
+                    return self._shown(each, self._choice.searched)
         return None
 
     def _witnesses(self) -> Iterator[Sentence]:
@@ -178,3 +204,17 @@ class Comparer:
                 yield sentence.with_token(
                     index, token._replace(form=mark.form, readings=token.readings + mark.readings)
                 )
+
+
+def _printing_plainly(grammar: Grammar) -> Grammar:
+    """A trace asked for by CMDARGS would show line numbers, which are no difference."""
+    flags = grammar.flags
+    defaults, overrides = (
+        {name: value for name, value in each.items() if name not in PRINTING_FLAGS}
+        for each in (flags.defaults, flags.overrides)
+    )
+    return replace(grammar, flags=replace(flags, defaults=defaults, overrides=overrides))
+
+
+def _as_sets(output: str) -> list[frozenset[str]]:
+    return [frozenset(line.split(" ")) for line in output.split("\n")]

@@ -8,6 +8,7 @@ from functools import partial
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Literal
 
+from gramprove.cg.pipeline import Pipeline
 from gramprove.cg.prove.model.inputs import ANY_INPUT, InputClass
 from gramprove.cg.prove.proofs.dead_rule import Proof
 from gramprove.cg.prove.proofs.entailment import entails
@@ -15,8 +16,10 @@ from gramprove.cg.prove.sentence import Sentence
 from gramprove.cg.prove.strategy.attempts import Attempts
 from gramprove.cg.prove.strategy.questions import inputs_for, within_budget
 from gramprove.cg.prove.witnesses.runnable import RunnableModel
+from gramprove.cg.prove.witnesses.second_opinion import attacks
+from gramprove.cg.prove.witnesses.spelling import Candidate
 from gramprove.cg.prove.witnesses.work_log import WorkLog
-from gramprove.cg.prove.wording.reasons import SCOPE_WORDING, name_lines
+from gramprove.cg.prove.wording.reasons import OVERTURNED, SCOPE_WORDING, name_lines
 from gramprove.cg.semantics.circuit import Budget
 from gramprove.cg.syntax.model import Grammar, Rule
 from gramprove.errors import InputError
@@ -39,6 +42,8 @@ class Examples:
     """What was proved, or how far the search went."""
     scope: str | None = None
     """If impossible: `any-input`, `ordinary-input` or `lexicon`."""
+    note: str | None = None
+    """That a proof was found to be wrong."""
 
 
 def find_examples(
@@ -48,11 +53,13 @@ def find_examples(
     *,
     lexicon: Lexicon | None = None,
     count: int = 1,
+    pipeline: Pipeline | None = None,
 ) -> Examples:
     """Up to `count` different inputs on which all of `fire` and none of `avoid` fire."""
     if not fire:
         raise InputError("name at least one rule to fire")
-    model, choice = RunnableModel(grammar), inputs_for(grammar, lexicon)
+    pipeline = Pipeline.given(pipeline, lexicon)
+    model, choice = RunnableModel(pipeline.place(grammar)), inputs_for(grammar, pipeline)
     if both := [rule for rule in fire if rule in avoid or rule not in model.facts.rank]:
         why = "is also to be avoided" if both[0] in avoid else "stands in a NULL-SECTION"
         return Examples("impossible", reason=f"line {both[0].line} {why}", scope="any-input")
@@ -63,6 +70,8 @@ def find_examples(
     if first is None:
         for scope, inputs in choice.provable:
             if reason := _impossibility(model, inputs, search):
+                if sentence := _second_opinion(ExampleSearch(model, inputs, fire, avoid)):
+                    return Examples("found", (sentence,), note=OVERTURNED)
                 narrow = Examples(
                     "impossible", reason=f"{reason}, {SCOPE_WORDING[scope]}", scope=scope
                 )
@@ -79,6 +88,12 @@ def find_examples(
         return narrow or Examples("unknown", reason=f"none was found: {search.describe_bound()}")
     found = chain([first], sentences, search.variations(first))
     return Examples("found", tuple(islice(_distinct(found), count)))
+
+
+def _second_opinion(search: ExampleSearch) -> Sentence | None:
+    tried = attacks(search.model, search.subjects, list(search.silent), search.inputs)
+    found = next((sentence for sentence, _ in tried if search.works(sentence)), None)
+    return found and search.simplest(Candidate(found, found, 0), search.works)
 
 
 def _distinct(sentences: Iterator[Sentence]) -> Iterator[Sentence]:

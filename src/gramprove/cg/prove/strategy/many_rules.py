@@ -2,24 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, groupby
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
+from gramprove.cg.pipeline import Pipeline
 from gramprove.cg.prove.memory.verdicts import Memory
 from gramprove.cg.prove.strategy.one_rule import Prover
 from gramprove.cg.prove.verdict import Status, Verdict
 from gramprove.cg.prove.witnesses.runnable import RunnableModel
+from gramprove.cg.prove.witnesses.work_log import Sightings, keep_shortest
 from gramprove.cg.syntax.model import Grammar, Rule
 from gramprove.collector import collecting_rarely
 from gramprove.workers import map_with
-
-if TYPE_CHECKING:
-    from gramprove.cg.lexicon import Lexicon
 
 _RULES_PER_PROCESS = 20
 _REPLAYS_PER_TASK = 16
@@ -28,36 +27,32 @@ _MOST_TASKS = 300
 
 
 @dataclass(frozen=True)
-class Job:
+class _Job:
     grammar: Grammar
-    lexicon: Lexicon | None = None
-    ambiguity_classes: bool = True
+    pipeline: Pipeline
 
-    def __reduce__(self) -> tuple[type[Job], tuple[object, ...]]:
-        return Job, (self.grammar, self.lexicon, self.ambiguity_classes)
+    def __reduce__(self) -> tuple[type[_Job], tuple[object, ...]]:
+        return _Job, (self.grammar, self.pipeline)
+
+    @cached_property
+    def model(self) -> RunnableModel:
+        return RunnableModel(self.grammar)
 
     @cached_property
     def prover(self) -> Prover:
-        model = RunnableModel(self.grammar)
-        if self.lexicon is None:
-            return Prover(model)
-        vocabulary = self.lexicon.vocabulary(
-            self.grammar, ambiguity_classes=self.ambiguity_classes, assume_complete=True
-        )
-        return Prover(model, vocabulary, complete=self.lexicon.complete)
-
-    def words(self) -> str:
-        """Names the lexicon and the use made of it."""
-        return f"{self.lexicon.fingerprint} {self.ambiguity_classes}" if self.lexicon else ""
+        return Prover(self.model, self.pipeline)
 
 
-_Task = list[tuple[int, Verdict | None]]
-"""Rules by index, each with its earlier verdict if there is one."""
+class _Item(NamedTuple):
+    rule: int
+    earlier: Verdict | None = None
+    proof_stands: bool = False
 
 
 def decide_rules(
-    job: Job,
+    grammar: Grammar,
     rules: Sequence[Rule],
+    pipeline: Pipeline,
     *,
     jobs: int = 1,
     executor: Executor | None = None,
@@ -65,34 +60,51 @@ def decide_rules(
     on_verdict: Callable[[Verdict], None] | None = None,
 ) -> list[Verdict]:
     """The verdicts in the order of `rules`. `on_verdict` hears of each as it arrives."""
-    found: dict[int, Verdict] = {}
+    job, found = _Job(pipeline.place(grammar), pipeline), dict[int, Verdict]()
     with collecting_rarely():
-        recalled = memory.recall(job.prover.model, job.words()) if memory else None
-        standing = [v for rule in rules if recalled and (v := recalled.standing(rule))]
+        carried = memory.recall(job.model, pipeline.digest) if memory else None
+        standing = [v for rule in rules if carried and (v := carried.standing(rule))]
         known = {verdict.rule for verdict in standing}
         work = [
-            (r.index, recalled.earlier(r) if recalled else None)
-            for r in rules
-            if r.index not in known
+            _Item(rule.index, *(carried.earlier(rule) if carried else ()))
+            for rule in rules
+            if rule.index not in known
         ]
         jobs = min(jobs, len(work) // _RULES_PER_PROCESS)
         with closing(map_with(_decide, job, _tasks(work), jobs=jobs, executor=executor)) as batches:
-            for verdict in chain(standing, chain.from_iterable(batches)):
+            for verdict, is_final in _in_turn(job, standing, batches):
                 found[verdict.rule] = verdict
-                if recalled and verdict.rule not in known:
-                    recalled.keep(verdict)
-                if on_verdict:
+                if carried and not (verdict.rule in known and verdict.witness is None):
+                    carried.keep(verdict)
+                if on_verdict and is_final:
                     on_verdict(verdict)
     return [found[rule.index] for rule in rules]
 
 
-def _tasks(work: _Task) -> list[_Task]:
+def _in_turn(
+    job: _Job, standing: list[Verdict], batches: Iterator[tuple[list[Verdict], Sightings]]
+) -> Iterator[tuple[Verdict, bool]]:
+    """A rule without a witness gets one at the end, if it has fired on any other's sentence."""
+    sightings: Sightings = {}
+    waiting: list[Verdict] = []
+    for verdicts, more in chain([(standing, Sightings())], batches):
+        keep_shortest(sightings, more)
+        waiting += [verdict for verdict in verdicts if verdict.witness is None]
+        yield from ((verdict, verdict.status is not Status.UNKNOWN) for verdict in verdicts)
+    for verdict in waiting:
+        sentence = sightings.get(verdict.rule)
+        final = job.prover.reconsider(verdict, sentence) if sentence else verdict
+        if final is not verdict or verdict.status is Status.UNKNOWN:
+            yield final, True
+
+
+def _tasks(work: list[_Item]) -> list[list[_Item]]:
     """Edited rules come first, and last those that were hard before and are unlikely to yield."""
 
-    def turn(item: tuple[int, Verdict | None]) -> int:
-        return 0 if item[1] is None else 2 if item[1].status is Status.UNKNOWN else 1
+    def turn(item: _Item) -> int:
+        return 0 if item.earlier is None else 2 if item.earlier.status is Status.UNKNOWN else 1
 
-    tasks: list[_Task] = []
+    tasks: list[list[_Item]] = []
     for number, group in groupby(sorted(work, key=turn), key=turn):
         items = list(group)
         size = (max(_SMALLEST_TASK, len(items) // _MOST_TASKS), _REPLAYS_PER_TASK, 1)[number]
@@ -100,6 +112,11 @@ def _tasks(work: _Task) -> list[_Task]:
     return tasks
 
 
-def _decide(job: Job, task: _Task) -> list[Verdict]:
+def _decide(job: _Job, task: list[_Item]) -> tuple[list[Verdict], Sightings]:
+    prover, rules = job.prover, job.grammar.rules
     with collecting_rarely():
-        return [job.prover.decide(job.grammar.rules[index], earlier) for index, earlier in task]
+        verdicts = [
+            prover.decide(rules[each.rule], each.earlier, each.proof_stands) for each in task
+        ]
+    sightings, prover.sightings = prover.sightings, {}
+    return verdicts, sightings

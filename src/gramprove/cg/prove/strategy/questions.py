@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
+from gramprove.cg.pipeline import Pipeline
 from gramprove.cg.prove.model.inputs import ANY_INPUT, ORDINARY_INPUT, InputClass
 from gramprove.cg.semantics.circuit import Budget, BudgetExceeded
 from gramprove.cg.syntax.model import Grammar
 
 if TYPE_CHECKING:
-    from gramprove.cg.lexicon import Lexicon
+    pass
 from gramprove.cg.prove.witnesses.whole_runs import STEPS_PER_ATTEMPT
 
 T = TypeVar("T")
@@ -24,12 +25,13 @@ class InputChoice(NamedTuple):
     """The scopes that an answer may have, widest first."""
 
 
-def inputs_for(grammar: Grammar, lexicon: Lexicon | None) -> InputChoice:
-    if lexicon is None:
+def inputs_for(grammar: Grammar, pipeline: Pipeline) -> InputChoice:
+    if (lexicon := pipeline.lexicon) is None:
         return InputChoice(
             ORDINARY_INPUT, (("any-input", ANY_INPUT), ("ordinary-input", ORDINARY_INPUT))
         )
-    words = InputClass(ordinary=True, lexicon=lexicon.vocabulary(grammar))
+    vocabulary = lexicon.vocabulary(grammar, ambiguity_classes=pipeline.ambiguity_classes)
+    words = InputClass(ordinary=True, lexicon=vocabulary)
     return InputChoice(words, (("any-input", ANY_INPUT), *[("lexicon", words)] * lexicon.complete))
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
+from functools import partial
 from itertools import takewhile
 
 from gramprove.cg.engine.replay import Firing
@@ -11,12 +12,11 @@ from gramprove.cg.prove.model.inputs import InputClass
 from gramprove.cg.prove.model.rule_conditions import Trial
 from gramprove.cg.prove.model.window import Window
 from gramprove.cg.prove.sentence import Sentence
-from gramprove.cg.prove.witnesses.hiding import Hiding, hide
 from gramprove.cg.prove.witnesses.runnable import RunnableModel
 from gramprove.cg.prove.witnesses.search import Pass, SentenceSearch, Stretch
 from gramprove.cg.prove.witnesses.spelling import Candidate
 from gramprove.cg.prove.witnesses.work_log import WorkLog
-from gramprove.cg.syntax.model import Phase, Rule
+from gramprove.cg.syntax.model import Phase, Rule, RuleType
 from gramprove.errors import GramproveError
 
 
@@ -32,41 +32,54 @@ class FiringSearch(SentenceSearch):
         *,
         without: Collection[Rule] = (),
         second_pass: bool = False,
-        hiding: Hiding | None = None,
     ) -> None:
         super().__init__(model, inputs)
         self.goal = goal
         self._log = log
         self._without = frozenset(without)
         self._second_pass = second_pass
-        self._hiding = hiding
 
     def encode(self, window: Window) -> list[Stretch]:
-        if self._hiding:
-            hide(window, self.model.conditions(self._hiding.rule), self._hiding.scan)
         stretches = list(self.run_passes(window.input, self._passes()))
-        for rule in (self.goal, *self._enclosing()):
+        for rule in (self.goal, *self.model.enclosing(self.goal)):
             trial = Trial(self.model.conditions(rule), stretches[-1].moment, hopeful=True)
             window.circuit.require(actions.fires(trial, 0))
         return stretches
 
     def judge(self, candidate: Candidate) -> Sentence | list[Sequence[Firing]]:
         firings = self._replay(candidate.sentence)
-        if self._ends_in_goal(firings) and self._is_robust(candidate.sentence):
-            involved = frozenset([self.goal, *self._enclosing(), *self.quiet, *self.acting])
-            involved |= {self._hiding.rule} if self._hiding else set()
-            sentence = self.simplest(
-                candidate,
-                self._fires_on,
-                lambda each: self._ends_in_goal(self._replay(each, involved)),
-            )
-            if self.confirms(sentence):
-                return sentence
+        if sentence := self._finished(candidate, firings, few={*self.quiet, *self.acting}):
+            return sentence
         rank = self.facts.rank
         limit = self.facts.sections_end if self._second_pass else rank[self.goal]
         return [
             list(takewhile(lambda f: rank[f.rule] < limit and f.rule is not self.goal, firings))
         ]
+
+    def adopt(self, sentence: Sentence) -> Sentence | None:
+        """A witness made of a sentence that was come by in another way, if the goal fires on it."""
+        firings = self._replay(sentence)
+        fired = {firing.rule for firing in firings}
+        return self._finished(Candidate(sentence, sentence, 0), firings, few=fired)
+
+    def _finished(
+        self, candidate: Candidate, firings: list[Firing], few: set[Rule]
+    ) -> Sentence | None:
+        """Shrunk and confirmed. A smaller sentence is first tried on a `few` rules alone."""
+        if not (self._ends_in_goal(firings) and self._is_robust(candidate.sentence)):
+            return None
+        few = few | {self.goal, *self.model.enclosing(self.goal)}
+        # With `A`, a rule can leave its mark and remove nothing, which shows the reader little.
+        must_change = firings[-1].changed and self.goal.type in (RuleType.SELECT, RuleType.REMOVE)
+
+        def fires(sentence: Sentence, only: set[Rule] | None = None) -> bool:
+            firings = self._replay(sentence, only)
+            return self._ends_in_goal(firings) and firings[-1].changed >= must_change
+
+        sentence = self.simplest(
+            candidate, lambda each: fires(each) and self._is_robust(each), partial(fires, only=few)
+        )
+        return sentence if self.confirms(sentence) else None
 
     def confirms(self, sentence: Sentence) -> bool:
         """Whether the goal fires on it, and the whole grammar runs through it to the end."""
@@ -74,9 +87,6 @@ class FiringSearch(SentenceSearch):
         firings = self._replay(sentence, whole=True, plain=self._may_meet_caches(sentence))
         fired = (firing.rule for firing in firings)
         return self.goal in fired and self._is_robust(sentence)
-
-    def _fires_on(self, sentence: Sentence) -> bool:
-        return self._ends_in_goal(self._replay(sentence)) and self._is_robust(sentence)
 
     def _is_robust(self, sentence: Sentence) -> bool:
         """vislcg3 reorders tests as it goes, so which failures it remembers depends on the text
@@ -129,15 +139,11 @@ class FiringSearch(SentenceSearch):
             self._log.note_replay(sentence, None)
             return []
         if only is None:
-            self._log.note_replay(sentence, {firing.rule for firing in firings})
+            fired = {firing.rule for firing in firings}
+            self._log.note_replay(sentence, fired)
+            if not self._without:
+                self._log.note_sightings(sentence, fired, self.inputs)
         return firings
 
     def _ends_in_goal(self, firings: list[Firing]) -> bool:
         return bool(firings) and firings[-1].rule is self.goal
-
-    def _enclosing(self) -> Iterator[Rule]:
-        """The WITH rules that the goal stands in."""
-        rule = self.goal
-        while rule.parent is not None:
-            rule = self.model.grammar.rules[rule.parent]
-            yield rule

@@ -1,19 +1,39 @@
-"""What the work on one rule has depended on, so that an edit elsewhere need not repeat it."""
+"""What the work on one rule has depended on, and which other rules it has seen fire."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 
 from gramprove.cg.prove.model.grammar_facts import GrammarFacts
+from gramprove.cg.prove.model.inputs import InputClass
 from gramprove.cg.prove.sentence import Sentence
 from gramprove.cg.prove.verdict import Footprint, Indexes
 from gramprove.cg.semantics.matching import fold_case
 from gramprove.cg.semantics.sets import WINDOW_END
 from gramprove.cg.syntax.model import Rule
 
+Sightings = dict[int, Sentence]
+"""By a rule's index, a sentence on which it fired while any rule was being decided."""
+
+
+def keep_shortest(sightings: Sightings, more: Sightings) -> None:
+    """The result does not depend on the order in which they come."""
+
+    def size(sentence: Sentence) -> tuple[int, str]:
+        return len(sentence.tokens), sentence.stream()
+
+    for index, sentence in more.items():
+        known = sightings.setdefault(index, sentence)
+        is_rival = known is not sentence and len(sentence.tokens) <= len(known.tokens)
+        if is_rival and size(sentence) < size(known):
+            sightings[index] = sentence
+
 
 class WorkLog:
-    def __init__(self, facts: GrammarFacts) -> None:
+    def __init__(self, facts: GrammarFacts, *, real_words: bool = False) -> None:
+        """With `real_words`, only sentences of the lexicon count as sightings."""
+        self._real_words = real_words
+        self.sightings: Sightings = {}
         self._facts = facts
         self._tags = {WINDOW_END}
         self._is_known = True
@@ -30,6 +50,10 @@ class WorkLog:
         effects = [self._facts.effect(rule) for rule in fired or ()]
         self._tags.update(text for effect in effects for text in effect.added)
         self._is_known &= fired is not None and not any(e.makes_up_tags for e in effects)
+
+    def note_sightings(self, sentence: Sentence, fired: Iterable[Rule], inputs: InputClass) -> None:
+        if inputs.lexicon or not self._real_words:
+            keep_shortest(self.sightings, {rule.index: sentence for rule in fired})
 
     def footprint(self) -> Footprint:
         tags = frozenset(map(fold_case, self._tags)) if self._is_known else None

@@ -2,13 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from gramprove.cg.prove.model.grammar_facts import GrammarFacts
+from gramprove.cg.prove.proofs.timeline import would_iterate
 from gramprove.cg.prove.verdict import Obstacle, Scope, Status, Verdict
 from gramprove.cg.prove.wording.overlaps import Clash, Contradiction, contradictions, duplicates
-from gramprove.cg.prove.wording.reasons import MAYBE_NOT_MINIMAL, has_lemma_prefix, name_lines
+from gramprove.cg.prove.wording.reasons import (
+    BUG_REPORT,
+    MAYBE_NOT_MINIMAL,
+    has_lemma_prefix,
+    name_lines,
+)
 from gramprove.cg.syntax.model import Grammar, Rule, RuleType
 from gramprove.report.codes import cg_rules as codes
 from gramprove.report.codes.cg_lint import NOT_SEEN
@@ -21,10 +28,15 @@ def rule_findings(grammar: Grammar, verdicts: Sequence[Verdict]) -> list[tuple[V
     copies = duplicates(facts)
     clashes = {each.later: each for each in contradictions(facts)}
 
+    keep_a_pass = _keeping_a_pass(facts, verdicts)
+
     def findings_on(rule: Rule, verdict: Verdict) -> Iterator[Finding]:
         writer = _Writer(grammar, rule, verdict)
+        if verdict.overturned:
+            yield writer.overturned()
         if verdict.obstacle:
-            yield writer.dead(verdict.obstacle, copies.get(rule))
+            dead = writer.dead(verdict.obstacle, copies.get(rule))
+            yield _with_pass_warning(dead) if rule in keep_a_pass else dead
         elif rule in copies:
             yield writer.duplicate(copies[rule])
         elif verdict.on_ordinary_input:
@@ -39,6 +51,24 @@ def rule_findings(grammar: Grammar, verdicts: Sequence[Verdict]) -> list[tuple[V
             yield writer.undecided()
 
     return [(v, finding) for v in verdicts for finding in findings_on(grammar.rules[v.rule], v)]
+
+
+def _keeping_a_pass(facts: GrammarFacts, verdicts: Sequence[Verdict]) -> list[Rule]:
+    """The rules of the last section, if none of them is known to fire and its pass can matter."""
+    sections = facts.order[facts.sections_start : facts.sections_end]
+    last = [rule for rule in sections if rule.section == facts.grammar.section_count]
+    living = {verdict.rule for verdict in verdicts if verdict.status is not Status.DEAD}
+    settles = all(would_iterate(rule) for rule in sections[: -len(last)])
+    return [] if settles or any(rule.index in living for rule in last) else last
+
+
+def _with_pass_warning(finding: Finding) -> Finding:
+    note = (
+        "if the last section is left empty, vislcg3 makes one pass fewer over the sections above, "
+        "which can change the output"
+    )
+    advice = re.sub(r", or delete it$|^delete it: .*", "", finding.help or "") or "correct it"
+    return replace(finding, notes=(*finding.notes, note), help=advice)
 
 
 class _Writer:
@@ -69,6 +99,12 @@ class _Writer:
     def undecided(self) -> Finding:
         message = "it is not known whether this rule can fire"
         return self._finding(codes.UNDECIDED_RULE, message, notes=(self._verdict.doubt or "",))
+
+    def overturned(self) -> Finding:
+        message = "a proof that this rule never fires was found to be wrong, and was dropped"
+        return self._finding(
+            codes.OVERTURNED_PROOF, message, notes=self._still_fires(), help=BUG_REPORT
+        )
 
     def duplicate(self, original: Rule) -> Finding:
         return self._finding(

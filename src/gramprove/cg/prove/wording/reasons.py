@@ -21,6 +21,13 @@ from gramprove.cg.syntax.model import Phase, Rule, RuleType, Test
 from gramprove.cg.syntax.tags import TagKind
 
 MAYBE_NOT_MINIMAL = "fewer of these rules may be enough to block it"
+BUG_REPORT = "this is a bug in gramprove; please report it, with the grammar"
+OVERTURNED = f"a proof said otherwise, and the interpreter showed it to be wrong; {BUG_REPORT}"
+TWINS_MAY_SWAP = (
+    "tags are compared as sets: if a word has two readings with the same tags in another order, "
+    "the grammars may not keep the same one"
+)
+DISPROVED = "its proof failed a test against the interpreter, and no witness was found"
 _MAX_QUOTE = 90
 
 

@@ -1,0 +1,76 @@
+"""The interpreter's attack on what has been proved. It shares no reasoning with the proofs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from gramprove.cg.prove.model.inputs import InputClass
+from gramprove.cg.prove.sentence import Sentence
+from gramprove.cg.prove.witnesses.random_sentences import RandomSentences, Texts
+from gramprove.cg.prove.witnesses.runnable import RunnableModel
+from gramprove.cg.semantics.vocabulary import Demand, Supply, Vocabulary, Word
+from gramprove.cg.syntax.model import Rule
+from gramprove.cg.syntax.tags import Tag, TagKind
+from gramprove.errors import GramproveError
+
+SENTENCES = 60
+_SENTENCES_OF_REAL_WORDS = 6
+_NEIGHBOURS = 3
+_WRITERS = 5
+
+
+def attacks(
+    model: RunnableModel, subjects: Sequence[Rule], others: Sequence[Rule], inputs: InputClass
+) -> Iterator[tuple[Sentence, list[Rule]]]:
+    """Seeded sentences for the subjects, each with the few further rules that it was built from."""
+    real_word = partial(_real_word, model, inputs.lexicon) if inputs.lexicon else None
+    maker = RandomSentences(model.grammar, ordinary=inputs.ordinary, real_word=real_word)
+    random, helpers = maker.random, _helpers(model, [*subjects, *others])
+    seen = set()
+    for _ in range(_SENTENCES_OF_REAL_WORDS if real_word else SENTENCES):
+        chosen = random.sample(helpers, min(len(helpers), random.choice((0, 1, 2, 3, 3))))
+        laid = [rule for rule in (*others, *chosen) if random.random() < 0.6]
+        sentence = maker.around([*random.sample(subjects, min(len(subjects), 3)), *laid[:4]])
+        if sentence and (key := (sentence, frozenset(chosen))) not in seen:
+            seen.add(key)
+            yield sentence, chosen
+
+
+def firing_despite(
+    model: RunnableModel, goal: Rule, blockers: Sequence[Rule], inputs: InputClass
+) -> Iterator[Sentence]:
+    """Sentences on which the goal fires beside its blockers, which a proof says cannot be.
+
+    A proof holds whatever the other rules do or leave undone, so most of them need not be run.
+    """
+    for sentence, helpers in attacks(model, [goal], blockers, inputs):
+        rules = {each for r in (goal, *blockers, *helpers) for each in (r, *model.enclosing(r))}
+        try:
+            firings = model.replayer.firings(sentence.stream(), until=goal, only=rules, plain=True)
+        except GramproveError:
+            continue
+        if firings and firings[-1].rule is goal:
+            yield sentence
+
+
+def _helpers(model: RunnableModel, involved: Sequence[Rule]) -> list[Rule]:
+    """The rules beside those involved, and the nearest that write or delete one of their tags."""
+    rules, own = model.grammar.rules, involved[0].index
+    near = (
+        rule
+        for each in involved[:3]
+        for rule in rules[max(0, each.index - _NEIGHBOURS) : each.index + _NEIGHBOURS]
+    )
+    sets = {each for rule in involved[:6] for each in model.facts.sets_used(rule)}
+    writers = {rule for each in sets for rule in model.writers_for(each)}
+    nearest = sorted(writers, key=lambda rule: (abs(rule.index - own), rule.index))[:_WRITERS]
+    return [rule for rule in dict.fromkeys([*nearest, *near]) if rule not in involved]
+
+
+def _real_word(model: RunnableModel, lexicon: Vocabulary, texts: Texts) -> Word | None:
+    if (lexicon, texts) not in model.real_words:
+        atoms = (model.facts.sets.atom([Tag(text, TagKind.LITERAL, text)]) for text in texts)
+        supply = lexicon.supply(1, [Demand(0, 0, atom, True) for atom in atoms])
+        model.real_words[lexicon, texts] = supply.word if isinstance(supply, Supply) else None
+    return model.real_words[lexicon, texts]
