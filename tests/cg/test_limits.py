@@ -65,9 +65,7 @@ CASES = {
     "regex time": (GRAMMAR, lambda: r'ADD (x) ("(a|aa)+(a|aa)+[bc]\\1"r) ;', "takes over 2 s"),
     "paradigm cycle": (
         LEXICON,
-        lambda: dix(
-            '<pardef n="q"><e><par n="p0"/></e></pardef><pardef n="p0"><e><par n="q"/></e></pardef>'
-        ),
+        lambda: dix('<pardef n="p0"><e><par n="p0"/></e></pardef>'),
         "refers to itself",
     ),
     "paradigm depth": (LEXICON, lambda: paradigms(2000, 1), "100 deep"),

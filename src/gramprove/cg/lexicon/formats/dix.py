@@ -27,13 +27,11 @@ _EXTERNAL_DTD = re.compile(
 _UNDEFINED_ENTITY = expat.errors.codes[expat.errors.XML_ERROR_UNDEFINED_ENTITY]
 _INLINE = {"b": " ", "j": "+", "a": "~", "m": "", "g": "#"}
 _TEXT_HOLDERS = ("l", "r", "i", "ig", "g", "re", "alphabet")
+_OUTER = ("dictionary", "alphabet", "sdefs", "sdef", "pardefs", "pardef", "section")
 _CHILDREN = {
     "": {"dictionary"},
-    "dictionary": {"alphabet", "sdefs", "pardefs", "section"},
-    "sdefs": {"sdef"},
-    "pardefs": {"pardef"},
-    "pardef": {"e"},
-    "section": {"e"},
+    # lt-comp does not check how these nest.
+    **{holder: {"e", *_OUTER} for holder in _OUTER if holder != "alphabet"},
     "e": {"i", "ig", "p", "par", "re"},
     "p": {"l", "r"},
     **{holder: {"s", *_INLINE} for holder in ("l", "r", "i", "ig", "g")},
@@ -78,19 +76,28 @@ class _Reader:
         self._open = [""]
         self._alphabet = ""
         self._paradigms: dict[str, list[str]] = {}
-        self._calls: dict[str, str] = {}
-        self._entries: list[str] = []
+        self._calls: dict[tuple[str, int], str] = {}
         self._words: list[str] = []
+        self._paradigm: str | None = None
+        self._section: str | None = None
+        self._shared_calls: dict[tuple[str | None, str, bool], str] = {}
         self._entry: list[str] = []
-        self._analyses = True
-        self._text = self._left = ""
-        self._inserting: list[str] = []
+        self._called: dict[int, str] = {}
+        """The paradigms that the entry calls, by their place in it."""
+        self._is_optional = False
+        self._skipped_depth = 0
+        self._text = ""
+        self._left: str | None = None
+        self._nesting = 0
 
     def source(self) -> Source:
         start = self._builder.union(self._words, self._builder.state(final=True))
         return Source(self._builder.build(start), Style.APERTIUM, None, self._alphabet)
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
+        if self._skipped_depth:
+            self._skipped_depth += 1
+            return
         if name not in _CHILDREN.get(self._open[-1], ()):
             if not self._open[-1]:
                 raise InputError(f"this XML is a <{name}>, not an lttoolbox <dictionary>")
@@ -108,56 +115,85 @@ class _Reader:
         elif name == "e":
             self._start_entry(attributes)
         elif name == "par":
-            self._call(attributes)
+            self._start_call(_name_in(attributes, name))
         elif name == "pardef":
-            self._entries = self._paradigms.setdefault(_name_in(attributes, name), [])
+            self._paradigm = _name_in(attributes, name)
+            self._paradigms.setdefault(self._paradigm, [])
         elif name == "section":
-            self._entries = self._words
+            self._section = f"{attributes.get('id')}@{attributes.get('type')}"
 
     def _start_entry(self, attributes: dict[str, str]) -> None:
-        self._analyses = attributes.get("r") != "RL" and attributes.get("i") != "yes"
-        self._entry = []
-        if any(map(attributes.get, ("alt", "v", "vr"))):
-            self._entry.append(self._builder.path(EPSILON, self._builder.flag(OPTIONAL)))
+        if attributes.get("r", "") not in ("", "LR") or attributes.get("i") == "yes":
+            self._open.pop()
+            self._skipped_depth = 1
+        elif self._paradigm is None and self._section is None:
+            raise InputError("this <e> belongs to no <section> or <pardef>")
+        self._entry, self._called = [], {}
+        self._is_optional = any(map(attributes.get, ("alt", "v", "vr")))
 
-    def _call(self, attributes: dict[str, str]) -> None:
-        name = _name_in(attributes, "par")
-        if not self._analyses:
-            return
+    def _start_call(self, name: str) -> None:
         if name not in self._paradigms:
             raise InputError(f"the paradigm {name!r} is not defined above")
-        if self._paradigms[name] is self._entries:
+        if name == self._paradigm:
             raise InputError(f"the paradigm {name!r} refers to itself")
-        if name not in self._calls:
-            self._calls[name] = self._builder.label(partial(self._insert, name))
-        self._entry.append(self._calls[name])
+        # lt-comp copies the paradigm as it stands: a later <pardef> of that name adds nothing here.
+        key = name, len(self._paradigms[name])
+        if key not in self._calls:
+            self._calls[key] = self._builder.label(partial(self._insert, *key))
+        self._called[len(self._entry)] = name
+        self._entry.append(self._calls[key])
 
-    def _insert(self, paradigm: str, end: int) -> int:
-        if paradigm in self._inserting:
-            raise InputError(f"the paradigm {paradigm!r} refers to itself, through others")
-        if len(self._inserting) == _MAX_NESTING:
+    def _insert(self, paradigm: str, entries: int, end: int) -> int:
+        if self._nesting == _MAX_NESTING:
             raise InputError(f"paradigms nest over {_MAX_NESTING} deep at {paradigm!r}, the limit")
-        self._inserting.append(paradigm)
-        start = self._builder.union(self._paradigms[paradigm], end)
-        self._inserting.pop()
+        self._nesting += 1
+        start = self._builder.union(self._paradigms[paradigm][:entries], end)
+        self._nesting -= 1
         return start
 
     def _end(self, name: str) -> None:
+        if self._skipped_depth:
+            self._skipped_depth -= 1
+            return
         self._open.pop()
-        if name == "alphabet":
-            self._alphabet = self._text.strip()
-        elif not self._analyses:
-            self._analyses = name == "e"
-        elif name == "l":
+        if name == "l":
             self._left = self._text
         elif name in ("r", "i", "ig"):
-            left = self._left if name == "r" else self._text
+            left, self._left = self._left if name == "r" else self._text, None
+            if left is None:
+                raise InputError("this <r> has no <l> before it")
             right = "#" + self._text if name == "ig" else self._text
             self._entry.append(self._builder.path(left, as_output(right)))
         elif name == "re":
             self._entry.append(self._patterns.path(self._text))
         elif name == "e":
-            self._entries.append("".join(self._entry))
+            self._end_entry()
+        elif name == "pardef":
+            self._paradigm = None
+        elif name == "section":
+            self._section = None
+        elif name == "alphabet":
+            self._alphabet = self._text.strip()
+
+    def _end_entry(self) -> None:
+        if not all(map(self._paradigms.get, self._called.values())):
+            return  # it calls a paradigm without entries
+        if self._paradigm is None:
+            self._share_outer_calls()
+        if self._is_optional:
+            self._entry.insert(0, self._builder.path(EPSILON, self._builder.flag(OPTIONAL)))
+        entries = self._words if self._paradigm is None else self._paradigms[self._paradigm]
+        entries.append("".join(self._entry))
+
+    def _share_outer_calls(self) -> None:
+        """The entries of a section that begin with a paradigm, or end with it, share one copy."""
+        for place, name in self._called.items():
+            is_last = place == len(self._entry) - 1
+            if is_last or place == 0:
+                key = self._section, name, is_last
+                self._entry[place] = self._shared_calls.get(key, self._entry[place])
+                if not self._is_optional:
+                    self._shared_calls[key] = self._entry[place]
 
     def _characters(self, text: str) -> None:
         if self._open[-1] in _TEXT_HOLDERS:
