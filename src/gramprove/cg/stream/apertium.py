@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from unicodedata import category
 
 from gramprove.cg.stream.cg_reader import (
     MAX_COHORT_CHARACTERS,
@@ -45,6 +46,7 @@ _ALTERNATIVE = re.compile(r"/((?:[^\\/]++|\\.)*+)", re.DOTALL)
 _HEAD = re.compile(r"((?:[^\\/<]++|\\.)*+)((?:[^\\/]++|\\.)*+)", re.DOTALL)
 _PIECE = re.compile(r"<([^>]*)>|\\?(\+)|\\?(.[^\\<+]*)", re.DOTALL)
 _ESCAPE = re.compile(r"\\(.)", re.DOTALL)
+_BEYOND_16_BITS = re.compile("[\U00010000-\U0010ffff]")
 _LONG_BLANK = 2**18
 _RESERVED = re.compile(r"[\^\\/$\[\]{}<>]")
 
@@ -237,14 +239,13 @@ class ApertiumWriter:
         levels = list(whole.levels())
         if not self._dialect.subreadings_left_to_right:
             levels.reverse()
+        lemmas = [(level.baseform or '""')[1:-1] for level in levels]
+        if self._options.wordform_case:
+            lemmas = _in_case_of(form, lemmas)
         parts = []
-        for level in levels:
-            lemma = (level.baseform or '""')[1:-1]
-            if self._options.wordform_case:
-                lemma = _in_case_of(form, lemma, is_first=level is levels[0])
-            if self._options.generation and lemma[:1] == "@" != form[:1]:
-                lemma = "#" + lemma[1:]
-            parts.append(_escaped(lemma, form))
+        for level, lemma in zip(levels, lemmas, strict=True):
+            is_unknown = self._options.generation and lemma[:1] == "@" != form[:1]
+            parts.append(_escaped("#" + lemma[1:] if is_unknown else lemma, form))
             if self._options.generation and not self._style.label:
                 continue
             parts[-1] += self._tags(level.line)
@@ -283,12 +284,28 @@ def _escaped(text: str, form: str) -> str:
     return text.replace("@", "\\@") if form[:1] == "@" else text
 
 
-def _in_case_of(form: str, lemma: str, *, is_first: bool) -> str:
-    first = next((index for index, letter in enumerate(lemma) if letter.islower()), len(lemma))
-    if not form[first : first + 1].isupper():
-        return lemma
-    if form[-1].isupper():
-        return lemma.upper()
-    if not is_first:
-        return lemma
-    return lemma[:first] + lemma[first : first + 1].upper()[:1] + lemma[first + 1 :]
+def _in_case_of(form: str, lemmas: list[str]) -> list[str]:
+    """All in capitals if the form is; otherwise the first lemma may get one capital."""
+    if form.islower():
+        return lemmas
+    letters = list(filter(_is_alphabetic, _utf16_units(form)))
+    if len(letters) > 1 and all(map(str.isupper, letters)):
+        return [lemma.upper() for lemma in lemmas]
+    units = _utf16_units(lemmas[0])
+    first = next((index for index, unit in enumerate(units) if category(unit) == "Ll"), None)
+    if first is None or "Lu" not in map(category, _utf16_units(form)[first : first + 1]):
+        return lemmas
+    return [lemmas[0].replace(units[first], units[first].upper()[0], 1), *lemmas[1:]]
+
+
+def _utf16_units(text: str) -> str:
+    """cg-proc takes a character beyond U+FFFF for two that are no letters."""
+    return text if text.isascii() else _BEYOND_16_BITS.sub("??", text)
+
+
+def _is_alphabetic(character: str) -> bool:
+    if character.isalpha() or category(character) not in ("Mn", "Mc", "Nl", "So"):
+        return character.isalpha()
+    import regex
+
+    return bool(regex.match(r"\p{Alphabetic}", character))
