@@ -95,3 +95,16 @@ def test_the_trace_equals_that_of_vislcg3(tmp_path, name, plain):
     theirs = vislcg3(tmp_path / "g.cg3", text, "-t", seconds=30)
     assert theirs.returncode == 0
     assert engine(grammar, trace=True, plain=plain).run(text) == theirs.stdout.decode()
+
+
+def test_readings_that_share_a_hash_stay_apart_unlike_in_vislcg3(tmp_path):
+    """vislcg3 remembers that `(pl)` failed on the first compound, and so fails it on the second."""
+    grammar = 'DELIMITERS = "<.>" ;\nSECTION\nSELECT (pl) ;\nREMOVE (*) - (pl) ;\n'
+    text = (
+        '"<seaside>"\n\t"side" n\n\t\t"sea" n cmp pl\n\t"seaside" pl\n'
+        '"<seaside>"\n\t"side" n pl\n\t\t"sea" n cmp\n\t"seaside" adj\n"<.>"\n'
+    )
+    (tmp_path / "g.cg3").write_text(grammar)
+    assert b';\t"seaside" adj REMOVE:4\n' in vislcg3(tmp_path / "g.cg3", text, "-t").stdout
+    for plain in (True, False):
+        assert ';\t"seaside" adj SELECT:3\n' in engine(grammar, trace=True, plain=plain).run(text)
