@@ -42,6 +42,12 @@ def score(gramprove, tmp_path):
     return run
 
 
+def test_a_lone_quote_is_never_the_right_reading(score):
+    text = '"<a>"\n\t"a" n\n "\n'
+    only_quote = score(output='"<a>"\n\t"\n', gold=text)
+    assert only_quote == score(output='"<a>"\n\t"\n', gold='"<a>"\n\t"a" n\n')
+
+
 def test_figures_per_token_and_per_reading(score):
     found = score()
     assert (found["version"], found["precision"], found["recall"], found["f"]) == (1, 50, 75, 60)

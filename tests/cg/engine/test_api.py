@@ -6,9 +6,11 @@ from multiprocessing import get_context
 import pytest
 
 from gramprove.cg.engine import jobs, sets
+from gramprove.cg.engine.api import Engine
 from gramprove.cg.engine.tuned import classes
 from gramprove.cg.stream import cg_reader
 from gramprove.cg.stream.tokens import Analysis, Token
+from gramprove.cg.syntax.parser import parse_grammar
 from gramprove.errors import InputError
 
 from support.cg_run import engine, stream
@@ -91,6 +93,24 @@ def test_jobs_do_not_change_the_output(features):
     run = engine(case.grammar(), trace=True, show_end_tags=True, hard_limit=6)
     text = case.text(100) + "<STREAMCMD:FLUSH>\n" + case.text(5)
     assert "".join(run.stream(in_pieces(text), jobs=2)) == run.run(text)
+
+
+@pytest.mark.usefixtures("small_batches")
+@pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.parametrize("ending", ["", "<STREAMCMD:EXIT>\n"])
+def test_each_kind_of_doubtful_line_draws_one_warning(jobs, ending):
+    sentence = "\n" + stream("det | n/v") + '"<.>"\n'
+    doubtful = [' "', '\t"open', '"<open', '\t\t"second"']
+    subreading = '"<w>"\n\n\t"w" n\n\t\t"first"\n'
+    text = "".join(sentence * 70 + (subreading + line + sentence) * 9 for line in doubtful)
+    text += "<STREAMCMD:FLUSH>\n" + "".join(subreading + line + sentence for line in doubtful)
+    warnings = []
+    run = Engine(parse_grammar(GRAMMAR), warn=warnings.append)
+    for _ in range(2):
+        list(run.stream(in_pieces(text + ending), jobs=jobs, name="in.cg"))
+    places = [f"in.cg:{text.splitlines().index(line) + 1}:" for line in doubtful]
+    assert [warning.split()[0] for warning in warnings] == places * 2
+    assert all(warning.endswith("(the first of 10 such lines)") for warning in warnings)
 
 
 @pytest.mark.parametrize("jobs", [1, 2])

@@ -161,6 +161,17 @@ def test_the_other_format_draws_a_warning(gramprove, files):
     assert "cg run" in gramprove("cg", "proc", "g.cg3", "in.cg").err
 
 
+@pytest.mark.parametrize("command", ["run", "run --engine sat-ordered", "run --engine sat-max"])
+def test_a_lone_quote_is_a_reading_and_draws_one_warning(gramprove, files, command):
+    (files / "g.cg3").write_text("SELECT (n) ;")
+    (files / "in.cg").write_text('"<a>"\n\t"a" n\n "\n"<b>"\n\t"b" v\n" \n"<a>"\n\t"a" n\n "\n')
+    outcome = gramprove("cg", *command.split(), "-g", "g.cg3", "-I", "in.cg")
+    assert outcome.out == '"<a>"\n\t"a" n\n"<b>"\n\t"b" v\n" \n"<a>"\n\t"a" n\n\n'
+    (warning,) = outcome.err.splitlines()
+    assert warning.startswith('warning: in.cg:3: a lone " is read as one more reading')
+    assert warning.endswith("(the first of 2 such lines)")
+
+
 def test_a_grammar_sets_flags_but_names_no_files(gramprove, files):
     (files / "g.cg3").write_text("CMDARGS += --trace -O other -E other ;\nREMOVE (a) ;")
     assert "REMOVE:2" in gramprove("cg", "run", "-g", "g.cg3", "-I", "in.cg").out

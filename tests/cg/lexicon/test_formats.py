@@ -26,7 +26,7 @@ SAME_WORD = {
     "plus": "0\t1\té\té\n1\t2\t@0@\t+n\n2\n",
     "spelt plus": "0\t1\té\té\n1\t2\t@0@\t+\n2\t3\t@0@\tn\n3\n",
     "generator": "0\t1\té\té\n1\t2\t<n>\t@0@\n2\n",
-    "cg": 'text\n"<é>"\n\t"é" n #1->0 SELECT:3:name\n;\t"é" v\n',
+    "cg": 'text\n"<é>"\n\t"é" n #1->0 SELECT:3:name\n;\t"é" v\n "\n',
     "stream": "[<b>]^é/é<n>$ ^é/é<n>$\n",
 }
 SAVED = {

@@ -119,8 +119,12 @@ def test_a_window_past_the_budget_is_left_as_it_is_with_a_warning(monkeypatch):
     colours, warnings = [f"c{n}" for n in range(9)], []
     rules = "".join(f"REMOVE ({c}) IF (*1 ({c})) ;" for c in colours)
     text = stream(" | ".join(["w " + "/".join(colours)] * 10))
-    assert engine(rules, warn=warnings.append).run(text) == text + "\n"
-    assert warnings[0].startswith('the window "w w w') and "limit of work" in warnings[0]
+    text = '"<.>"\n' + (text + '"<.>"\n') * 2
+    output = engine('DELIMITERS = "<.>" ;' + rules, warn=warnings.append).run(text)
+    assert output.replace("\n\n", "\n") == text
+    (warning,) = warnings
+    assert warning.startswith('<input>:2: the window "w w w') and "limit of work" in warning
+    assert warning.endswith("(the first of 2 such windows)")
 
 
 def test_where_the_two_meanings_agree_the_output_is_that_of_vislcg3(tmp_path):

@@ -19,6 +19,7 @@ CG_LINES = [
     *['"<a>"', '"<a b>"', '"<a  b>" s\tt', '"<.>"', '"<">"', '"<\\>"', '"<a>"x', '"<a', '"<>"'],
     *['\t"a" n', ' "a  b" r', '\t"a"\xa0n ', '\t"a" m @x @y', '\t"\\" n', '\t"\\"', '\t""" n'],
     *['\t"a"b" c "d e" n', '\t"a', '\t"<a>" n', '\t"a" gone', '\t"a" more', '\t"" n'],
+    *[' "', '\t" ', '" ', '\t"a"\\ b" n', '"<a>"\\ b>"'],
     *["text", " \t", "", "; note", "<STREAMCMD:FLUSH>", "<STREAMCMD:SETVAR:v>", "<STREAMCMD:X>"],
 ]
 FORMS = ["a", "Ab", "AB", r"a\/b", r"\@a", "a b", "a<st>", "."]
@@ -59,6 +60,22 @@ def test_apertium_units(grammar_file, tmp_path, seed):
     )
     ours = engine(GRAMMAR, trace="-t" in flags).run_apertium(text, options)
     assert ours == cg_proc(grammar_file, text, *flags, scratch=tmp_path).stdout.decode()
+
+
+def test_lemmas_get_the_case_that_cg_proc_gives_them(grammar_file, tmp_path):
+    chance = random.Random(1)
+
+    def word():
+        letters = "aaAAAÈèßǅªⅧⒶİ中\u0301\u093e\U00010400\U00010428ﬁ1. "
+        return "".join(chance.choices(letters, k=chance.randint(1, 4)))
+
+    text = "^I/prpers<prn>$ ^U.S./us<np>$ ^PhD/phd<n>$ ^Al/a<pr>+el<det>$\n"
+    for _ in range(1000):
+        text += f"^{word()}/{'+'.join(word() + '<x>' for _ in range(chance.randint(1, 2)))}$\n"
+    ours = engine(GRAMMAR).run_apertium(text, ApertiumOptions(wordform_case=True))
+    assert ours.startswith("^I/Prpers<prn>$ ^U.S./US<np>$ ^PhD/Phd<n><seen>$ ^Al/A<pr>+el<det>$")
+    theirs = cg_proc(grammar_file, text, "-w", scratch=tmp_path).stdout.decode()
+    assert ours.split("\n") == theirs.split("\n")
 
 
 @pytest.mark.parametrize("seed", range(20))

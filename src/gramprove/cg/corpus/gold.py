@@ -13,7 +13,7 @@ from gramprove.cg.corpus.alignment import align
 from gramprove.cg.corpus.texts import Text, words_of
 from gramprove.cg.stream.cg_reader import Dialect
 from gramprove.cg.stream.cg_writer import is_annotation
-from gramprove.cg.stream.model import END, Reading, Word
+from gramprove.cg.stream.model import END, LONE_QUOTE, Reading, Word
 from gramprove.errors import InputError
 
 _KEPT_READINGS = 2**17
@@ -72,7 +72,7 @@ class Gold:
         self.unaligned_gold = len(own) - len(pairs)
         self.unaligned_output = len(words) - len(pairs)
         self.right: dict[int, Analyses] = {
-            place: self.analyses(own[partner])
+            place: self.analyses(_without_lone_quotes(own[partner]))
             for place, partner in pairs
             if granularity.punctuation or any(map(str.isalnum, own[partner].form))
         }
@@ -105,6 +105,12 @@ class Gold:
 
 def _fits(tag: str, patterns: Sequence[str]) -> bool:
     return any(tag == pattern or fnmatchcase(tag, pattern) for pattern in patterns)
+
+
+def _without_lone_quotes(word: Word) -> Word:
+    """A rule that leaves only such a reading must not count as right."""
+    real = word.doubts and [each for each in word.readings if each.baseform != LONE_QUOTE]
+    return word.having(real) if real else word
 
 
 def _was_removed(reading: Reading) -> bool:

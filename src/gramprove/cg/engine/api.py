@@ -36,7 +36,7 @@ class Engine:
         *,
         warn: Callable[[str], None] | None = None,
     ) -> None:
-        """`warn` is told of input lines that look like cohorts or readings, but are not."""
+        """When a text ends, `warn` gets one message for each kind of doubtful line in it."""
         self.grammar = grammar
         self.options = options or RunOptions()
         self._warn = warn
@@ -72,7 +72,7 @@ class Engine:
         """`run` for a text of any length, cut anywhere. Output follows as soon as it can.
 
         Where windows are independent, `jobs` processes share them: new ones, or `executor`'s.
-        Errors call the text `name`.
+        Errors and warnings call the text `name`.
         """
         self._pipeline.reader.name = name
         if jobs == 1:
@@ -122,6 +122,7 @@ class Engine:
 
         pipeline = self._tracing
         if isinstance(source, str):
+            pipeline.reader.name = "<input>"
             events = pipeline.reader.events(_pieces(source))
         else:
             events = ([word_of(token, pipeline.dialect)] for token in source)

@@ -15,6 +15,7 @@ from gramprove.cg.engine.options import RunOptions
 from gramprove.cg.engine.passes import WindowRunner
 from gramprove.cg.engine.state import StreamState
 from gramprove.cg.engine.streaming import Pipeline
+from gramprove.cg.stream.doubts import Doubts
 from gramprove.cg.syntax.model import Grammar
 from gramprove.errors import GramproveError, InputError, Problem
 
@@ -28,7 +29,7 @@ _pipelines: dict[bytes, Pipeline] = {}
 
 class _Result(NamedTuple):
     output: str
-    warnings: list[str]
+    doubts: Doubts
     problems: list[Problem]
 
 
@@ -58,7 +59,20 @@ def run_in_parallel(
     open_executor: Callable[[], AbstractContextManager[Executor]],
 ) -> Iterator[str]:
     """From the first stream command on, the rest is run here."""
-    token, batches = os.urandom(8), _Batches(pipeline, pieces)
+    batches, reader = _Batches(pipeline, pieces), pipeline.cg_reader
+    with reader.warning_at_end() as doubts:
+        yield from _share_out(pipeline, batches, doubts, jobs, open_executor)
+        yield from pipeline.output(reader.events_of_part(batches.rest, doubts))
+
+
+def _share_out(
+    pipeline: Pipeline,
+    batches: _Batches,
+    doubts: Doubts,
+    jobs: int,
+    open_executor: Callable[[], AbstractContextManager[Executor]],
+) -> Iterator[str]:
+    token = os.urandom(8)
     waiting: deque[tuple[str, Future[_Result | None]]] = deque()
     with ExitStack() as stack:
         _pipelines[token] = pipeline
@@ -75,15 +89,14 @@ def run_in_parallel(
                 or executor.submit(_run, token, batch, program.grammar, program.options).result()
             )
             assert result
-            for warning in result.warnings:
-                pipeline.warn(warning)
+            doubts.extend(result.doubts)
             yield result.output
             if result.problems:
                 raise InputError.of(result.problems)
 
         for batch in batches:
             if batches.is_early:
-                yield from pipeline.run([batch], more_follows=True)
+                yield from _output(pipeline, batch, doubts)
                 continue
             executor = executor or stack.enter_context(open_executor())
             waiting.append((batch, executor.submit(_run, token, batch)))
@@ -91,7 +104,10 @@ def run_in_parallel(
                 yield from collect()
         while waiting:
             yield from collect()
-    yield from pipeline.run(batches.rest)
+
+
+def _output(pipeline: Pipeline, batch: str, doubts: Doubts) -> Iterator[str]:
+    return pipeline.output(pipeline.cg_reader.events_of_part([batch], doubts), more_follows=True)
 
 
 def _run(
@@ -104,16 +120,13 @@ def _run(
         _pipelines.clear()
         _pipelines[token] = Pipeline(grammar, options)
     pipeline, parts = _pipelines[token], list[str]()
-    result = _Result("", [], [])
-    warn, pipeline.warn = pipeline.warn, result.warnings.append
+    result = _Result("", Doubts(), [])
     try:
-        parts += pipeline.run([batch], more_follows=True)
+        parts += _output(pipeline, batch, result.doubts)
     except GramproveError as error:
         result.problems.extend(
             error.problems if isinstance(error, InputError) else [Problem(str(error))]
         )
-    finally:
-        pipeline.warn = warn
     return result._replace(output="".join(parts))
 
 
@@ -147,7 +160,7 @@ class _Batches:
     def _last_window_end(self, text: str, searched: int) -> int:
         end, cohort_follows = text.rfind("\n") + 1, False
         while (start := text.rfind('\n"<', searched, end) + 1) > 0:
-            events = list(self._pipeline.reader.events([text[start:end]]))
+            events = list(self._pipeline.cg_reader.events_of_part([text[start:end]], Doubts()))
             word = events[0][0] if events and isinstance(events[0], list) else None
             if word and cohort_follows and self._buffer.is_delimiter(word):
                 return end

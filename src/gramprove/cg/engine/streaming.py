@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from functools import cached_property
 from typing import Protocol, TypeVar
 
@@ -45,7 +45,8 @@ class Pipeline:
         self.program = self.program_type(grammar, options)
         self.warn: Callable[[str], None] = lambda message: None
         self.dialect = self.program.dialect(lambda message: self.warn(message))
-        self.reader: Reader = CgReader(self.dialect)
+        self.cg_reader = CgReader(self.dialect)
+        self.reader: Reader = self.cg_reader
         self.writer: Writer = CgWriter(self.program.style())
 
     @cached_property
@@ -56,9 +57,11 @@ class Pipeline:
         plain = self.program.options.plain
         return WindowRunner(state) if plain else TunedRunner(state, self.tuning)
 
-    def run(self, pieces: Iterable[str], *, more_follows: bool = False) -> Iterator[str]:
+    def run(self, pieces: Iterable[str]) -> Iterator[str]:
         """The output, in parts that each follow as soon as the input allows."""
-        events = self.reader.events(pieces)
+        return self.output(self.reader.events(pieces))
+
+    def output(self, events: Iterable[Event], *, more_follows: bool = False) -> Iterator[str]:
         for parts in self.finish(events, self.writer.window, more_follows=more_follows):
             yield "".join(parts)
 
@@ -91,4 +94,7 @@ class Pipeline:
             buffer.release(0)
             yield parts
             raise
+        finally:
+            if isinstance(events, Generator):
+                events.close()  # a reader that is stopped early gives its warnings now
         yield parts

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from itertools import count, islice
 
@@ -16,13 +17,13 @@ from gramprove.cg.parallel.theory import Assignment, Encoder, Theory
 from gramprove.cg.parallel.trace import TracingProgram, marks_of
 from gramprove.cg.semantics.circuit import BudgetExceeded
 from gramprove.cg.stream.cg_writer import Links
+from gramprove.cg.stream.doubts import TOO_HARD, Doubt
 from gramprove.cg.stream.model import Word
 from gramprove.cg.stream.windows import Window
 from gramprove.cg.syntax.model import Grammar
 from gramprove.errors import InputError
 
 _WORDS_SHOWN = 12
-_TOO_HARD = "its clauses are past the limit of work; shorter windows (--hard-limit) would help"
 
 
 class SatEngine:
@@ -43,21 +44,29 @@ class SatEngine:
         """
         self._pipeline = pipeline = _IdlePipeline(grammar, options or RunOptions())
         self._program = program = pipeline.program
-        self._warn = pipeline.warn = warn or pipeline.warn
+        pipeline.warn = warn or pipeline.warn
         self._writer = pipeline.writer
         self._solver = Solver(ordered=ordered, assignment=Assignment(assign))
         self._encoder = Encoder(program, self._solver.is_possible)
         if message := omissions(program, self._encoder.left_out):
-            self._warn(message)
+            pipeline.warn(message)
 
     def run(self, text: str, *, models: int | None = None) -> str:
         """The disambiguated text; or each window once for each of its best `models` models."""
         return "".join(self.stream([text], models=models))
 
-    def stream(self, pieces: Iterable[str], *, models: int | None = None) -> Iterator[str]:
-        """`run` for a text of any length, cut anywhere. Output follows as soon as it can."""
+    def stream(
+        self, pieces: Iterable[str], *, models: int | None = None, name: str = "<input>"
+    ) -> Iterator[str]:
+        """`run` for a text of any length, cut anywhere. Output follows as soon as it can.
+
+        Errors and warnings call the text `name`.
+        """
+        reader, cohort_lines = self._pipeline.cg_reader, deque[int]()
+        reader.name = name
 
         def render(window: Window, links: Links) -> str:
+            lines = [cohort_lines.popleft() for _ in window.cohorts[1:]]
             try:
                 theory = self._encoder.encode(window)
                 if models:
@@ -66,17 +75,27 @@ class SatEngine:
                     return self._print(theory, self._solver.best(theory), window, links)
             except (BudgetExceeded, RecursionError):
                 start = " ".join(c.word.form[2:-2][:40] for c in window.cohorts[1:_WORDS_SHOWN])
-                self._warn(f'the window "{start}" is left as it is: {_TOO_HARD}')
+                doubts.note(Doubt.HARD_WINDOW, lines[0], start)
             return self._writer.window(window, links)
 
-        return map("".join, self._finish(pieces, render))
+        with reader.warning_at_end() as doubts:
+            events = reader.events_of_part(pieces, doubts, cohort_lines)
+            yield from map("".join, self._pipeline.finish(events, render))
 
-    def export(self, pieces: Iterable[str], *, window: int = 1, weighted: bool = False) -> str:
+    def export(
+        self,
+        pieces: Iterable[str],
+        *,
+        window: int = 1,
+        weighted: bool = False,
+        name: str = "<input>",
+    ) -> str:
         """The clauses of one window, counted from 1, as DIMACS CNF or, if `weighted`, WCNF."""
         from gramprove.cg.parallel.export import export
 
         found: list[str] = []
         numbers = count(1)
+        self._pipeline.reader.name = name
 
         def render(each: Window, links: Links) -> str:
             if next(numbers) == window:
@@ -85,17 +104,12 @@ class SatEngine:
             return ""
 
         try:
-            for _ in self._finish(pieces, render):
+            for _ in self._pipeline.finish(self._pipeline.reader.events(pieces), render):
                 if found:
                     return found[0]
         except (BudgetExceeded, RecursionError):
-            raise InputError(f"window {window} cannot be exported: {_TOO_HARD}") from None
+            raise InputError(f"window {window} cannot be exported: {TOO_HARD}") from None
         raise InputError(f"there is no window {window}: the input has {next(numbers) - 1:,}")
-
-    def _finish(
-        self, pieces: Iterable[str], render: Callable[[Window, Links], str]
-    ) -> Iterator[list[str]]:
-        return self._pipeline.finish(self._pipeline.reader.events(pieces), render)
 
     def _list_models(self, theory: Theory, window: Window, links: Links, most: int) -> str:
         models = list(islice(self._solver.all(theory), most + 1))

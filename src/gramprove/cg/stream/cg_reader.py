@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator
-from contextlib import suppress
+from collections import deque
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from operator import attrgetter
 
+from gramprove.cg.stream.doubts import Doubt, Doubts
 from gramprove.cg.stream.model import (
+    LONE_QUOTE,
     NUMBER_STEP,
     Command,
     Event,
@@ -34,11 +38,13 @@ KEPT_WORDS = 2**16
 
 _SPACE = " \t\r\xa0\u1680\u2000-\u2006\u2008-\u200a\u205f\u3000"
 _SPACES = re.compile(f"[{_SPACE}]+")
-_FORM = re.compile(r'"<(?:[^"\\]|\\.|(?<!>)")*+"[^ ]*')
-_BASEFORM = re.compile(r'"(?:[^"\\]|\\.?)*+(?:"[^ ]*+)?+(?<=.")')
+_TO_SPACE = r"(?:[^ \\]|\\.?)*+"
+_FORM = re.compile(rf'"<(?:[^"\\]|\\.|(?<!>)")*+"{_TO_SPACE}')
+_BASEFORM = re.compile(rf'"(?:[^"\\]|\\.?)*+(?:"{_TO_SPACE})?+(?<=")')
 _TAG = re.compile(r'"(?:[^"\\]|\\.?)*+"?[^ ]*|[^ ]+')
 _TIDY = re.compile(r'"<[^"\s\\]+>"(?:\n\t"[^"\s\\<][^"\s\\]*"(?: [^"\s]+)*)+\n*')
 _COMMAND = "<STREAMCMD:"
+_doubts_of = attrgetter("doubts")
 
 
 @dataclass(frozen=True)
@@ -112,7 +118,27 @@ class CgReader:
 
     def events(self, pieces: Iterable[str]) -> Iterator[Event]:
         """What the text holds, each part as soon as the pieces read so far complete it."""
-        scanner = _LineScanner(self._words, self._dialect)
+        with self.warning_at_end() as doubts:
+            yield from self.events_of_part(pieces, doubts)
+
+    @contextmanager
+    def warning_at_end(self) -> Iterator[Doubts]:
+        """Gathers the doubts about one stream."""
+        doubts = Doubts()
+        try:
+            yield doubts
+        finally:
+            for warning in doubts.warnings(self.name):
+                self._dialect.warn(warning)
+
+    def events_of_part(
+        self, pieces: Iterable[str], doubts: Doubts, cohort_lines: deque[int] | None = None
+    ) -> Iterator[Event]:
+        """`events` for the text that follows what `doubts` has seen.
+
+        The line of each cohort is added to `cohort_lines`.
+        """
+        scanner = _LineScanner(self._words, self._dialect, doubts, cohort_lines)
         unended: list[str] = []
         length = 0
         try:
@@ -153,9 +179,9 @@ class CgReader:
         readings: list[Reading] = []
         mappings: dict[Reading, list[str]] = {}
         open_levels: list[tuple[int, Reading]] = []
-        text = []
+        text, doubts = [], []
         count = characters = 0
-        for raw in lines:
+        for place, raw in enumerate(lines, 1):
             deleted = dialect.reads_deleted and raw[:1] == ";"
             spaces = _SPACES.match(raw, deleted)
             if spaces and raw.startswith('"', spaces.end()):
@@ -166,8 +192,10 @@ class CgReader:
                 if _tidy(raw):
                     text.append(raw + "\n")
                     if spaces and raw.startswith('"', spaces.end()):
-                        dialect.warn(f"{raw.strip()} looks like a reading, but is read as text")
+                        doubts.append((Doubt.NOT_A_READING, place, raw))
                 continue
+            if tags == [LONE_QUOTE]:
+                doubts.append((Doubt.LONE_QUOTE, place, raw))
             indent = len(spaces[0])
             while open_levels and indent <= open_levels[-1][0]:
                 open_levels.pop()
@@ -177,7 +205,7 @@ class CgReader:
             reading = Reading((word.form, *plain), baseform, (len(readings) + 1) * NUMBER_STEP)
             if open_levels:
                 if open_levels[-1][1].sub:
-                    dialect.warn(f"{raw.strip()} is lost: a reading can have only one subreading")
+                    doubts.append((Doubt.SECOND_SUBREADING, place, raw))
                     continue
                 if len(open_levels) > MAX_SUBREADINGS:
                     raise StreamLimitError(f"{word.form[:60]} has over {MAX_SUBREADINGS} levels")
@@ -197,7 +225,7 @@ class CgReader:
         check_cohort_size(word.form, count, characters)
         split_mappings(readings, mappings, dialect)
         word.readings = tuple(readings) or (magic_reading(word.form),)
-        word.text = "".join(text)
+        word.text, word.doubts = "".join(text), tuple(doubts)
 
 
 def _tidy(line: str) -> str:
@@ -221,10 +249,15 @@ def _split_reading(line: str) -> list[str] | None:
 class _LineScanner:
     """Gathers the lines of each cohort, and obeys stream commands."""
 
-    def __init__(self, words: WordCache, dialect: Dialect) -> None:
+    def __init__(
+        self, words: WordCache, dialect: Dialect, doubts: Doubts, cohort_lines: deque[int] | None
+    ) -> None:
         self._words = words
         self._dialect = dialect
+        self._doubts = doubts
+        self._cohort_lines = cohort_lines
         self._lines: list[str] = []
+        self._line_numbers: list[int] = []
         self._waiting: list[Command] = []
         self._ignoring = False
         self._characters = 0
@@ -247,24 +280,46 @@ class _LineScanner:
                 if len(sources) > 1 and _split_head('"<' + sources[-1].partition("\n")[0]):
                     words = list(map(self._words.__getitem__, sources[:-1]))
             if words:
-                yield from self._scan_lines(head[1:])
+                if head:
+                    yield from self._scan_lines(head[1:])
                 yield from self._close()
+                if self._cohort_lines is not None or any(map(_doubts_of, words)):
+                    self._note_each(words, sources)
+                else:
+                    others = head.count("\n") + sources[-1].count("\n")
+                    self._doubts.lines_read += block.count("\n") - others
                 yield words
                 block = '"<' + sources[-1]
         yield from self._scan_lines(block)
 
+    def _note_each(self, words: list[Word], sources: list[str]) -> None:
+        for word, source in zip(words, sources, strict=False):
+            first = self._doubts.lines_read + 1
+            self._doubts.lines_read = first + source.count("\n")
+            if word.doubts or self._cohort_lines is not None:
+                self._note(word, range(first, self._doubts.lines_read + 1))
+
+    def _note(self, word: Word, line_numbers: Sequence[int]) -> None:
+        if self._cohort_lines is not None:
+            self._cohort_lines.append(line_numbers[0])
+        for doubt, place, text in word.doubts:
+            self._doubts.note(doubt, line_numbers[place], text)
+
     def finish(self, last_line: str) -> Iterator[Event]:
-        yield from self._scan_lines(last_line, "")
+        if last_line:
+            yield from self._scan_lines(last_line, "")
         yield from self._close()
 
     def _scan_lines(self, block: str, end: str = "\n") -> Iterator[Event]:
+        doubts = self._doubts
         for line in block.split("\n"):
+            doubts.lines_read += 1
             if line.startswith('"<') and not self._ignoring:
                 if _split_head(line):
                     yield from self._close()
-                    self._lines.append(line)
+                    self._lines, self._line_numbers = [line], [doubts.lines_read]
                     continue
-                self._dialect.warn(f"{line} looks like a cohort, but is read as text")
+                doubts.note(Doubt.NOT_A_COHORT, doubts.lines_read, line)
             if line.startswith(_COMMAND):
                 yield from self._obey(line, end)
             elif line:
@@ -297,11 +352,14 @@ class _LineScanner:
             yield Command(Signal.BREAK, line + end)
         else:
             self._lines.append(line)
+            self._line_numbers.append(self._doubts.lines_read)
             self._characters += len(line)
 
     def _close(self) -> Iterator[Event]:
         if self._lines:
-            yield [self._words["\n".join(self._lines)[2:]]]
+            word = self._words["\n".join(self._lines)[2:]]
+            self._note(word, self._line_numbers)
+            yield [word]
             yield from self._waiting
             self._lines, self._waiting, self._characters = [], [], 0
 

@@ -8,10 +8,13 @@ from enum import Enum, auto
 from operator import attrgetter
 from typing import Any, NamedTuple
 
+from gramprove.cg.stream.doubts import Doubt
 from gramprove.cg.syntax.tags import fold_hashes, is_wordform, tag_hash
 
 BEGIN = ">>>"
 END = "<<<"
+LONE_QUOTE = '"'
+"""The baseform that vislcg3 makes of a quotation mark between two words."""
 NUMBER_STEP = 1000
 """The gap between the numbers of neighbouring readings, which leaves room for copies."""
 
@@ -160,6 +163,8 @@ class Word:
     deleted: tuple[Reading, ...] = ()
     delayed: tuple[Reading, ...] = ()
     ignored: tuple[Reading, ...] = ()
+    doubts: tuple[tuple[Doubt, int, str], ...] = ()
+    """As it was read: its doubtful lines, each with its place among the cohort's and its text."""
 
     # What is worked out once for all the places that share the word.
     printed: str | None = None

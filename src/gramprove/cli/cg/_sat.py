@@ -10,6 +10,7 @@ import click
 
 from gramprove.cg.engine.options import RunOptions
 from gramprove.cg.syntax.model import Grammar
+from gramprove.cli.cg._streams import input_name
 
 _DEFAULT_MODELS = 20
 _OPTIONS = (
@@ -89,6 +90,7 @@ class EngineChoice:
         ordered, assign = self.engine == "sat-ordered", self.assign or "untargeted"
         engine = SatEngine(grammar, options, ordered=ordered, assign=assign, warn=warn)
         if self.export:
-            yield engine.export(pieces, window=self.window or 1, weighted=self.export == "wcnf")
+            window, weighted = self.window or 1, self.export == "wcnf"
+            yield engine.export(pieces, window=window, weighted=weighted, name=input_name())
         else:
-            yield from engine.stream(pieces, models=self.all_models)
+            yield from engine.stream(pieces, models=self.all_models, name=input_name())

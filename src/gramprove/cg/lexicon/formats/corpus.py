@@ -11,7 +11,7 @@ from gramprove.cg.lexicon.formats.word_list import WordList, short, unescape
 from gramprove.cg.lexicon.source import Source, Style
 from gramprove.cg.stream.cg_reader import CgReader, Dialect
 from gramprove.cg.stream.cg_writer import is_annotation
-from gramprove.cg.stream.model import Reading
+from gramprove.cg.stream.model import LONE_QUOTE, Reading
 
 APERTIUM_UNIT = re.compile(r"\^((?:[^\\/^$]|\\.)++)((?:/(?:[^\\/^$]|\\.)++)++)\$")
 
@@ -34,7 +34,7 @@ def read_cg_corpus(lines: Iterable[str]) -> Source:
         for word in event if isinstance(event, list) else ():
             for reading in word.readings:
                 key = tuple(level.line for level in reading.levels())
-                if not reading.magic and key not in seen:
+                if not reading.magic and reading.baseform != LONE_QUOTE and key not in seen:
                     seen.add(key)
                     parts = [part(level) for level in reading.levels()]
                     words.add(short(word.form[2:-2]), short(BOUNDARY.join(reversed(parts))))
