@@ -1,4 +1,5 @@
 import random
+import re
 
 import pytest
 import regex
@@ -6,6 +7,7 @@ import regex
 from gramprove.cg.engine.tuned.patterns import required_texts
 from gramprove.cg.semantics import matching
 from gramprove.cg.semantics.matching import matches_text
+from gramprove.cg.syntax.parser import parse_tolerantly
 from gramprove.cg.syntax.tags import parse_tag
 from gramprove.errors import InputError
 
@@ -46,6 +48,21 @@ CASES = [
     (r'"[^\p{Lu}]"ri', '"a"', False),
     (r'"a\b."r', '"a\u00ad"', False),
     (r'"a.\b-\B"r', '"a\u0301-"', True),
+    ('"ma[ß]"ri', '"mass"', False),
+    ('"maß"ri', '"mass"', True),
+    ('"M(?i)aß"r', '"MASS"', True),
+    ('"(?i)i"r', '"\u0130"', False),
+    (r'"[\b]"r', '"b"', True),
+    (r'"[\R\X\A\Z\z\B\G]+"r', '"RXAZzBG"', True),
+    ('"a.b"r', '"a\x85b"', False),
+    ('"(?d)a.b"r', '"a\x85b"', True),
+    (r'"\p{javaLowerCase}\p{javaLetter}\p{all}"r', '"aB1"', True),
+    (r'"\p{Age=3.2}"r', '"ß"', True),
+    (r'"\p{Age=3.2}"r', '"\u1e9e"', False),
+    (r'"\p{InGreek}\p{IsLatin}\P{Hans}"r', '"βb中"', True),
+    (r'"(a)\10\x4?"r', '"aa0"', True),
+    ('".*(?<=ka{1,9})n"r', '"kaan"', True),
+    ("/^[^a]|(?i)b/r", "A", True),
     ("/b/r", "abc", True),
     ("<W=5>", "<W:5x>", False),
     ("<W=5>", "<W:5,5>", False),
@@ -63,16 +80,76 @@ CASES = [
 ]
 
 
+def in_grammar(text):
+    return re.sub(r"[\\()]", r"\\\g<0>", text)
+
+
 @pytest.mark.parametrize(("spelling", "text", "expected"), CASES)
 def test_tags_match_as_in_vislcg3(tmp_path, spelling, text, expected):
     assert matches_text(parse_tag(spelling), text) is expected
-    escaped = spelling.replace("\\", "\\\\")
+    escaped = in_grammar(spelling)
     (tmp_path / "g.cg3").write_text(f"ADD (hit) ({escaped}) ;\n", "utf-8")
     output = vislcg3(tmp_path / "g.cg3", f'"<w>"\n\t"word" {text}\n').stdout
     assert (b"hit" in output) is expected
     for plain in (True, False):
         run = engine(f"ADD (hit) ({escaped}) ;", plain=plain).run
         assert run(f'"<w>"\n\t"word" {text}\n') == output.decode()
+
+
+@pytest.mark.parametrize(
+    ("pattern", "cause"),
+    [
+        (".*(?<=ka+)n", "look-behind of unbounded length"),
+        (r"\p{L&}", "unknown property `L&`"),
+        (r"\p{^L}", "unknown property `^L`"),
+        ("[[:vowel:]]", "unknown property `vowel`"),
+        (r"\101", "refers to group 1"),
+        (r"\0", "without a valid character code"),
+        ("(?=a)*", "nothing to repeat"),
+        (r"[a-\d]", "range that ends in"),
+    ],
+)
+def test_a_regex_that_icu_refuses_is_an_error_with_its_line(gramprove, tmp_path, pattern, cause):
+    escaped = in_grammar(pattern)
+    (path := tmp_path / "g.cg3").write_text(f'SECTION\nREMOVE ("{escaped}"r) ;\n')
+    for command in (["check"], ["run", "--grammar-only", "-g"]):
+        outcome = gramprove("cg", *command, path)
+        assert (outcome.status, "g.cg3:2:" in outcome.err, cause in outcome.err) == (2, True, True)
+    assert b"uregex_open returned" in vislcg3(path, "").stderr
+
+
+REGEX_PIECES = [
+    *"aabsßiİ..^$|()**+?}]-1",
+    *["(a)", "(b|s)", "(?:", "(?=a)", "(?<=a+)", "(?<!b?)", "(?>a*)", "(?i)", "(?-i)", "(?s)"],
+    *["{2}", "{0}", "{1,}", "{,2}", "[ab]", "[^s]", "[a-", "[ß]", "[", "&&", "--", "[:upper:]"],
+    *("\\" + escape for escape in [*"1bBzZRdwWhQE0y.", "x61", "0141", "p{L}", "P{Lu}", "p{x}"]),
+]
+
+
+def test_random_regexes_are_refused_and_match_as_in_vislcg3(tmp_path):
+    chance, path = random.Random(1), tmp_path / "g.cg3"
+    taken = []
+    for _ in range(25):  # vislcg3 gives up after ten errors
+        rules = []
+        for _ in range(9):
+            pattern = "".join(chance.choices(REGEX_PIECES, k=chance.randint(1, 4)))
+            escaped = in_grammar(pattern)
+            rules.append(
+                f'ADD (k{len(taken) + len(rules)}) ("{escaped}"{chance.choice(["r", "ri"])}) ;\n'
+            )
+        path.write_text("".join(rules), "utf-8")
+        refused = set(
+            map(int, re.findall(rb"uregex_open.* on line (\d+)", vislcg3(path, "").stderr))
+        )
+        assert {p.line for p in parse_tolerantly("".join(rules), "g").problems} == refused, rules
+        taken += [rule for line, rule in enumerate(rules, 1) if line not in refused]
+    assert 80 < len(taken) < 180
+    lemmas = ("".join(chance.choices("aaabsSßiIİ1-\x85", k=n % 3 + 1)) for n in range(150))
+    text = "".join(f'"<w>"\n\t"{lemma}" n\n' for lemma in lemmas)
+    path.write_text("".join(taken), "utf-8")
+    theirs = vislcg3(path, text).stdout.decode()
+    assert theirs.count(" k") > 500
+    assert engine("".join(taken)).run(text).split("\n") == theirs.split("\n")
 
 
 def test_a_runaway_regex_is_refused(monkeypatch):

@@ -4,23 +4,28 @@ from __future__ import annotations
 
 import math
 import re
-from collections import defaultdict
 from collections.abc import Callable, Iterable
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
-from gramprove.cg.syntax.regex_check import regex_fault
+from gramprove.cg.syntax.regex_check import RegexError
 from gramprove.cg.syntax.tags import Tag, TagKind, parse_tag
 from gramprove.errors import InputError
 
 if TYPE_CHECKING:
     import regex
 
+    from gramprove.cg.syntax.regex_model import Group
+
 REGEX_SECONDS = 2.0
 """The longest that one regex may take on one text."""
 
 _SHORT_TEXT = 80
 _DOTTED_I, _DOTLESS_I = "\u0130", "\u0131"
+_BOUNDARY_ESCAPE = re.compile(r"\\[bB]")
+_SETS_CASE = re.compile(r"\(\?[a-z-]*i")
+_FOLDS_OTHERWISE = re.compile(r"\\[uUxN]|[\u0130\u0131]|" + _SETS_CASE.pattern)
+"""Whatever may stand for a Turkish i, and a change of case within the pattern."""
 _ENCLOSURES = ('""', "<>")
 
 NUMERIC_MIN = -float(2**48)
@@ -72,7 +77,7 @@ def searcher_of(tag: Tag, *, bare: bool = False) -> Callable[[str], regex.Match[
 
     `bare` lets a `"..."r` or `<...>r` tag see texts without quotes or brackets too.
     """
-    anchored, folds = _is_anchored(tag) and not bare, tag.ignore_case
+    anchored, folds = _is_anchored(tag) and not bare, tag.ignore_case or _SETS_CASE.search(tag.text)
     exact = _BOUNDARY_ESCAPE.search(tag.text) or (folds and _FOLDS_OTHERWISE.search(tag.text))
     usual = regex_of(tag, exact=bool(exact)).search
     only = tag.text if tag.ignore_case and f"{tag.text}r" in WILDCARDS else None
@@ -114,19 +119,14 @@ def slash_tags(tags: Iterable[Tag]) -> list[Tag]:
     return [t for t in dict.fromkeys(tags) if t.kind in patterns and not is_enclosed(t.text)]
 
 
+@lru_cache(maxsize=2**15)
 def slips_anchors(tag: Tag) -> bool:
     """Whether a `"..."r` or `<...>r` tag can match a text that lacks its quotes or brackets."""
     if not _is_anchored(tag):
         return False
-    groups = classes = 0
-    for piece in _ICU_PIECE.findall(tag.text) if "|" in tag.text else ():
-        if classes or piece[0] == "[":
-            classes += (piece[0] == "[" and piece[1:2] != ":") - (piece == "]")
-        elif piece == "|" and not groups:
-            return True
-        else:
-            groups += (piece[0] == "(") - (piece[0] in "()" and piece[-1] == ")")
-    return tag.text[1:2] in ("?", "*", "{")
+    if tag.text[1:2] in ("?", "*", "{"):
+        return True
+    return "|" in tag.text and len(_parse(f"^{tag.text}$", tag.text).branches) > 1
 
 
 def regex_of(tag: Tag, *, exact: bool = False) -> regex.Pattern[str]:
@@ -143,161 +143,21 @@ def regex_of(tag: Tag, *, exact: bool = False) -> regex.Pattern[str]:
 def _compile(
     text: str, anchored: bool, line: bool, ignore_case: bool, exact: bool
 ) -> regex.Pattern[str]:
-    import regex
+    from gramprove.cg.semantics.regex_translation import compile_icu
 
-    # The parser has not seen a regex that a varstring or an option made.
-    if "{" in text and (fault := regex_fault(text)) and fault.endswith("the limit"):
-        raise InputError(f"the regex {text[:60]} {fault}")
     source = text.replace("__", "(?:^|$| | .+? )") if line else text
+    whole = _parse(f"^{source}$" if anchored else source, text, ignore_case=ignore_case)
+    return compile_icu(whole, ignore_case=ignore_case, exact=exact)
+
+
+def _parse(source: str, written: str, *, ignore_case: bool = False) -> Group:
+    from gramprove.cg.syntax.regex_parser import parse_regex
+
     try:
-        source = translate_icu(
-            f"^{source}$" if anchored else source, boundaries=exact, folding=exact and ignore_case
-        )
-        return regex.compile(source, regex.V1 | (regex.IGNORECASE if ignore_case else 0))
-    except (regex.error, RecursionError, OverflowError) as error:
-        raise InputError(f"{text} is not a valid regex: {error}") from None
-
-
-_BOUNDARY_ESCAPE = re.compile(r"\\[bB]")
-_FOLDS_OTHERWISE = re.compile(r"\\[pPuUxN]|\[:|[\u0130\u0131]|[\x00-\u012f]-[^\x00-\u012f]")
-"""Properties, and whatever may stand for a Turkish i."""
-_ICU_PIECE = re.compile(
-    r"\\Q.*?(?:\\E|$)|\\x\{\w+\}|\\u[0-9a-fA-F]{4}|\\0[0-7]{1,3}|\\c.|\\k<\w+>|\\[pPN]\{[^}]*\}|\\."
-    r"|\(\?<\w+>|\(\?[a-z-]+[:)]|\[:\^?[\w= ]+:\]|\[\^?\]?|--|&&|.",
-    re.DOTALL,
-)
-_POSIX_CLASSES = {
-    "punct": r"\p{P}",
-    "digit": r"\p{Nd}",
-    "alnum": r"\p{Alphabetic}\p{Nd}",
-    "xdigit": r"\p{Nd}\p{Hex_Digit}",
-}
-_CASED_BLOCKS = (
-    (0x41, 0x2E00),
-    (0xA640, 0xABC0),
-    (0xFB00, 0xFF5B),
-    (0x10400, 0x10D90),
-    (0x118A0, 0x118E0),
-    (0x16E40, 0x16E80),
-    (0x1E900, 0x1E944),
-)
-_ATTACHED = r"[\p{Grapheme_Extend}\p{Cf}]"
-_WORD_BEHIND = rf"[\w--{_ATTACHED}]{_ATTACHED}*"
-_BOUNDARY = rf"(?!{_ATTACHED})(?:(?<={_WORD_BEHIND})(?!\w)|(?<!{_WORD_BEHIND})(?=\w))"
-_BOUNDARIES = {r"\b": f"(?:{_BOUNDARY})", r"\B": f"(?!{_BOUNDARY})"}
-_NOT_TURKISH = f"(?-i:(?<![{_DOTTED_I}{_DOTLESS_I}]))"
-_FOLDED_LETTERS = {
-    "i": "i" + _NOT_TURKISH,
-    "I": "i" + _NOT_TURKISH,
-    **dict.fromkeys((_DOTTED_I, r"\u0130"), f"(?-i:{_DOTTED_I}|[iI]\u0307)"),
-    **dict.fromkeys((_DOTLESS_I, r"\u0131"), f"(?-i:{_DOTLESS_I})"),
-}
-_VERTICAL = r"\n-\r\x85\u2028\u2029"
-_ICU_ESCAPES = {
-    "e": r"\x1b",
-    "h": r"[\t\p{Zs}]",
-    "H": r"[^\t\p{Zs}]",
-    "v": f"[{_VERTICAL}]",
-    "V": f"[^{_VERTICAL}]",
-    "z": r"\Z",
-    "Z": r"(?=\n?\Z)",
-}
-_SHARED_ESCAPES = frozenset("aAbBdDfGnNpPrRsStuUwWxX")
-
-
-def translate_icu(pattern: str, *, boundaries: bool = False, folding: bool = False) -> str:
-    """An ICU pattern in the syntax of the `regex` package, version 1.
-
-    With `boundaries`, no word ends before a combining mark. With `folding`, case is ignored as in
-    ICU: `regex` takes the Turkish i's for forms of i and I, and `ª` for a capital too.
-    """
-    pieces, translated = _ICU_PIECE.findall(pattern)[::-1], []
-    folding &= "(?-i" not in pattern
-    while pieces:
-        piece = pieces.pop()
-        if _opens_set(piece):
-            piece = _translate_set(piece, pieces, folding)
-            piece = f"(?-i:{piece})" if folding else piece
-        elif folding and piece in _FOLDED_LETTERS:
-            piece = _FOLDED_LETTERS[piece]
-            piece = f"(?:{piece})" if pieces and pieces[-1] in "*+?{" else piece
-        elif boundaries and piece in _BOUNDARIES:
-            piece = _BOUNDARIES[piece]
-        elif piece[0] == "\\" and len(piece) > 1:
-            piece = _translate_escape(piece)
-        translated.append(piece)
-    return "".join(translated)
-
-
-def _opens_set(piece: str) -> bool:
-    return piece.startswith(("[", r"\p{", r"\P{"))
-
-
-def _translate_set(opening: str, pieces: list[str], folding: bool) -> str:
-    """A property, or a class, whose rest is taken off the end of `pieces`."""
-    if opening[0] == "\\":
-        if not folding:
-            return opening
-        is_negated, body = opening[1] == "P", r"\p" + opening[2:]
-    elif opening.startswith("[:"):
-        is_negated, name = opening[2] == "^", opening.strip("[:^]")
-        body = _POSIX_CLASSES.get(name.lower(), f"[:{name}:]")
-    else:
-        is_negated, body = "^" in opening, r"\]" * opening.count("]")
-        while pieces and pieces[-1] != "]":
-            piece = pieces.pop()
-            if _opens_set(piece):
-                inner = _translate_set(piece, pieces, folding)
-                body += inner[1:-1] if piece[:2] == "[:" and piece[2] != "^" else inner
-                # Between two sets, a single sign is an operator too.
-                while len(pieces) > 1 and pieces[-1] in ("-", "&") and pieces[-2][0] == "[":
-                    sign, operand = pieces.pop(), pieces.pop()
-                    body = f"[{body}{sign * 2}{_translate_set(operand, pieces, folding)}]"
-            elif piece[0] == "\\" and len(piece) > 1:
-                body += _translate_escape(piece)
-            else:
-                body += "\\" + piece if piece in "|~" else piece  # doubled, operators in `regex`
-        if not pieces:
-            return f"[{body}"
-        pieces.pop()
-    if folding:
-        body = f"[{body}]{_other_cases(f'[{body}]')}"
-    return f"[{'^' * is_negated}{body}]"
-
-
-def _other_cases(character_class: str) -> str:
-    """The characters outside the class that differ only in case from one inside it."""
-    import regex
-
-    variants = _case_variants()
-    inside = set(regex.findall(character_class, "".join(variants), regex.V1))
-    return "".join(sorted({other for each in inside for other in variants[each]} - inside))
-
-
-@cache
-def _case_variants() -> dict[str, str]:
-    alike: dict[str, str] = defaultdict(str)
-    for start, end in _CASED_BLOCKS:
-        for character in map(chr, range(start, end)):
-            alike[fold_case(character)] += character
-    return {character: group for group in alike.values() if len(group) > 1 for character in group}
-
-
-def _translate_escape(escape: str) -> str:
-    letter = escape[1]
-    if letter == "Q":
-        return re.escape(escape[2:].removesuffix("\\E"))
-    if escape.startswith("\\x{"):
-        return "\\U" + escape[3:-1].zfill(8)
-    if letter == "0" and len(escape) > 2:
-        return f"\\u{int(escape[2:], 8):04x}"
-    if letter == "c" and len(escape) == 3:
-        return f"\\x{ord(escape[2]) & 31:02x}"
-    if letter == "k" and len(escape) > 2:
-        return "\\g" + escape[2:]
-    if letter.isalpha() and letter not in _SHARED_ESCAPES:
-        return _ICU_ESCAPES.get(letter, letter)
-    return escape
+        return parse_regex(source, ignore_case=ignore_case)
+    except RegexError as error:
+        # The grammar's parser has not seen a regex that a varstring or an option made.
+        raise InputError(f"{written[:60]} is not a valid regex: it {error.cause}") from None
 
 
 class Numeric(NamedTuple):

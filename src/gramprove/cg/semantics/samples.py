@@ -15,9 +15,9 @@ from gramprove.cg.syntax.tags import Tag, TagKind
 _VARIANTS = 14
 _MAX_REPEATS = 200
 _PLAIN_CHARACTERS = "xX1aA-.,_ åÅбБ!"
-_ESCAPE = r"\\[pPN]\{[^}]*\}|\\x[0-9a-fA-F]{2}|\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8}|\\."
+_ESCAPE = r"\\[pP]\{[^}]*\}|\\g<\d+>|\\x[0-9a-fA-F]{2}|\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8}|\\."
 _TOKEN = re.compile(
-    rf"(?P<open>\((?:\?(?:<?[=!]|P?<\w+>|[a-z-]*:|>))?(?!\?))|(?P<flags>\(\?[a-z-]+\))"
+    rf"(?P<open>\((?:\?(?:<?[=!]|[a-z-]*:|>))?(?!\?))|(?P<flags>\(\?[a-z-]+\))"
     rf"|(?P<set>\[(?:\\.|\[(?:\\.|[^\]])*\]|[^\]])+\])|(?P<escape>{_ESCAPE})"
     r"|(?P<repeat>(?:[*+?]|\{\d+(?:,\d*)?\})[?+]?)|.",
     re.DOTALL,

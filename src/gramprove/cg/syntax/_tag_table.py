@@ -6,7 +6,7 @@ import re
 
 from gramprove.cg.syntax._hashes import hash_bytes, hash_text, mix
 from gramprove.cg.syntax._lexical import Slip
-from gramprove.cg.syntax.regex_check import regex_fault
+from gramprove.cg.syntax.regex_check import RegexError, check_regex
 from gramprove.cg.syntax.tags import Tag, TagKind, parse_tag, prefix_and_suffix
 
 _PLAIN = re.compile(r'"[^\\]*"|[^\\^<"/*_:][^\\:]*')
@@ -109,11 +109,10 @@ def _check(tag: Tag, token: str) -> None:
             raise Slip(f"the varstring `{token}` has no $1 or {{Set}}", help="drop the `v`")
     elif is_regex:
         slashed = tag.spelling[len(prefix)] == "/"
-        fault = regex_fault(_stored_text(tag) if slashed else f"^{tag.text}$")
-        if fault:
-            help = "the grammar uses up one backslash: write \\\\( for a literal parenthesis"
-            message = f"the regular expression `{token}` {fault}"
-            raise Slip(message, help=None if fault.endswith("the limit") else help)
+        try:
+            check_regex(_stored_text(tag) if slashed else f"^{tag.text}$")
+        except RegexError as error:
+            raise Slip(f"the regular expression `{token}` {error.cause}", help=error.help) from None
 
 
 def strict_option_for(tag: Tag) -> str | None:
