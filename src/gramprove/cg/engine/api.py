@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from gramprove.cg.engine.options import RunOptions
-from gramprove.cg.engine.streaming import Pipeline
+from gramprove.cg.engine.streaming import Streamer
 from gramprove.cg.stream.cg_writer import Links
 from gramprove.cg.stream.windows import Window
 from gramprove.cg.syntax.model import Grammar
@@ -40,22 +40,22 @@ class Engine:
         self.grammar = grammar
         self.options = options or RunOptions()
         self._warn = warn
-        self._apertium: dict[tuple[ApertiumOptions, str], Pipeline] = {}
+        self._apertium: dict[tuple[ApertiumOptions, str], Streamer] = {}
 
-    def _new_pipeline(self, options: RunOptions) -> Pipeline:
-        pipeline = Pipeline(self.grammar, options)
-        pipeline.warn = self._warn or pipeline.warn
-        return pipeline
-
-    @cached_property
-    def _pipeline(self) -> Pipeline:
-        return self._new_pipeline(self.options)
+    def _new_streamer(self, options: RunOptions) -> Streamer:
+        streamer = Streamer(self.grammar, options)
+        streamer.warn = self._warn or streamer.warn
+        return streamer
 
     @cached_property
-    def _tracing(self) -> Pipeline:
+    def _streamer(self) -> Streamer:
+        return self._new_streamer(self.options)
+
+    @cached_property
+    def _tracing(self) -> Streamer:
         if self.options.traces:
-            return self._pipeline
-        return self._new_pipeline(replace(self.options, trace=True))
+            return self._streamer
+        return self._new_streamer(replace(self.options, trace=True))
 
     def run(self, text: str) -> str:
         """What vislcg3 prints for a text in the CG format."""
@@ -74,9 +74,9 @@ class Engine:
         Where windows are independent, `jobs` processes share them: new ones, or `executor`'s.
         Errors and warnings call the text `name`.
         """
-        self._pipeline.reader.name = name
+        self._streamer.reader.name = name
         if jobs == 1:
-            return self._pipeline.run(pieces)
+            return self._streamer.run(pieces)
         from gramprove.cg.engine.jobs import has_independent_windows, run_in_parallel
 
         def open_executor() -> AbstractContextManager[Executor]:
@@ -84,9 +84,9 @@ class Engine:
 
             return nullcontext(executor) if executor else executor_for(jobs)
 
-        if not has_independent_windows(self._pipeline):
-            return self._pipeline.run(pieces)
-        return run_in_parallel(self._pipeline, pieces, jobs, open_executor)
+        if not has_independent_windows(self._streamer):
+            return self._streamer.run(pieces)
+        return run_in_parallel(self._streamer, pieces, jobs, open_executor)
 
     def run_apertium(self, text: str, options: ApertiumOptions | None = None) -> str:
         """What cg-proc prints for a text in the Apertium format."""
@@ -104,9 +104,9 @@ class Engine:
 
         key = options or ApertiumOptions(), name
         if key not in self._apertium:
-            pipeline = self._apertium[key] = self._new_pipeline(self.options)
-            pipeline.reader = ApertiumReader(pipeline.dialect, name)
-            pipeline.writer = ApertiumWriter(pipeline.program.style(), key[0], pipeline.dialect)
+            streamer = self._apertium[key] = self._new_streamer(self.options)
+            streamer.reader = ApertiumReader(streamer.dialect, name)
+            streamer.writer = ApertiumWriter(streamer.program.style(), key[0], streamer.dialect)
         return self._apertium[key].run(pieces)
 
     def analyse(self, source: str | Iterable[Token]) -> Iterator[list[Token]]:
@@ -120,13 +120,13 @@ class Engine:
             cohorts = (cohort for cohort in window.in_print_order() if not cohort.is_removed)
             return [token_of(cohort, self.grammar.rules, links) for cohort in cohorts]
 
-        pipeline = self._tracing
+        streamer = self._tracing
         if isinstance(source, str):
-            pipeline.reader.name = "<input>"
-            events = pipeline.reader.events(_pieces(source))
+            streamer.reader.name = "<input>"
+            events = streamer.reader.events(_pieces(source))
         else:
-            events = ([word_of(token, pipeline.dialect)] for token in source)
-        for parts in pipeline.finish(events, render):
+            events = ([word_of(token, streamer.dialect)] for token in source)
+        for parts in streamer.finish(events, render):
             yield from (part for part in parts if not isinstance(part, str))
 
 

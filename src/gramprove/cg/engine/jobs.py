@@ -14,7 +14,7 @@ from gramprove.cg.engine.buffer import WindowBuffer
 from gramprove.cg.engine.options import RunOptions
 from gramprove.cg.engine.passes import WindowRunner
 from gramprove.cg.engine.state import StreamState
-from gramprove.cg.engine.streaming import Pipeline
+from gramprove.cg.engine.streaming import Streamer
 from gramprove.cg.stream.doubts import Doubts
 from gramprove.cg.syntax.model import Grammar
 from gramprove.errors import GramproveError, InputError, Problem
@@ -24,7 +24,7 @@ OWN_BATCHES = 4
 """So much is run here, as it arrives: short texts need no more, and forks inherit the caches."""
 _MAX_UNCUT_BATCHES = 16
 
-_pipelines: dict[bytes, Pipeline] = {}
+_streamers: dict[bytes, Streamer] = {}
 
 
 class _Result(NamedTuple):
@@ -33,40 +33,40 @@ class _Result(NamedTuple):
     problems: list[Problem]
 
 
-def has_independent_windows(pipeline: Pipeline) -> bool:
-    program = pipeline.program
+def has_independent_windows(streamer: Streamer) -> bool:
+    program = streamer.program
     grammar, options = program.grammar, program.options
     return not (
         options.plain
         or options.always_span
         or options.dep_delimit is not None
-        or pipeline.dialect.ends_window
+        or streamer.dialect.ends_window
         or grammar.delimiters is None
         or grammar.uses_dependencies
         or grammar.uses_relations
         or any("VARIABLE" in rule.type for rule in grammar.rules)
         or not program.modifiers.isdisjoint("<>W")
         # With these, the order that earlier windows have left a rule's tests in can show.
-        or pipeline.tuning.watched
-        or pipeline.tuning.looks_back
+        or streamer.tuning.watched
+        or streamer.tuning.looks_back
     )
 
 
 def run_in_parallel(
-    pipeline: Pipeline,
+    streamer: Streamer,
     pieces: Iterable[str],
     jobs: int,
     open_executor: Callable[[], AbstractContextManager[Executor]],
 ) -> Iterator[str]:
     """From the first stream command on, the rest is run here."""
-    batches, reader = _Batches(pipeline, pieces), pipeline.cg_reader
+    batches, reader = _Batches(streamer, pieces), streamer.cg_reader
     with reader.warning_at_end() as doubts:
-        yield from _share_out(pipeline, batches, doubts, jobs, open_executor)
-        yield from pipeline.output(reader.events_of_part(batches.rest, doubts))
+        yield from _share_out(streamer, batches, doubts, jobs, open_executor)
+        yield from streamer.output(reader.events_of_part(batches.rest, doubts))
 
 
 def _share_out(
-    pipeline: Pipeline,
+    streamer: Streamer,
     batches: _Batches,
     doubts: Doubts,
     jobs: int,
@@ -75,14 +75,14 @@ def _share_out(
     token = os.urandom(8)
     waiting: deque[tuple[str, Future[_Result | None]]] = deque()
     with ExitStack() as stack:
-        _pipelines[token] = pipeline
-        stack.callback(_pipelines.pop, token)
+        _streamers[token] = streamer
+        stack.callback(_streamers.pop, token)
         executor = None
 
         def collect() -> Iterator[str]:
             assert executor
             batch, future = waiting.popleft()
-            program = pipeline.program
+            program = streamer.program
             result = future.result()
             result = (
                 result
@@ -96,7 +96,7 @@ def _share_out(
 
         for batch in batches:
             if batches.is_early:
-                yield from _output(pipeline, batch, doubts)
+                yield from _output(streamer, batch, doubts)
                 continue
             executor = executor or stack.enter_context(open_executor())
             waiting.append((batch, executor.submit(_run, token, batch)))
@@ -106,23 +106,23 @@ def _share_out(
             yield from collect()
 
 
-def _output(pipeline: Pipeline, batch: str, doubts: Doubts) -> Iterator[str]:
-    return pipeline.output(pipeline.cg_reader.events_of_part([batch], doubts), more_follows=True)
+def _output(streamer: Streamer, batch: str, doubts: Doubts) -> Iterator[str]:
+    return streamer.output(streamer.cg_reader.events_of_part([batch], doubts), more_follows=True)
 
 
 def _run(
     token: bytes, batch: str, grammar: Grammar | None = None, options: RunOptions | None = None
 ) -> _Result | None:
     """None if this worker has to be sent the grammar first."""
-    if token not in _pipelines:
+    if token not in _streamers:
         if grammar is None or options is None:
             return None
-        _pipelines.clear()
-        _pipelines[token] = Pipeline(grammar, options)
-    pipeline, parts = _pipelines[token], list[str]()
+        _streamers.clear()
+        _streamers[token] = Streamer(grammar, options)
+    streamer, parts = _streamers[token], list[str]()
     result = _Result("", Doubts(), [])
     try:
-        parts += _output(pipeline, batch, result.doubts)
+        parts += _output(streamer, batch, result.doubts)
     except GramproveError as error:
         result.problems.extend(
             error.problems if isinstance(error, InputError) else [Problem(str(error))]
@@ -133,10 +133,10 @@ def _run(
 class _Batches:
     """Parts of the text that each end with a delimiter and are followed by a cohort."""
 
-    def __init__(self, pipeline: Pipeline, pieces: Iterable[str]) -> None:
-        self._pipeline = pipeline
+    def __init__(self, streamer: Streamer, pieces: Iterable[str]) -> None:
+        self._streamer = streamer
         self._pieces = iter(pieces)
-        self._buffer = WindowBuffer(WindowRunner(StreamState(pipeline.program)), lambda _: None)
+        self._buffer = WindowBuffer(WindowRunner(StreamState(streamer.program)), lambda _: None)
         self.rest: Iterable[str] = ()
         self.is_early = True
         """Whether the text read so far is short. Until then, parts are not made to wait."""
@@ -160,7 +160,7 @@ class _Batches:
     def _last_window_end(self, text: str, searched: int) -> int:
         end, cohort_follows = text.rfind("\n") + 1, False
         while (start := text.rfind('\n"<', searched, end) + 1) > 0:
-            events = list(self._pipeline.cg_reader.events_of_part([text[start:end]], Doubts()))
+            events = list(self._streamer.cg_reader.events_of_part([text[start:end]], Doubts()))
             word = events[0][0] if events and isinstance(events[0], list) else None
             if word and cohort_follows and self._buffer.is_delimiter(word):
                 return end

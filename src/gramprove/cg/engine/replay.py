@@ -10,7 +10,7 @@ from gramprove.cg.engine.buffer import WindowBuffer
 from gramprove.cg.engine.options import RunOptions
 from gramprove.cg.engine.passes import Event, WindowRunner
 from gramprove.cg.engine.state import StreamState
-from gramprove.cg.engine.streaming import Pipeline
+from gramprove.cg.engine.streaming import Streamer
 from gramprove.cg.engine.tuned.runner import TunedRunner
 from gramprove.cg.stream.windows import Window
 from gramprove.cg.syntax.model import Grammar, Rule
@@ -39,8 +39,8 @@ class Replayer:
     """Cheap to make. The first run of a large part of the grammar prepares the fast path."""
 
     def __init__(self, grammar: Grammar) -> None:
-        self._pipeline = Pipeline(grammar, RunOptions())
-        self._program = self._pipeline.program
+        self._streamer = Streamer(grammar, RunOptions())
+        self._program = self._streamer.program
 
     def firings(
         self,
@@ -86,13 +86,13 @@ class Replayer:
         if plain or (only is not None and len(only) <= _FEW_RULES):
             runner = WindowRunner(state, allowed=allowed, listener=listen)
         else:
-            tuning = self._pipeline.tuning
+            tuning = self._streamer.tuning
             runner = TunedRunner(
                 state, tuning, allowed=allowed, listener=listen, forget_window=forget_window
             )
         buffer = WindowBuffer(runner, lambda finished: None)
         with suppress(_ReachedError):
-            buffer.take(self._pipeline.reader.events([text]))
+            buffer.take(self._streamer.reader.events([text]))
             if not buffer.has_exited:
                 buffer.flush()
         return firings

@@ -33,7 +33,7 @@ class Writer(Protocol):
     def window(self, window: Window, links: Links) -> str: ...
 
 
-class Pipeline:
+class Streamer:
     """A program with a reader and a writer, of the CG format unless they are replaced.
 
     Words remember how they match and print, so the three always go together.

@@ -10,7 +10,7 @@ from gramprove.cg.engine.action import marked_copy
 from gramprove.cg.engine.options import RunOptions
 from gramprove.cg.engine.passes import WindowRunner
 from gramprove.cg.engine.state import StreamState
-from gramprove.cg.engine.streaming import Pipeline
+from gramprove.cg.engine.streaming import Streamer
 from gramprove.cg.parallel.fragment import omissions
 from gramprove.cg.parallel.solver import Solver
 from gramprove.cg.parallel.theory import Assignment, Encoder, Theory
@@ -42,14 +42,14 @@ class SatEngine:
 
         `warn` hears of the rules that are left out, and of doubtful input.
         """
-        self._pipeline = pipeline = _IdlePipeline(grammar, options or RunOptions())
-        self._program = program = pipeline.program
-        pipeline.warn = warn or pipeline.warn
-        self._writer = pipeline.writer
+        self._streamer = streamer = _IdleStreamer(grammar, options or RunOptions())
+        self._program = program = streamer.program
+        streamer.warn = warn or streamer.warn
+        self._writer = streamer.writer
         self._solver = Solver(ordered=ordered, assignment=Assignment(assign))
         self._encoder = Encoder(program, self._solver.is_possible)
         if message := omissions(program, self._encoder.left_out):
-            pipeline.warn(message)
+            streamer.warn(message)
 
     def run(self, text: str, *, models: int | None = None) -> str:
         """The disambiguated text; or each window once for each of its best `models` models."""
@@ -62,7 +62,7 @@ class SatEngine:
 
         Errors and warnings call the text `name`.
         """
-        reader, cohort_lines = self._pipeline.cg_reader, deque[int]()
+        reader, cohort_lines = self._streamer.cg_reader, deque[int]()
         reader.name = name
 
         def render(window: Window, links: Links) -> str:
@@ -80,7 +80,7 @@ class SatEngine:
 
         with reader.warning_at_end() as doubts:
             events = reader.events_of_part(pieces, doubts, cohort_lines)
-            yield from map("".join, self._pipeline.finish(events, render))
+            yield from map("".join, self._streamer.finish(events, render))
 
     def export(
         self,
@@ -95,7 +95,7 @@ class SatEngine:
 
         found: list[str] = []
         numbers = count(1)
-        self._pipeline.reader.name = name
+        self._streamer.reader.name = name
 
         def render(each: Window, links: Links) -> str:
             if next(numbers) == window:
@@ -104,7 +104,7 @@ class SatEngine:
             return ""
 
         try:
-            for _ in self._pipeline.finish(self._pipeline.reader.events(pieces), render):
+            for _ in self._streamer.finish(self._streamer.reader.events(pieces), render):
                 if found:
                     return found[0]
         except (BudgetExceeded, RecursionError):
@@ -150,7 +150,7 @@ def _narrowed(word: Word, kept: int) -> Word:
     return narrowed
 
 
-class _IdlePipeline(Pipeline):
+class _IdleStreamer(Streamer):
     """Runs no rules. No window depends on another, so each is solved when it is printed."""
 
     program_type = TracingProgram

@@ -10,7 +10,6 @@ import click
 
 from gramprove.cg.engine.options import RunOptions
 from gramprove.cg.syntax.model import Grammar
-from gramprove.cli.cg._streams import input_name
 
 _DEFAULT_MODELS = 20
 _OPTIONS = (
@@ -83,6 +82,7 @@ class EngineChoice:
         options: RunOptions,
         warn: Callable[[str], None] | None,
         pieces: Iterator[str],
+        name: str,
     ) -> Iterator[str]:
         """The output of the chosen SAT engine."""
         from gramprove.cg.parallel.engine import SatEngine
@@ -91,6 +91,6 @@ class EngineChoice:
         engine = SatEngine(grammar, options, ordered=ordered, assign=assign, warn=warn)
         if self.export:
             window, weighted = self.window or 1, self.export == "wcnf"
-            yield engine.export(pieces, window=window, weighted=weighted, name=input_name())
+            yield engine.export(pieces, window=window, weighted=weighted, name=name)
         else:
-            yield from engine.stream(pieces, models=self.all_models, name=input_name())
+            yield from engine.stream(pieces, models=self.all_models, name=name)

@@ -9,14 +9,11 @@ from contextlib import ExitStack
 from itertools import chain
 from typing import cast
 
-import click
-
 from gramprove.cli._messages import warn
 from gramprove.collector import collecting_rarely
 from gramprove.files import atomic_output, decode_stream, open_bytes
 from gramprove.kinds import Kind, kind_of_text
 
-_INPUT_NAME = "gramprove.input_name"
 _GLANCE_CHARACTERS = 4000
 _COHORTS = {
     Kind.CG_STREAM: ('\n"<', 'cohorts such as "<word>"'),
@@ -48,18 +45,12 @@ def pipe(
             if sink in (None, "-")
             else stack.enter_context(atomic_output(str(sink)))
         )
-        click.get_current_context().meta[_INPUT_NAME] = name
         for part in convert(decode_stream(reader, name, encoding), name):
             writer.write(part.encode(errors="backslashreplace"))
             writer.flush()
 
 
-def input_name() -> str:
-    """What messages call the text that `pipe` is reading."""
-    return str(click.get_current_context().meta[_INPUT_NAME])
-
-
-def watch_for_cohorts(pieces: Iterator[str], wanted: Kind) -> Iterator[str]:
+def watch_for_cohorts(pieces: Iterator[str], wanted: Kind, name: str) -> Iterator[str]:
     """The same text, with a warning if it seems to be in another format."""
     opening, example = _COHORTS[wanted]
     head = next(pieces, "")
@@ -67,7 +58,7 @@ def watch_for_cohorts(pieces: Iterator[str], wanted: Kind) -> Iterator[str]:
     # Markup may hold cohorts further on, but these do not, and may be refused before their end.
     if kind and kind is not wanted and kind in (*_COHORTS, Kind.CG_GRAMMAR):
         mismatch = f"looks like {kind.description}, not {example}"
-        warn(f"{input_name()}: the input {mismatch}; {kind.advice}")
+        warn(f"{name}: the input {mismatch}; {kind.advice}")
         yield from chain([head], pieces)
         return
     has_text = has_cohort = False
@@ -80,4 +71,4 @@ def watch_for_cohorts(pieces: Iterator[str], wanted: Kind) -> Iterator[str]:
     if has_text and not has_cohort:
         kind = kind_of_text(head)
         what = f"looks like {kind.description}, with" if kind else "has"
-        warn(f"{input_name()}: the input {what} no {example}, and is copied as it is")
+        warn(f"{name}: the input {what} no {example}, and is copied as it is")

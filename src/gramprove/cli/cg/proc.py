@@ -64,8 +64,8 @@ def command(
 
     def convert(pieces: Iterator[str], name: str) -> Iterator[str]:
         if stream_format == "0":
-            return engine.stream(watch_for_cohorts(pieces, Kind.CG_STREAM), name=name)
-        pieces = watch_for_cohorts(pieces, Kind.APERTIUM_STREAM)
+            return engine.stream(watch_for_cohorts(pieces, Kind.CG_STREAM, name), name=name)
+        pieces = watch_for_cohorts(pieces, Kind.APERTIUM_STREAM, name)
         return engine.stream_apertium(pieces, ApertiumOptions(**printing), name=name)
 
     pipe(convert, source, sink, encoding)

@@ -81,9 +81,9 @@ def command(context: click.Context, /, **given: Any) -> None:
 
     def convert(pieces: Iterator[str], name: str) -> Iterator[str]:
         if not is_quiet:
-            pieces = watch_for_cohorts(pieces, Kind.CG_STREAM)
+            pieces = watch_for_cohorts(pieces, Kind.CG_STREAM, name)
         if choice.is_sat:
-            return choice.stream(grammar, options, listener, pieces)
+            return choice.stream(grammar, options, listener, pieces, name)
         return Engine(grammar, options, warn=listener).stream(pieces, jobs=jobs, name=name)
 
     with redirect_stderr(messages or sys.stderr):

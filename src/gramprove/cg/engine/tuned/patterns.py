@@ -28,7 +28,7 @@ _PIECE = re.compile(
 
 def required_texts(pattern: str) -> list[str]:
     """Texts of which every match contains at least one. An empty text promises nothing."""
-    if "(?" in pattern.replace("(?:", "") or "\\Q" in pattern:
+    if "(?" in pattern.replace("(?:", "") or "\\Q" in pattern or "\\(?:" in pattern:
         return [""]
     # For each open group: what its finished alternatives need, and the needs of the current one.
     groups: list[tuple[list[str], list[list[str]]]] = [([], [[""]])]
