@@ -174,3 +174,4 @@ def test_every_match_contains_a_required_text():
             text = "".join(chance.choices("abc.", k=chance.randint(0, 6)))
             assert not compiled.search(text) or any(part in text for part in required), pattern
     assert promising > 500
+    assert any(part in "a:" for part in required_texts(r"a\(?:"))
