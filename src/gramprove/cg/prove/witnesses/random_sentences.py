@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from random import Random
 
 from gramprove.cg.prove.sentence import Sentence, Token
@@ -31,6 +32,16 @@ class _Draft:
     """For each reading, the texts at each level."""
     static: list[str] = field(default_factory=list)
     form: str | None = None
+
+
+@lru_cache(maxsize=4096)
+def _spellings(tag: Tag) -> list[str]:
+    """A few that the stream format can carry."""
+    return [
+        text
+        for text in (samples(tag)[:4] if tag.kind in _SPELT else ())
+        if text.isprintable() and (place_of_text(text) is not Place.TAG or text.split() == [text])
+    ]
 
 
 class RandomSentences:
@@ -150,7 +161,7 @@ class RandomSentences:
     def _texts(self, tag: Tag) -> Texts:
         if tag.kind is TagKind.VARIABLE and self._chance(0.7):
             self._variables[tag.text] = None
-        spelt = samples(tag)[:4] if tag.kind in _SPELT else ()
+        spelt = _spellings(tag)
         return (self.random.choice(spelt),) if spelt else ()
 
     def _stray(self) -> None:
@@ -191,13 +202,7 @@ class RandomSentences:
 
     def _token(self, draft: _Draft, number: int) -> Token | None:
         def usable(texts: list[str]) -> list[str]:
-            return [
-                text
-                for text in dict.fromkeys(texts)
-                if text not in self._withheld
-                and (place_of_text(text) is not Place.TAG or text.split() == [text])
-                and text.isprintable()
-            ]
+            return [t for t in dict.fromkeys(texts) if t not in self._withheld]
 
         readings = [list(map(usable, levels)) for levels in draft.readings]
         if not readings and (self._ordinary or self._chance(0.4)):

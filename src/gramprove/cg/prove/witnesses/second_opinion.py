@@ -15,7 +15,12 @@ from gramprove.cg.syntax.tags import Tag, TagKind
 from gramprove.errors import GramproveError
 
 SENTENCES = 60
-_SENTENCES_OF_REAL_WORDS = 6
+"""In a small grammar. A large one has many dead rules, and each gets fewer."""
+_FEWEST = 16
+_FEWEST_FOR_A_LONE_RULE = 1
+"""It has no blockers, and no rule writes its tags, so there is little to get wrong."""
+_SMALL_GRAMMAR = 15
+_OF_REAL_WORDS = 6
 _NEIGHBOURS = 3
 _WRITERS = 5
 
@@ -26,9 +31,15 @@ def attacks(
     """Seeded sentences for the subjects, each with the few further rules that it was built from."""
     real_word = partial(_real_word, model, inputs.lexicon) if inputs.lexicon else None
     maker = RandomSentences(model.grammar, ordinary=inputs.ordinary, real_word=real_word)
-    random, helpers = maker.random, _helpers(model, [*subjects, *others])
+    involved = [*subjects, *others]
+    random, writers = maker.random, _writers(model, involved)
+    helpers = [
+        r for r in dict.fromkeys(writers + _neighbours(model, involved)) if r not in involved
+    ]
+    fewest = _FEWEST if writers or len(involved) > 1 else _FEWEST_FOR_A_LONE_RULE
+    count = max(fewest, SENTENCES * _SMALL_GRAMMAR // len(model.grammar.rules))
     seen = set()
-    for _ in range(_SENTENCES_OF_REAL_WORDS if real_word else SENTENCES):
+    for _ in range(min(count, _OF_REAL_WORDS if real_word else SENTENCES)):
         chosen = random.sample(helpers, min(len(helpers), random.choice((0, 1, 2, 3, 3))))
         laid = [rule for rule in (*others, *chosen) if random.random() < 0.6]
         sentence = maker.around([*random.sample(subjects, min(len(subjects), 3)), *laid[:4]])
@@ -54,18 +65,16 @@ def firing_despite(
             yield sentence
 
 
-def _helpers(model: RunnableModel, involved: Sequence[Rule]) -> list[Rule]:
-    """The rules beside those involved, and the nearest that write or delete one of their tags."""
-    rules, own = model.grammar.rules, involved[0].index
-    near = (
-        rule
-        for each in involved[:3]
-        for rule in rules[max(0, each.index - _NEIGHBOURS) : each.index + _NEIGHBOURS]
-    )
+def _neighbours(model: RunnableModel, involved: Sequence[Rule]) -> list[Rule]:
+    rules, indexes = model.grammar.rules, (rule.index for rule in involved[:3])
+    return [rule for at in indexes for rule in rules[max(0, at - _NEIGHBOURS) : at + _NEIGHBOURS]]
+
+
+def _writers(model: RunnableModel, involved: Sequence[Rule]) -> list[Rule]:
+    """The nearest rules that write or delete a tag which those involved ask about."""
     sets = {each for rule in involved[:6] for each in model.facts.sets_used(rule)}
-    writers = {rule for each in sets for rule in model.writers_for(each)}
-    nearest = sorted(writers, key=lambda rule: (abs(rule.index - own), rule.index))[:_WRITERS]
-    return [rule for rule in dict.fromkeys([*nearest, *near]) if rule not in involved]
+    writers, own = {rule for each in sets for rule in model.writers_for(each)}, involved[0].index
+    return sorted(writers, key=lambda rule: (abs(rule.index - own), rule.index))[:_WRITERS]
 
 
 def _real_word(model: RunnableModel, lexicon: Vocabulary, texts: Texts) -> Word | None:
