@@ -53,6 +53,7 @@ _CHARACTERS_PER_STRAY = 5
 """With more than this beyond ASCII for each invalid byte, a text is damaged UTF-8."""
 _APERTIUM_WORD = re.compile(rb"\^[^\0/]+/[^\0]+\$")
 _TWO_WIDE_LETTERS = re.compile(rb"\0[^\0]\0")
+_XML_ENCODING = re.compile(rb"""\s*+<\?xml[^>]*encoding=["'](?!(?i:utf|ucs))([\w.-]+)""")
 _SCRATCH = ".gramprove-*.tmp"
 _SECONDS_UNTIL_ABANDONED = 24 * 3600
 
@@ -109,10 +110,16 @@ def read_bytes(path: StrPath, *, limit: int = MAX_WHOLE_FILE_BYTES) -> bytes:
 
 
 def read_text(
-    path: StrPath, encoding: str | None = None, *, limit: int = MAX_WHOLE_FILE_BYTES
+    path: StrPath,
+    encoding: str | None = None,
+    *,
+    limit: int = MAX_WHOLE_FILE_BYTES,
+    xml: bool = False,
 ) -> str:
-    """The whole file as text with `\\n` line ends."""
-    return decode(read_bytes(path, limit=limit), path, encoding)
+    """The whole file as text with `\\n` line ends. If it may be `xml`, it may name its encoding."""
+    data = read_bytes(path, limit=limit)
+    declared = _XML_ENCODING.match(data) if xml else None
+    return decode(data, path, declared[1].decode() if declared else encoding)
 
 
 def decode(data: bytes, name: StrPath, encoding: str | None = None) -> str:

@@ -21,6 +21,7 @@ from .lexicon import load_lexicon as load_lexicon
 from .parallel.engine import SatEngine as SatEngine
 from .pipeline import Pipeline as Pipeline
 from .prove import Comparison as Comparison
+from .prove import Evidence as Evidence
 from .prove import Examples as Examples
 from .prove import Memory as Memory
 from .prove import Obstacle as Obstacle

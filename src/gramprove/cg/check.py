@@ -11,7 +11,15 @@ from typing import TYPE_CHECKING
 from gramprove.cg.grouping import grouped_by_cause
 from gramprove.cg.lint import lint
 from gramprove.cg.pipeline import Pipeline
-from gramprove.cg.prove import OVERTURNED, Memory, Status, Verdict, decide_rules, rule_findings
+from gramprove.cg.prove import (
+    OVERTURNED,
+    Evidence,
+    Memory,
+    Status,
+    Verdict,
+    decide_rules,
+    rule_findings,
+)
 from gramprove.cg.select import place_of_rule
 from gramprove.cg.syntax.model import Grammar, Rule
 from gramprove.report.findings import Code, Finding
@@ -32,7 +40,10 @@ class CheckReport:
     def summary(self) -> str:
         counts = Counter(verdict.status for verdict in self.verdicts)
         rules = f"{len(self.verdicts):,} rule{'s' * (len(self.verdicts) != 1)}"
-        return f"{rules}: " + ", ".join(f"{counts[status]:,} {status}" for status in Status)
+        parts = [f"{counts[status]:,} {status}" for status in Status]
+        if texts := sum(verdict.evidence is Evidence.TEXT for verdict in self.verdicts):
+            parts[0] += f" ({texts:,} on real text)"
+        return f"{rules}: {', '.join(parts)}"
 
     def rules_as_json(self) -> list[dict[str, object]]:
         return [self._as_json(verdict) for verdict in self.verdicts]
@@ -42,7 +53,8 @@ class CheckReport:
         rule = self.grammar.rules[verdict.rule]
         head = f"{rule.span.file}:{rule.line}: {rule.type} is {verdict.status}"
         if verdict.witness:
-            return f"{head}. It fires on:\n{verdict.witness.stream().expandtabs(4)}"
+            raw, stream = verdict.witness.raw, verdict.witness.stream().expandtabs(4)
+            return f"{head}. It fires on{f' the text `{raw}`' if raw else ''}:\n{stream}"
         return f"{head}: {verdict.obstacle.reason if verdict.obstacle else verdict.doubt}\n"
 
     def _as_json(self, verdict: Verdict) -> dict[str, object]:
@@ -56,7 +68,8 @@ class CheckReport:
         if verdict.overturned:
             entry["note"] = OVERTURNED
         if verdict.witness:
-            return entry | {"witness": verdict.witness.stream()}
+            entry |= {"witness": verdict.witness.stream(), "evidence": str(verdict.evidence)}
+            return entry | ({"text": verdict.witness.raw} if verdict.witness.raw else {})
         if verdict.obstacle is None:
             return entry | {"reason": verdict.doubt}
         example = verdict.obstacle.example
@@ -104,7 +117,7 @@ def check_grammar(
         memory=memory,
         on_verdict=on_verdict,
     )
-    lints = lint(grammar, lexicon=pipeline.lexicon, paranoid=paranoid)
+    lints = lint(grammar, pipeline=pipeline, paranoid=paranoid)
     if rules is not None:
         lints = [finding for finding in lints if _concerns(grammar, finding, rules)]
     return CheckReport(grammar, tuple(verdicts), findings_of(grammar, lints, verdicts, wanted))

@@ -17,7 +17,8 @@ from gramprove.report.settings_files import parse_toml, read_settings_file
 
 MAX_BYTES = 2**20
 
-_FILE_NAME = "gramprove.toml"
+FILE_NAME = "gramprove.toml"
+_VERSION = 1
 _FORMALISMS = ("cg", "gf", "lfg")
 _TABLES = ("cg.check", "gf.check", "gf.snapshot")
 _EXAMPLE = 'a line holds a table such as [cg.check], or a setting such as lexicon = "spa.dix"'
@@ -26,10 +27,10 @@ _COMMAND_LINE_ONLY = ("config", "no-config", "output", "write-baseline", "help")
 
 
 def find_config(grammar: str) -> Path | None:
-    """The nearest file above the grammar."""
+    """The nearest file above the grammar, which need not exist."""
     for folder in Path(os.path.abspath(grammar)).parents:
-        if os.path.isfile(folder / _FILE_NAME):
-            return Path(_nearby(folder / _FILE_NAME))
+        if os.path.isfile(folder / FILE_NAME):
+            return Path(_nearby(folder / FILE_NAME))
     return None
 
 
@@ -73,8 +74,47 @@ def configured_values(
     return values
 
 
+def configured_grammars(path: Path, table: str) -> list[str]:
+    """Those that have a table of their own, and exist."""
+    named = (name for name, own in _table(path, table).items() if isinstance(own, dict))
+    files = (os.path.normpath(path.parent / name) for name in named)
+    return list(filter(os.path.exists, files))
+
+
 def _settings(path: Path, table: str, grammar: str) -> dict[str, Any]:
+    settings = _table(path, table)
+    merged = {key: value for key, value in settings.items() if not isinstance(value, dict)}
+    for name, own in settings.items():
+        if not isinstance(own, dict):
+            continue
+        if not os.path.exists(path.parent / name):
+            example = f'[{table}."{os.path.basename(grammar)}"]'
+            _warn_once(
+                f"{path}: no grammar is named {name!r}", f"; its table would be like {example}"
+            )
+        elif os.path.realpath(path.parent / name) == os.path.realpath(grammar):
+            merged |= own
+    return merged
+
+
+def _warn_once(message: str, advice: str = "") -> None:
+    """The file is read once for each grammar of a project."""
+    context = click.get_current_context(silent=True)
+    told = context.meta.setdefault(__name__, set()) if context else set()
+    if message not in told:
+        told.add(message)
+        warn(message + advice)
+
+
+def _table(path: Path, table: str) -> dict[str, Any]:
     settings, advice = _parse(path), f"settings go under [{table}]"
+    if (version := settings.pop("version", _VERSION)) != _VERSION:
+        is_later = isinstance(version, int) and version > _VERSION
+        raise InputError(
+            f"these settings have version {version!r}",
+            path,
+            help="upgrade gramprove" if is_later else f"write version = {_VERSION}",
+        )
     for key in settings:
         if key not in _FORMALISMS:
             raise InputError(f"unknown key {key!r}", path, help=advice)
@@ -84,18 +124,9 @@ def _settings(path: Path, table: str, grammar: str) -> dict[str, Any]:
             raise InputError(f"{stray[0]!r} is misplaced", path, help=advice)
         for key in settings if part == command else ():
             if f"{formalism}.{key}" not in _TABLES:
-                warn(f"{path}: [{formalism}.{key}] is not read; {advice}")
+                _warn_once(f"{path}: [{formalism}.{key}] is not read; {advice}")
         settings = settings.get(part, {})
-    merged = {key: value for key, value in settings.items() if not isinstance(value, dict)}
-    for name, own in settings.items():
-        if not isinstance(own, dict):
-            continue
-        if not os.path.exists(path.parent / name):
-            example = f'[{table}."{os.path.basename(grammar)}"]'
-            warn(f"{path}: no grammar is named {name!r}; its table would be like {example}")
-        elif os.path.realpath(path.parent / name) == os.path.realpath(grammar):
-            merged |= own
-    return merged
+    return settings
 
 
 def _parse(path: Path) -> dict[str, Any]:

@@ -13,7 +13,7 @@ import functools
 import os
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -38,6 +38,26 @@ Renderer = Callable[[Sequence[Finding], Sources], str]
 _Command = Callable[..., None]
 
 
+@dataclass(frozen=True)
+class Sifted:
+    """The findings to show, and how many were left out. Those of several grammars add up."""
+
+    shown: list[Finding] = field(default_factory=list)
+    suppressed: int = 0
+    accepted: int = 0
+    fails: bool = False
+
+    def __add__(self, other: Sifted) -> Sifted:
+        # Two grammars that include one file can each find the same in it.
+        known = set(self.shown)
+        return Sifted(
+            self.shown + [finding for finding in other.shown if finding not in known],
+            self.suppressed + other.suppressed,
+            self.accepted + other.accepted,
+            self.fails or other.fails,
+        )
+
+
 @dataclass
 class Reporter:
     """How the user wants findings reported."""
@@ -50,6 +70,8 @@ class Reporter:
     baseline: str | None
     new_baseline: str | None
     sources: Sources
+    config: Path | None = None
+    """The gramprove.toml that applies."""
 
     def wants(self, code: Code) -> bool:
         """Whether findings with this code are shown, so that a costly check can be skipped."""
@@ -60,9 +82,23 @@ class Reporter:
         also = self.selection.also | {code.name for code in codes}
         self.selection = replace(self.selection, also=also)
 
+    def sift(self, findings: Iterable[Finding]) -> Sifted:
+        """Applies the selection, the comments and the baseline, and writes a new baseline."""
+        wanted = [finding for finding in findings if self.wants(finding.code)]
+        open_ = unsuppressed(wanted, self.sources)
+        if self.new_baseline:
+            before = write_baseline(self.new_baseline, open_, self.sources, subject=self.subject)
+            replaced = f", in place of {before}" if before else ""
+            click.echo(f"wrote {harmless(self.new_baseline)}: {tally(open_)}{replaced}", err=True)
+        shown = open_
+        if baseline := self.new_baseline or self.baseline:
+            shown = new_findings(baseline, open_, self.sources, subject=self.subject)
+        fails = self.fail_on and any(f.code.severity.reaches(self.fail_on) for f in shown)
+        return Sifted(shown, len(wanted) - len(open_), len(open_) - len(shown), bool(fails))
+
     def finish(
         self,
-        findings: Iterable[Finding],
+        findings: Iterable[Finding] | Sifted,
         *,
         extra: Mapping[str, object] | None = None,
         summary: str = "",
@@ -75,16 +111,8 @@ class Reporter:
         `renderers` has a function for each of the decorator's `formats`. `shorten` condenses
         what the text format prints, unless the user selected codes; all findings are still counted.
         """
-        wanted = [finding for finding in findings if self.wants(finding.code)]
-        open_ = unsuppressed(wanted, self.sources)
-        if self.new_baseline:
-            before = write_baseline(self.new_baseline, open_, self.sources, subject=self.subject)
-            replaced = f", in place of {before}" if before else ""
-            click.echo(f"wrote {harmless(self.new_baseline)}: {tally(open_)}{replaced}", err=True)
-        shown = open_
-        if baseline := self.new_baseline or self.baseline:
-            shown = new_findings(baseline, open_, self.sources, subject=self.subject)
-        suppressed, accepted = len(wanted) - len(open_), len(open_) - len(shown)
+        sifted = findings if isinstance(findings, Sifted) else self.sift(findings)
+        shown, suppressed, accepted = sifted.shown, sifted.suppressed, sifted.accepted
         if renderers and self.format in renderers:
             report = renderers[self.format](shown, self.sources)
         elif self.format == "json":
@@ -101,8 +129,7 @@ class Reporter:
             write_atomically(self.output, report.encode(errors="backslashreplace"))
         else:
             sys.stdout.write(report)
-        failed = self.fail_on and any(f.code.severity.reaches(self.fail_on) for f in shown)
-        raise click.exceptions.Exit(EXIT_FINDINGS if failed else 0)
+        raise click.exceptions.Exit(EXIT_FINDINGS if sifted.fails else 0)
 
     def _text(self, findings: Sequence[Finding]) -> str:
         terminal = not self.output and sys.stdout.isatty() and os.environ.get("TERM") != "dumb"
@@ -131,23 +158,34 @@ def reporting(
 
     def decorate(function: _Command) -> _Command:
         @functools.wraps(function)
-        def command(config: str | None, no_config: bool, **values: Any) -> None:
-            checked = str(values[subject])
-            path = chosen_config(checked, config, no_config)
-            if path:
-                values |= configured_values(click.get_current_context(), path, table, checked)
-            reporter = _take_reporter(values, checked, str(path) if path else None)
+        def command(**values: Any) -> None:
+            reporter = reporter_for(str(values[subject]), table, values)
             function(reporter=reporter, **values)
 
-        decorated: _Command = command
-        for option in reversed(_options(formats)):
-            decorated = option(decorated)
-        return decorated
+        return reporting_options(formats)(command)
 
     return decorate
 
 
-def _take_reporter(values: dict[str, Any], subject: str, config: str | None) -> Reporter:
+def reporting_options(formats: Sequence[str] = ()) -> Callable[[_Command], _Command]:
+    """For a command that calls `reporter_for` itself, once for each file that it checks."""
+
+    def decorate(function: _Command) -> _Command:
+        for option in reversed(_options(formats)):
+            function = option(function)
+        return function
+
+    return decorate
+
+
+def reporter_for(subject: str, table: str, values: dict[str, Any]) -> Reporter:
+    """Fills in `values` from gramprove.toml, and takes those of the reporting options out."""
+    if path := chosen_config(subject, values.pop("config"), values.pop("no_config")):
+        values |= configured_values(click.get_current_context(), path, table, subject)
+    return _take_reporter(values, subject, path)
+
+
+def _take_reporter(values: dict[str, Any], subject: str, config: Path | None) -> Reporter:
     fail_on, output = values.pop("fail_on"), values.pop("output")
     reporter = Reporter(
         subject=subject,
@@ -158,8 +196,15 @@ def _take_reporter(values: dict[str, Any], subject: str, config: str | None) -> 
         baseline=values.pop("baseline"),
         new_baseline=values.pop("write_baseline"),
         sources=Sources(encoding=values.get("encoding")),
+        config=config,
     )
-    inputs = (subject, config, reporter.baseline, reporter.new_baseline, values.get("lexicon"))
+    inputs = (
+        subject,
+        str(config or ""),
+        reporter.baseline,
+        reporter.new_baseline,
+        values.get("lexicon"),
+    )
     check_output("--output", reporter.output, [*inputs, values.get("grammar")])
     check_output("--write-baseline", reporter.new_baseline)
     if reporter.baseline and not reporter.new_baseline:

@@ -44,10 +44,10 @@ def _settings_for(grammar: str) -> Settings:
     path = find_config(grammar) if os.path.isabs(grammar) else None
     if path is None:
         return Settings()
-    context = check.make_context("check", ["GRAMMAR"])
+    context = check.make_context("check", [])
     values = context.params | configured_values(context, path, "cg.check", grammar)
     return Settings(
-        pipeline=take_settings(values),
+        pipeline=take_settings(values, grammar, path, context),
         paranoid=values["paranoid"],
         selection=Selection(values["select"], values["extend_select"], values["ignore"]),
         baseline=values["baseline"],

@@ -38,7 +38,7 @@ class _Wanted(Enum):
 
 
 def completions(
-    grammar: Grammar, lexicon_tags: Collection[str], file: str, offset: int, text: str, at: Places
+    grammar: Grammar, given_tags: Collection[str], file: str, offset: int, text: str, at: Places
 ) -> types.CompletionList | None:
     """`text` is the file as it is now, which `at` describes; `grammar` may be a little older."""
     tokens, typed = _statement_before(text, offset)
@@ -49,7 +49,7 @@ def completions(
         typed, kind = typed.removeprefix("^"), types.CompletionItemKind.EnumMember
         # The word that is being typed is in the grammar too.
         offers: _Offers = {tag: "in the grammar" for tag in _tags_of(grammar) if tag != typed}
-        offers |= {escaped_tag(tag): "in the lexicon" for tag in lexicon_tags}
+        offers |= {escaped_tag(tag): "in the input" for tag in given_tags}
     elif wanted is _Wanted.KEYWORD:
         offers, kind = dict.fromkeys(_KEYWORDS), types.CompletionItemKind.Keyword
     else:

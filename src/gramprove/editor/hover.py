@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from gramprove.cg.page.scenes import CohortView, Scene
-from gramprove.cg.prove import Scope, name_lines
+from gramprove.cg.prove import SCOPE_WORDING, name_lines
 from gramprove.cg.syntax.model import Grammar, Rule, SetExpression, Span, TagSet, UnifiedSet
 from gramprove.editor.names import Name, name_at
 from gramprove.editor.project import Revision
@@ -94,8 +94,7 @@ def _about_rule(revision: Revision, grammar: Grammar, rule: Rule) -> Iterator[Pa
         return
     scene = revision.stage.scene(verdict)
     if obstacle := verdict.obstacle:
-        inputs = "the lexicon's words" if verdict.scope is Scope.LEXICON else "any input"
-        yield Passage(f"Dead on {inputs}: {obstacle.reason}.")
+        yield Passage(f"Dead {SCOPE_WORDING[str(verdict.scope)]}: {obstacle.reason}.")
         if scene:
             blockers = name_lines([grammar.rules[index] for index in obstacle.blockers], rule)
             start = "On its own" if obstacle.example_needs_more else f"Without {blockers}"

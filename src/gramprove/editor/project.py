@@ -175,7 +175,7 @@ class Project:
         if revision.is_broken and revision.outdated.wait(self._seconds_to_lint):
             return
         started = time.thread_time()
-        lints = lint(grammar, lexicon=pipeline.lexicon, paranoid=settings.paranoid)
+        lints = lint(grammar, pipeline=pipeline, paranoid=settings.paranoid)
         self._seconds_to_lint = time.thread_time() - started
         revision.linted_with = pipeline.digest
         revision.lints = _beside_errors(lints, revision.problems) if revision.is_broken else lints
@@ -192,7 +192,7 @@ class Project:
         assert grammar
         pipeline = self._load_pipeline(revision)
         if revision.linted_with != pipeline.digest:
-            revision.lints = lint(grammar, lexicon=pipeline.lexicon, paranoid=settings.paranoid)
+            revision.lints = lint(grammar, pipeline=pipeline, paranoid=settings.paranoid)
             revision.findings = settings.shown(grammar, revision.lints)
             self._on_news(self, revision)
         _stop_if_outdated(revision)
@@ -258,8 +258,8 @@ def _beside_errors(lints: list[Finding], errors: Iterable[Problem]) -> list[Find
 
 
 def _is_remarkable(verdict: Verdict) -> bool:
-    doubts = verdict.on_ordinary_input, verdict.not_seen, verdict.subsumed_by
-    return verdict.status is not Status.LIVE or verdict.overturned or doubts != (None, None, None)
+    doubts = verdict.on_ordinary_input, verdict.not_seen, verdict.subsumed_by, verdict.unreal
+    return verdict.status is not Status.LIVE or verdict.overturned or doubts != (None,) * 4
 
 
 def _findings_so_far(revision: Revision, grammar: Grammar) -> list[Finding]:

@@ -9,6 +9,7 @@ from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
 from gramprove import __version__
+from gramprove.cg.prove import Arrivals
 from gramprove.cg.syntax.model import Grammar
 from gramprove.editor.completion import completions
 from gramprove.editor.fixes import fixes_in
@@ -170,7 +171,7 @@ async def _complete(ls: Server, params: types.CompletionParams) -> types.Complet
         return None
     places = ls.files.places({document.path: document.text})
     offset = places.offset(document.path, params.position)
-    tags = lexicon.tags if (lexicon := project.pipeline.lexicon) else ()
+    tags = Arrivals(project.grammar, project.pipeline).known_tags
     return completions(project.grammar, tags, document.path, offset, document.text, places)
 
 

@@ -3,10 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Container, Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 from gramprove.cg.syntax.model import Grammar, Rule
 from gramprove.errors import InputError
+
+PRINTING_FLAGS = frozenset(
+    {
+        *("trace", "trace_name_only", "trace_no_removed", "trace_encl", "unicode_tags"),
+        *("unique_tags", "split_mappings", "show_end_tags", "no_break", "dep_absolute"),
+        *("dep_original", "plain"),
+    }
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,3 +100,15 @@ _DEFAULTS = RunOptions()
 def options_of(grammar: Grammar) -> RunOptions:
     """Those that the grammar is run with, if no more are given."""
     return _DEFAULTS.under(grammar)
+
+
+def printing_plainly(grammar: Grammar) -> Grammar:
+    """Without a trace or the like that CMDARGS asks for, where the output is to be read again."""
+    flags = grammar.flags
+    if not (flags.defaults or flags.overrides):
+        return grammar
+    defaults, overrides = (
+        {name: value for name, value in each.items() if name not in PRINTING_FLAGS}
+        for each in (flags.defaults, flags.overrides)
+    )
+    return replace(grammar, flags=replace(flags, defaults=defaults, overrides=overrides))

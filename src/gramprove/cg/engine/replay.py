@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from gramprove.cg.engine.buffer import WindowBuffer
-from gramprove.cg.engine.options import RunOptions
+from gramprove.cg.engine.options import RunOptions, printing_plainly
 from gramprove.cg.engine.passes import Event, WindowRunner
 from gramprove.cg.engine.state import StreamState
 from gramprove.cg.engine.streaming import Streamer
@@ -39,7 +39,7 @@ class Replayer:
     """Cheap to make. The first run of a large part of the grammar prepares the fast path."""
 
     def __init__(self, grammar: Grammar) -> None:
-        self._streamer = Streamer(grammar, RunOptions())
+        self._streamer = Streamer(printing_plainly(grammar), RunOptions())
         self._program = self._streamer.program
 
     def firings(
@@ -51,6 +51,7 @@ class Replayer:
         without: Collection[Rule] = (),
         every_test: bool = False,
         plain: bool = False,
+        output: list[str] | None = None,
     ) -> list[Firing]:
         """What a fresh vislcg3 would do with this CG stream, in time order.
 
@@ -60,7 +61,7 @@ class Replayer:
         With `every_test`, a rule's other tests are tried even after one has failed, so the caches
         remember each set that any order of the tests could fail. vislcg3 carries that order over
         from earlier text: firings that this option changes depend on what came before.
-        `plain` does without the fast path.
+        `plain` does without the fast path. What vislcg3 would print is appended to `output`.
         """
         program = self._program
         allowed = (-1 if only is None else program.group(only)) & ~program.group(without)
@@ -90,7 +91,13 @@ class Replayer:
             runner = TunedRunner(
                 state, tuning, allowed=allowed, listener=listen, forget_window=forget_window
             )
-        buffer = WindowBuffer(runner, lambda finished: None)
+
+        def deliver(done: Window | str) -> None:
+            if output is not None:
+                writer = self._streamer.writer
+                output.append(done if isinstance(done, str) else writer.window(done, state.links))
+
+        buffer = WindowBuffer(runner, deliver)
         with suppress(_ReachedError):
             buffer.take(self._streamer.reader.events([text]))
             if not buffer.has_exited:

@@ -156,6 +156,24 @@ class Lexicon:
             for joints in range(MOST_JOINTS * analyser.compounds + 1)
         )
 
+    @property
+    def is_analyser(self) -> bool:
+        """Whether it can read text: not so a corpus or a list of readings."""
+        return self._analyser.has_unknown_words
+
+    @property
+    def word_characters(self) -> str:
+        """What is part of a word besides letters and digits."""
+        return self._survey.source.word_characters or ""
+
+    def is_entry(self, form: str) -> bool:
+        """Whether the form is listed whole, so that a tokeniser takes it in one piece."""
+        analyser = self._analyser
+        return bool(analyser.standalone(analyser.outputs(form, analyser.case) or []))
+
+    def may_begin_form(self, text: str) -> bool:
+        return self._analyser.forms.may_begin_with(text)
+
     def similar_lemmas(self, lemma: str) -> list[str]:
         """Lemmas that differ in case or by one letter, to draw a suggestion from."""
         return self._analyser.lemmas.similar(lemma)

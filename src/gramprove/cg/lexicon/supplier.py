@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache
 from itertools import chain, islice
 
@@ -56,6 +56,13 @@ class Supplier:
             core += [demand for demand in missed if demand not in core]
         return core
 
+    def words(self, groups: Groups) -> Iterator[Word]:
+        """Some samples, and then some words that are made for the demands."""
+        sampled = self._sampled(self._table_for(groups), groups, _MOST_SAMPLES)
+        made = (self._notation.split(e, exactly=True) for e in self._candidates.words(groups))
+        for entries in (sampled, islice(made, _MOST_SAMPLES)):
+            yield from sorted(self._meeting(entries, groups), key=lambda word: len(word.readings))
+
     def shrink(self, core: list[Demand]) -> list[Demand]:
         """Those of the demands without which a word is found."""
         for demand in reversed(core):
@@ -75,11 +82,13 @@ class Supplier:
         return (self._samples[number] for number in islice(numbers, most))
 
     def _first(self, entries: Iterable[Entry], groups: Groups) -> Word | None:
+        return next(self._meeting(entries, groups), None)
+
+    def _meeting(self, entries: Iterable[Entry], groups: Groups) -> Iterator[Word]:
         for form, rows, _ in entries:
             word = Word(quoted_form(form or ""), tuple(map(self._notation.reading, rows)))
             if not any(_objections(word, group) for group in groups):
-                return word
-        return None
+                yield word
 
 
 def _objections(word: Word, group: Sequence[Demand]) -> list[Demand]:

@@ -56,6 +56,9 @@ class AnalyserVocabulary:
         answer = word if isinstance(word, Conflict) else _supply(word, readings, groups)
         return _as_asked(answer, plain, demands) if isinstance(answer, Conflict) else answer
 
+    def words(self, demands: Sequence[Demand]) -> Iterator[Word]:
+        return self._supplier.words(grouped(_without_needless_regexes(demands)))
+
     def _refuted(self, groups: Groups, *, quick: bool = False) -> Conflict | None:
         found = self._refuter.conflict(groups, together=self._together, quick=quick)
         return None if found is None else Conflict(tuple(found), self._proves)
@@ -126,6 +129,9 @@ class ListVocabulary:
             else:
                 return Conflict(tuple(blamed), proven=False)
         return _supply(Word(form, tuple(dict.fromkeys(chosen))), readings, groups)
+
+    def words(self, demands: Sequence[Demand]) -> Iterator[Word]:
+        return iter(())
 
     def _readings(self, group: Sequence[Demand]) -> Iterator[Reading]:
         atoms = (d.atom for d in group if d.holds and d.atom and d.atom.place is Place.LEMMA)

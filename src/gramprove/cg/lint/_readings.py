@@ -117,10 +117,11 @@ class Readings:
             demand
             for demand in demands
             if demand.atom
-            and not self._writes.may_bring_about(demand.atom, demand.holds)
+            and not self._writes.may_bring_about(demand)
             and not (demand.holds and self._is_excused(demand.atom))
         ]
-        return [*kept, Demand(0, level, None, True)] if level else kept
+        exists = Demand(0, level, None, True)
+        return [*kept, exists] if level and not self._writes.may_bring_about(exists) else kept
 
     def _is_excused(self, atom: Atom) -> bool:
         # Weights and the like come from other programs than the analyser.

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from gramprove.cg.lint import (
     _definitions,
+    _mapping_tags,
     _matchability,
     _negation,
     _paranoid,
@@ -15,6 +16,7 @@ from gramprove.cg.lint import (
     _unknown,
 )
 from gramprove.cg.lint._subject import Subject
+from gramprove.cg.pipeline import Pipeline
 from gramprove.cg.syntax.model import Grammar
 from gramprove.collector import without_collector
 from gramprove.report.codes.cg_lint import NOT_SEEN
@@ -34,6 +36,8 @@ _LINTS: tuple[_Lint, ...] = (
     _spelling.sets_as_modifiers,
     _spelling.malformed_tags,
     _spelling.unicode_variants,
+    _mapping_tags.never_added_tags,
+    _mapping_tags.tags_from_elsewhere,
     _unknown.unknown_tags,
     _unknown.unknown_words,
     _matchability.lists_unified_by_operand,
@@ -51,14 +55,18 @@ _PARANOID_LINTS: tuple[_Lint, ...] = (_paranoid.lemmas_for_forms, _paranoid.othe
 
 
 def lint(
-    grammar: Grammar, *, lexicon: Lexicon | None = None, paranoid: bool = False
+    grammar: Grammar,
+    *,
+    lexicon: Lexicon | None = None,
+    paranoid: bool = False,
+    pipeline: Pipeline | None = None,
 ) -> list[Finding]:
     """One finding for each cause, in written order.
 
     A finding about a tag or set lists the rules that use it in `details["rules"]`, each as its
     `file` and `line`.
     """
-    subject = Subject(grammar, lexicon, paranoid=paranoid)
+    subject = Subject(grammar, Pipeline.given(pipeline, lexicon), paranoid=paranoid)
     checks = _LINTS + _PARANOID_LINTS if paranoid else _LINTS
     with without_collector():
         findings = dict.fromkeys(finding for check in checks for finding in check(subject))

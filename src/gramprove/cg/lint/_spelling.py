@@ -148,7 +148,7 @@ def _is_meant_as_set(subject: Subject, uses: list[TagUse], definition: Statement
     tag, first = uses[0].tag, subject.statement_at(uses[0].span)
     if definition.set is None or tag.text.startswith("<") or tag in tags_in(definition.set):
         return False
-    if subject.lexicon and subject.lexicon.complete:
+    if subject.arrivals.is_bounded:
         return True
     statements = [subject.statement_at(use.span) for use in uses]
     if first is None or any(s and s.keyword in ("STRICT-TAGS", "LIST-TAGS") for s in statements):
@@ -226,8 +226,7 @@ def _unblamed_uses(subject: Subject, tag: Tag) -> list[TagUse]:
 
 def _is_real(subject: Subject, tag: Tag) -> bool:
     """Whether something is known to put this very tag on a reading."""
-    known = subject.lexicon is not None and tag.text in subject.lexicon.tags
-    return known or tag in subject.writes.names
+    return tag.text in subject.arrivals.known_tags or tag in subject.writes.names
 
 
 def _by_statement(

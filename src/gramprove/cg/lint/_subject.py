@@ -9,29 +9,30 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import groupby
-from typing import TYPE_CHECKING
 
 from gramprove.cg.lint._readings import Readings
 from gramprove.cg.lint._wording import lines_of
 from gramprove.cg.lint._writes import Writes
+from gramprove.cg.pipeline import Pipeline
+from gramprove.cg.prove import Arrivals
+from gramprove.cg.semantics.atoms import Atom
 from gramprove.cg.semantics.sets import SetFormulas
 from gramprove.cg.syntax.model import Grammar, Rule, SetExpression, Span, TagList, TagSet, Test
 from gramprove.cg.syntax.outline import Statement, TagUse
 from gramprove.cg.syntax.tags import Tag
 from gramprove.report.findings import Code, Finding, Related
 
-if TYPE_CHECKING:
-    from gramprove.cg.lexicon import Lexicon
-
 
 class Subject:
-    def __init__(self, grammar: Grammar, lexicon: Lexicon | None, *, paranoid: bool) -> None:
+    def __init__(self, grammar: Grammar, pipeline: Pipeline, *, paranoid: bool) -> None:
         self.grammar = grammar
         self.outline = grammar.outline
-        self.lexicon = lexicon
+        self.pipeline = pipeline
+        self.lexicon = pipeline.lexicon
+        self.arrivals = Arrivals(grammar, pipeline)
         self.paranoid = paranoid
         self.sets = SetFormulas(grammar)
-        self.writes = Writes(grammar, self.sets)
+        self.writes = Writes(grammar, self.sets, self.arrivals)
         self.blamed: set[Tag] = set()
         """Tags that have a finding. What follows from their faults gets none."""
         self.blamed_places: set[Span] = set()
@@ -120,6 +121,9 @@ class Subject:
         """The text between the ORs of a set expression."""
         text = re.sub(r"(?<!\S)#.*", "", self.grammar.text_of(span))
         return re.split(r" ?(?<![^ )])(?:[Oo][Rr]|\|) ", " ".join(text.split()))
+
+    def atom(self, tag: Tag) -> Atom:
+        return self.sets.atom([tag])
 
     def statement_at(self, span: Span) -> Statement | None:
         return self.outline.statement_at(span.file, span.start)

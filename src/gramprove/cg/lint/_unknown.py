@@ -1,4 +1,4 @@
-"""Tags, lemmas and word forms that neither the lexicon nor a rule supplies."""
+"""Tags, lemmas and word forms that nothing in the pipeline supplies."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ _NAMES = {Place.TAG: "tag", Place.LEMMA: "lemma", Place.FORM: "word form"}
 def look_alike(subject: Subject, tag: Tag) -> str | None:
     """The lexicon's spelling of a tag that it has only in another Unicode normalisation."""
     lexicon, place, text = subject.lexicon, place_of(tag), _bare(tag)
-    if lexicon is None or text.isascii() or _is_supplied(subject, lexicon, tag):
+    if lexicon is None or text.isascii() or _is_supplied(subject, tag):
         return None
     composed = unicodedata.normalize("NFC", text)
     if place is Place.TAG:
@@ -56,22 +56,21 @@ def unknown_words(subject: Subject) -> Iterator[Finding]:
 
 def _unknown(subject: Subject, place: Place, code: Code) -> Iterator[Finding]:
     """The tags that are first used in one statement share a finding."""
-    lexicon = subject.lexicon
-    if lexicon is None:
+    if subject.lexicon is None and not subject.arrivals.is_bounded:
         return
     relations = {step.position.relation for step in subject.steps if step.position}
     missing: dict[Statement | None, dict[Tag, list[TagUse]]] = defaultdict(dict)
     for tag, all_uses in subject.uses_of_tag.items():
         if place_of(tag) is not place or tag in subject.blamed or tag in relations:
             continue
-        if _is_supplied(subject, lexicon, tag):
+        if _is_supplied(subject, tag):
             continue
         subject.blamed.add(tag)
         uses = [use for use in all_uses if _is_matched(subject, use)]
         if uses:
             missing[subject.statement_at(uses[0].span)][tag] = uses
     for tags in missing.values():
-        yield _finding(subject, lexicon, code, tags)
+        yield _finding(subject, code, tags)
 
 
 def _is_matched(subject: Subject, use: TagUse) -> bool:
@@ -82,12 +81,18 @@ def _is_matched(subject: Subject, use: TagUse) -> bool:
     return statement.rule is not None or statement.keyword in ("LIST", "OLIST", "SET", "TEMPLATE")
 
 
-def _is_supplied(subject: Subject, lexicon: Lexicon, tag: Tag) -> bool:
+def _is_supplied(subject: Subject, tag: Tag) -> bool:
     if tag.kind not in (TagKind.LITERAL, TagKind.CASELESS) or tag in subject.writes.names:
         return True
     if tag.text in (WINDOW_START, WINDOW_END):
         return True
-    return _has(lexicon, place_of(tag), _bare(tag), tag.ignore_case) or subject.writes.adds(tag)
+    lexicon, arrivals, atom = subject.lexicon, subject.arrivals, subject.atom(tag)
+    if arrivals.is_bounded and atom.place is Place.TAG:
+        arrives = not arrivals.lacks(atom)
+    else:
+        is_known = lexicon is None or _has(lexicon, atom.place, _bare(tag), tag.ignore_case)
+        arrives = is_known or (arrivals.widens and arrivals.may_be_added(atom))
+    return arrives or subject.writes.adds(tag)
 
 
 def _has(lexicon: Lexicon, place: Place, text: str, ignore_case: bool = False) -> bool:
@@ -103,40 +108,44 @@ def _bare(tag: Tag) -> str:
     return tag.text[margin:-margin] if margin else tag.text
 
 
-def _finding(
-    subject: Subject, lexicon: Lexicon, code: Code, tags: dict[Tag, list[TagUse]]
-) -> Finding:
-    first = next(iter(tags))
+def _finding(subject: Subject, code: Code, tags: dict[Tag, list[TagUse]]) -> Finding:
+    lexicon, first = subject.lexicon, next(iter(tags))
     place, many = place_of(first), len(tags) > 1
     named = f"{_NAMES[place]}{'s' * many} {listed([f'`{tag.spelling}`' for tag in tags])}"
-    notes = []
-    if not lexicon.complete:
+    notes, them = [], "them" if many else "it"
+    rule = "rule here or in an earlier grammar" if subject.pipeline.after else "rule"
+    if place is Place.TAG and subject.pipeline.tags and not (lexicon and lexicon.complete):
+        message = f"the {named} {'are' if many else 'is'} not declared, and no {rule} adds {them}"
+    elif lexicon and not lexicon.complete:
         code, message = codes.NOT_SEEN, f"the {named} {'were' if many else 'was'} not seen"
         notes.append(f"the lexicon is not complete: {lexicon.caveat}")
     elif place is Place.FORM:
         message = f"the lexicon has no analysis of the {named}"
         notes.append(f"{'they' if many else 'it'} can occur only as an unknown word")
     else:
-        message = f"the lexicon lacks the {named}, and no rule adds {'them' if many else 'it'}"
+        message = f"the lexicon lacks the {named}, and no {rule} adds {them}"
     if builder := subject.writes.free_builder(place):
         notes.append(f"unless line {builder.line}, which builds {_NAMES[place]}s, happens to")
-    guesses = [(tag, _suggestion(subject, lexicon, tag)) for tag in list(tags)[:_MOST_SUGGESTIONS]]
+    guesses = [(tag, _suggestion(subject, tag)) for tag in list(tags)[:_MOST_SUGGESTIONS]]
     advice = [f"{guess} for `{tag.spelling}`" if many else guess for tag, guess in guesses if guess]
+    help = f"did you mean {listed(advice)}?" if advice else None
+    if code is codes.UNKNOWN_TAG and not (advice or first.text[0].isalnum()):
+        help = f"if an earlier step adds {them}, say so with --after or --input-tag"
     finding = subject.finding(
         code,
         tags[first][0].span,
         message,
         notes=notes,
-        help=f"did you mean {listed(advice)}?" if advice else None,
+        help=help,
     )
     places = [use.span for uses in tags.values() for use in uses]
     return subject.with_users(finding, places, tags=[tag.spelling for tag in tags])
 
 
-def _suggestion(subject: Subject, lexicon: Lexicon, tag: Tag) -> str | None:
-    place, text = place_of(tag), _bare(tag)
-    if place is Place.TAG:
-        return _similar_tag(subject, lexicon, text)
+def _suggestion(subject: Subject, tag: Tag) -> str | None:
+    lexicon, place, text = subject.lexicon, place_of(tag), _bare(tag)
+    if place is Place.TAG or lexicon is None:
+        return _similar_tag(subject, text)
     if place is Place.LEMMA and text in lexicon.tags:
         return f"the tag `{text}`"
     if place is Place.LEMMA and (
@@ -150,11 +159,11 @@ def _suggestion(subject: Subject, lexicon: Lexicon, tag: Tag) -> str | None:
     return similar and f"`{tag.text.replace(text, similar)}`"
 
 
-def _similar_tag(subject: Subject, lexicon: Lexicon, text: str) -> str | None:
-    known = sorted(lexicon.tags | {tag.text for tag in subject.writes.names})
+def _similar_tag(subject: Subject, text: str) -> str | None:
+    known = sorted(subject.arrivals.known_tags | {tag.text for tag in subject.writes.names})
     close = [other for other in known if _plain(other) == _plain(text.strip("<>"))]
     close = close or get_close_matches(text, known, n=1, cutoff=0.65)
-    if not close and len(text) > 2 and lexicon.has_lemma(text):
+    if not close and len(text) > 2 and subject.lexicon and subject.lexicon.has_lemma(text):
         close = [f'"{text}"']
     return f"`{close[0]}`" if close else None
 

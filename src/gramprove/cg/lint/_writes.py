@@ -1,12 +1,13 @@
-"""What the rules of a grammar add to readings, and take from them."""
+"""What the rules of a grammar, and of those before it, add to readings, and take from them."""
 
 from __future__ import annotations
 
 from functools import cached_property
 
-from gramprove.cg.prove import Effect
+from gramprove.cg.prove import Arrivals, Effect
 from gramprove.cg.semantics.atoms import Atom, Place, place_of, place_of_text
 from gramprove.cg.semantics.sets import SetFormulas
+from gramprove.cg.semantics.vocabulary import Demand
 from gramprove.cg.syntax.model import Grammar, Rule, RuleType
 from gramprove.cg.syntax.tags import Tag, TagKind, parse_tag
 
@@ -15,7 +16,8 @@ _UNHEARD_OF = {Place.LEMMA: '"\1"', Place.FORM: '"<\1>"'}
 
 
 class Writes:
-    def __init__(self, grammar: Grammar, sets: SetFormulas) -> None:
+    def __init__(self, grammar: Grammar, sets: SetFormulas, arrivals: Arrivals) -> None:
+        self._arrivals = arrivals
         self._grammar = grammar
         self._sets = sets
         self._changes: dict[tuple[Atom, bool], bool] = {}
@@ -67,8 +69,13 @@ class Writes:
             return True
         return any(effect.may_add(atom) for effect in self._builders if effect not in free)
 
-    def may_bring_about(self, atom: Atom, holds: bool) -> bool:
-        """Whether a rule may give a reading the atom, or if not `holds`, take it away."""
+    def may_bring_about(self, demand: Demand) -> bool:
+        """Whether something else than the lexicon's word may meet the demand."""
+        _, _, atom, holds = demand
+        if self._arrivals.widens and not self._arrivals.is_up_to_the_lexicon(demand):
+            return True
+        if atom is None:
+            return False
         if (atom, holds) not in self._changes:
             change = Effect.may_add if holds else Effect.may_delete
             self._changes[atom, holds] = any(change(effect, atom) for effect in self._effects)
@@ -77,7 +84,9 @@ class Writes:
     @cached_property
     def extra_lemmas(self) -> frozenset[str]:
         """Lemmas and word forms that a rule puts beside the one that a reading has."""
-        return frozenset(
+        earlier = self._arrivals.earlier
+        before = () if earlier.keeps_ordinary else earlier.written
+        return frozenset(text for text in before if place_of_text(text) is not Place.TAG).union(
             text
             for effect in self._effects
             if effect.rule.type in _ADDING

@@ -1,4 +1,5 @@
 
+const SCOPES = { lexicon: "the lexicon's words", pipeline: "what the pipeline can give it" };
 const BLOCKS_PER_CHUNK = 150;
 const LINE_PIXELS = 20;
 const { files: FILES, rules: RULES, fired: FIRED } = DATA;
@@ -105,7 +106,7 @@ function drawScene(rule) {
 function explanation(rule) {
   if (rule.verdict === "live") return make("p", {}, "It fires on this input.");
   if (rule.verdict === "unknown") return make("p", {}, "Neither a witness nor a proof was found: ", prose(rule.reason));
-  const input = rule.scope === "lexicon" ? "the lexicon's words" : "any input";
+  const input = SCOPES[rule.scope] ?? "any input";
   return [
     make("p", {}, `It cannot fire on ${input}: `, prose(rule.reason)),
     rule.blockers.length > 0 && make(

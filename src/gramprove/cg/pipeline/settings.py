@@ -2,9 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from gramprove.cg.pipeline.value import Pipeline
+
+if TYPE_CHECKING:
+    from gramprove.cg.syntax.model import Grammar
+
+T = TypeVar("T")
+Loaded = dict[object, Any]
+"""The files that have been read, for the grammars of one project to share."""
 
 
 @dataclass(frozen=True)
@@ -13,6 +22,10 @@ class PipelineSettings:
 
     lexicon: str | None = None
     no_ambiguity_classes: bool = False
+    tags: tuple[str, ...] = ()
+    input_tag: tuple[str, ...] = ()
+    after: tuple[tuple[str, PipelineSettings], ...] = ()
+    """Each earlier grammar, with the flags and the encoding that it has."""
     unsafe: bool = False
     no_pass_origin: bool = False
     no_cache: bool = False
@@ -20,21 +33,46 @@ class PipelineSettings:
 
     @property
     def files(self) -> list[str]:
-        return [self.lexicon] if self.lexicon else []
+        return [*filter(None, [self.lexicon]), *self.tags, *(file for file, _ in self.after)]
 
     def for_any_input(self) -> PipelineSettings:
-        """Without the files."""
-        return replace(self, lexicon=None)
+        """Just the flags and the encoding."""
+        return replace(self, lexicon=None, tags=(), input_tag=(), after=())
 
-    def load(self) -> Pipeline:
+    def read_grammar(self, file: str, loaded: Loaded | None = None) -> Grammar:
+        from gramprove.cg.syntax.parser import load_grammar
+
+        grammar = _once(loaded, load_grammar, file, encoding=self.encoding)
+        return Pipeline(unsafe=self.unsafe, no_pass_origin=self.no_pass_origin).place(grammar)
+
+    def load(self, loaded: Loaded | None = None) -> Pipeline:
+        """The lexicon comes last, so that a slip in the rest is told before the long wait."""
+        from gramprove.cg.pipeline.declared_tags import input_pattern, read_declared_tags
+
+        for written in self.input_tag:
+            input_pattern(written)
+        tags = [_once(loaded, read_declared_tags, f, encoding=self.encoding) for f in self.tags]
+        after = tuple(settings.read_grammar(file, loaded) for file, settings in self.after)
         lexicon = None
         if self.lexicon:
             from gramprove.cg.lexicon import load_lexicon
 
-            lexicon = load_lexicon(self.lexicon, encoding=self.encoding, cache=not self.no_cache)
+            how = {"encoding": self.encoding, "cache": not self.no_cache}
+            lexicon = _once(loaded, load_lexicon, self.lexicon, **how)
         return Pipeline(
             lexicon=lexicon,
             ambiguity_classes=not self.no_ambiguity_classes,
+            tags=frozenset[str]().union(*tags) if tags else None,
+            input_tags=self.input_tag,
+            after=after,
             unsafe=self.unsafe,
             no_pass_origin=self.no_pass_origin,
         )
+
+
+def _once(loaded: Loaded | None, read: Callable[..., T], file: str, **how: object) -> T:
+    loaded, key = {} if loaded is None else loaded, (read, file, *how.values())
+    if key not in loaded:
+        loaded[key] = read(file, **how)
+    value: T = loaded[key]
+    return value

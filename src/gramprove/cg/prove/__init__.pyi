@@ -1,6 +1,7 @@
 from .memory.verdicts import Memory as Memory
 from .memory.verdicts import stored_memory as stored_memory
 from .model.any_words import AnyWords as AnyWords
+from .model.arrivals import Arrivals as Arrivals
 from .model.grammar_facts import GrammarFacts as GrammarFacts
 from .model.rule_effects import DISAMBIGUATING as DISAMBIGUATING
 from .model.rule_effects import Effect as Effect
@@ -12,6 +13,7 @@ from .strategy.comparison import compare_grammars as compare_grammars
 from .strategy.examples import Examples as Examples
 from .strategy.examples import find_examples as find_examples
 from .strategy.many_rules import decide_rules as decide_rules
+from .verdict import Evidence as Evidence
 from .verdict import Obstacle as Obstacle
 from .verdict import Scope as Scope
 from .verdict import Status as Status

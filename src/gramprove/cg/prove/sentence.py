@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+import re
 from typing import NamedTuple
 
 from gramprove.cg.semantics.atoms import Place, place_of_text
 from gramprove.cg.semantics.vocabulary import Analysis, Reading
+
+_COHORT = re.compile(r'("<.*?>")((?: .*)?)')
+_READING = re.compile(r'(\t+)(".*?")((?: .*)?)')
+_VARIABLE = re.compile(r"^<STREAMCMD:SETVAR:(.*)>$", re.MULTILINE)
 
 
 class Token(NamedTuple):
@@ -32,6 +37,26 @@ class Sentence(NamedTuple):
 
     tokens: tuple[Token, ...]
     variables: tuple[str, ...] = ()
+    raw: str | None = None
+    """A text that the analyser and the earlier grammars turn into these very cohorts."""
+
+    @classmethod
+    def of_stream(cls, stream: str) -> Sentence:
+        """The reverse of `stream`, for what the interpreter prints without a trace."""
+        tokens: list[Token] = []
+        for line in filter(None, stream.split("\n")):
+            if found := _COHORT.fullmatch(line):
+                tokens.append(Token(found[1], (), tuple(found[2].split())))
+            elif tokens and (found := _READING.fullmatch(line)):
+                readings, level = tokens[-1].readings, Analysis(found[2], tuple(found[3].split()))
+                if len(found[1]) > 1 and readings:
+                    readings, above = readings[:-1], readings[-1]
+                else:
+                    above = ()
+                tokens[-1] = tokens[-1]._replace(readings=(*readings, (*above, level)))
+            elif tokens and not line.startswith("<STREAMCMD:"):
+                tokens[-1] = tokens[-1]._replace(text=f"{tokens[-1].text}\n{line}".lstrip("\n"))
+        return cls(tuple(tokens), tuple(_VARIABLE.findall(stream)))
 
     def stream(self) -> str:
         lines = [f"<STREAMCMD:SETVAR:{variable}>" for variable in self.variables]
@@ -70,10 +95,10 @@ class Sentence(NamedTuple):
             )
             for token in self.tokens
         )
-        return self._replace(tokens=tuple(tokens))
+        return Sentence(tuple(tokens), self.variables)
 
     def with_token(self, index: int, token: Token) -> Sentence:
-        return self._replace(tokens=(*self.tokens[:index], token, *self.tokens[index + 1 :]))
+        return Sentence((*self.tokens[:index], token, *self.tokens[index + 1 :]), self.variables)
 
 
 def is_filler(text: str) -> bool:

@@ -44,6 +44,19 @@ class Scope(StrEnum):
     ANY_INPUT = "any-input"
     LEXICON = "lexicon"
     """The proof holds for what the lexicon's analyser can emit."""
+    PIPELINE = "pipeline"
+    """It holds for whatever the declared tags or the analyser, and the earlier steps, can give."""
+
+
+class Evidence(StrEnum):
+    """What a witness shows."""
+
+    COHORTS = "cohorts"
+    """The stream is made up, and nothing says that the pipeline can give it."""
+    TEXT = "text"
+    """The analyser and the earlier grammars make this stream of some raw text."""
+    CORPUS = "corpus"
+    """It is a sentence of the user's corpus."""
 
 
 @dataclass(frozen=True)
@@ -63,6 +76,7 @@ class Obstacle:
     with_lexicon: bool = False
     is_minimal: bool = True
     """False if a budget ran out first, so that fewer of the blockers or tests may be enough."""
+    scope: Scope = Scope.ANY_INPUT
 
     @property
     def has_one_cause(self) -> bool:
@@ -77,7 +91,7 @@ class Impasse:
     spoilers: tuple[int, ...] = ()
     """Indexes into the grammar's rules."""
     exhausted_budget: str | None = None
-    with_lexicon: bool = False
+    scope: Scope = Scope.ANY_INPUT
 
 
 @dataclass(frozen=True)
@@ -99,9 +113,17 @@ class Verdict:
     not_seen: Obstacle | None = None
     """It cannot fire on the words of a lexicon that is only a sample."""
     subsumed_by: int | None = None
+    unreal: str | None = None
+    """How the pipeline was seen to spoil the witness, where no better one was found."""
     overturned: bool = False
     """A proof said that it is dead, and the interpreter showed otherwise: a bug in gramprove."""
     footprint: Footprint = field(default=Footprint(), compare=False, repr=False)
+
+    @property
+    def evidence(self) -> Evidence | None:
+        if self.witness is None:
+            return None
+        return Evidence.COHORTS if self.witness.raw is None else Evidence.TEXT
 
     @property
     def rests_on_witness(self) -> bool:

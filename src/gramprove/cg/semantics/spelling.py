@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice, permutations
 
 from gramprove.cg.semantics.atoms import Atom, Place, may_match_form, place_of_text
@@ -20,7 +20,10 @@ def atom_of(demand: Demand) -> Atom:
 
 
 def spell(
-    wanted: Sequence[Demand], unwanted: Sequence[Demand], defaults: Iterable[str] = ()
+    wanted: Sequence[Demand],
+    unwanted: Sequence[Demand],
+    defaults: Iterable[str] = (),
+    allows: Callable[[str], bool] | None = None,
 ) -> str | Conflict:
     """A string in every wanted atom and in no unwanted one; a default if nothing is wanted."""
     demands = [*wanted, *unwanted]
@@ -29,7 +32,7 @@ def spell(
         source = min(wanted, key=_breadth)
         blamed[source] = None
         defaults = _spellings(atom_of(source), [atom_of(d) for d in wanted if d is not source])
-    for text in defaults:
+    for text in filter(allows, defaults) if wanted else defaults:
         objector = objection(text, blamed) or objection(text, demands)
         if objector is None:
             return text

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -61,6 +61,10 @@ class Conflict:
 class Vocabulary(Protocol):
     def supply(self, readings: int, demands: Sequence[Demand]) -> Supply | Conflict:
         """A word with a reading for each of `readings` numbers; two may share one."""
+        ...
+
+    def words(self, demands: Sequence[Demand]) -> Iterator[Word]:
+        """Some of the words that meet the demands, those with the fewest other readings first."""
         ...
 
     def refute(self, readings: int, demands: Sequence[Demand]) -> Conflict | None:

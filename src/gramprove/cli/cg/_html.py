@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from gramprove.cg.pipeline import PipelineSettings
 from gramprove.cli._reporting import Reporter
 from gramprove.report.findings import Finding
 
@@ -16,12 +17,7 @@ if TYPE_CHECKING:
 
 
 def html_renderer(
-    grammar: Grammar,
-    reporter: Reporter,
-    *,
-    corpus: str | None,
-    lexicon: str | None,
-    encoding: str | None,
+    grammar: Grammar, reporter: Reporter, corpus: str | None, settings: PipelineSettings
 ) -> Callable[[CheckReport, Sequence[Finding]], str]:
     """Runs the corpus now, so that a bad one is refused before the long work."""
     coverage = None
@@ -29,13 +25,13 @@ def html_renderer(
     if corpus and reporter.format == "html":
         from gramprove.cg.corpus.coverage import measure_coverage
 
-        coverage = measure_coverage(grammar, corpus, encoding=encoding)
+        coverage = measure_coverage(grammar, corpus, encoding=settings.encoding)
     elif source is click.core.ParameterSource.COMMANDLINE:
         raise click.UsageError("--corpus goes with --format html")
 
     def render(report: CheckReport, findings: Sequence[Finding]) -> str:
         from gramprove.cg.page.render import check_page
 
-        return check_page(report, findings, lexicon=lexicon, coverage=coverage)
+        return check_page(report, findings, lexicon=settings.lexicon, coverage=coverage)
 
     return render

@@ -10,9 +10,14 @@ from typing import TYPE_CHECKING, Any, NoReturn
 import click
 
 from gramprove.cg.pipeline import PipelineSettings
-from gramprove.cli._config import chosen_config, config_options, configured_values
+from gramprove.cli._config import chosen_config, config_options
 from gramprove.cli.cg._answers import finish
-from gramprove.cli.cg._inputs import format_option, pipeline_options, take_settings
+from gramprove.cli.cg._inputs import (
+    configured_pipeline,
+    format_option,
+    pipeline_options,
+    take_settings,
+)
 
 if TYPE_CHECKING:
     from gramprove.cg.syntax.model import Grammar
@@ -29,9 +34,7 @@ class Question:
     output_format: str
 
     def read_grammar(self, path: str) -> Grammar:
-        from gramprove.cg.syntax.parser import load_grammar
-
-        return load_grammar(path, encoding=self.settings.encoding)
+        return self.settings.read_grammar(path)
 
     def answer(self, as_json: Mapping[str, object], text: str, *, yes: bool = True) -> NoReturn:
         finish(self.output_format, as_json, text, yes=yes)
@@ -49,10 +52,11 @@ def asking(subject: str = "grammar") -> Callable[[_Command], _Command]:
         @config_options
         @functools.wraps(function)
         def command(config: str | None, no_config: bool, **values: Any) -> None:
-            if path := chosen_config(values[subject], config, no_config):
-                context, names = click.get_current_context(), vars(PipelineSettings())
-                values |= configured_values(context, path, "cg.check", values[subject], names)
-            question = Question(take_settings(values), values.pop("output_format"))
+            grammar, context = values[subject], click.get_current_context()
+            path = chosen_config(grammar, config, no_config)
+            values |= configured_pipeline(grammar, path, context)
+            settings = take_settings(values, grammar, path, context)
+            question = Question(settings, values.pop("output_format"))
             function(question=question, **values)
 
         return command

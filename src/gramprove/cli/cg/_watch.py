@@ -5,45 +5,52 @@ from __future__ import annotations
 import os
 import sys
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING, NoReturn
+from typing import NoReturn
 
 import click
 
 from gramprove.cli._messages import complain
 from gramprove.errors import InputError
-
-if TYPE_CHECKING:
-    from gramprove.cg.syntax.model import Grammar
+from gramprove.files import read_bytes
 
 _SECONDS_BETWEEN_LOOKS = 0.2
 
 
-def keep_checking(
-    path: str, lexicon: str | None, encoding: str | None, check: Callable[[Grammar], None]
-) -> NoReturn:
-    """Until Ctrl-C. A grammar that does not parse is reported, and waited out."""
-    from gramprove.cg.syntax.parser import load_grammar
-    from gramprove.files import read_bytes
+class _Watched(set[str]):
+    """Notes the state of each file as its name is added, before the long work begins."""
 
-    read_bytes(path)  # there is no point in waiting for a misspelt file name
-    watched = {path, lexicon or path}
+    def __init__(self) -> None:
+        super().__init__()
+        self.stamps: dict[str, tuple[int, int] | None] = {}
+
+    def update(self, *names: Iterable[str]) -> None:
+        super().update(*names)
+        self.stamps = _stamps(self) | self.stamps
+
+
+def keep_checking(grammars: Sequence[str], check: Callable[[set[str]], None]) -> NoReturn:
+    """Until Ctrl-C. A grammar that does not parse is reported, and waited out.
+
+    `check` adds the files that it reads to the set that it is given.
+    """
+    for path in grammars:
+        read_bytes(path)  # there is no point in waiting for a misspelt file name
+    known = set(grammars)
     while True:
-        seen = _stamps(watched)
+        (watched := _Watched()).update(known)
         try:
-            grammar = load_grammar(path, encoding=encoding)
-            seen = _stamps(grammar.sources) | seen
             with suppress(click.exceptions.Exit):
-                check(grammar)
+                check(watched)
         except InputError as error:
-            seen = _stamps(each.file for each in error.problems if each.file) | seen
+            watched.update(each.file for each in error.problems if each.file)
             for problem in error.problems:
                 complain(problem)
-        watched = set(seen)
+        known = set(watched)
         sys.stdout.flush()
         click.echo("Watching for changes; Ctrl-C ends.", err=True)
-        while _stamps(watched) == seen:
+        while _stamps(known) == watched.stamps:
             time.sleep(_SECONDS_BETWEEN_LOOKS)
         click.clear()
 

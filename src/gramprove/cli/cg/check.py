@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import click
 
@@ -12,16 +13,18 @@ from gramprove.cli._messages import warn
 from gramprove.cli._options import jobs_option
 from gramprove.cli._outputs import check_output
 from gramprove.cli._progress import progress_bar
-from gramprove.cli._reporting import Reporter, reporting
+from gramprove.cli._reporting import Sifted, reporting_options
 from gramprove.cli.cg._html import html_renderer
-from gramprove.cli.cg._inputs import pipeline_options, remembering, take_settings
+from gramprove.cli.cg._inputs import pipeline_options, remembering
+from gramprove.cli.cg._project import Member, loaded, members
 from gramprove.cli.cg._watch import keep_checking
 from gramprove.report.codes import all_codes, cg_lint, cg_rules
 from gramprove.report.findings import Code
 from gramprove.report.selection import Selection
-from gramprove.report.sources import Sources
 
 if TYPE_CHECKING:
+    from gramprove.cg.check import CheckReport
+    from gramprove.cg.pipeline import Pipeline
     from gramprove.cg.syntax.model import Grammar
 
 _WHY_UNKNOWN = " (`--select undecided-rule` says why)"
@@ -29,18 +32,8 @@ _NEED_LEXICON = (cg_lint.UNKNOWN_TAG, cg_lint.UNKNOWN_LEMMA, cg_lint.UNKNOWN_FOR
 _NEED_PARANOID = (cg_lint.LEMMA_FOR_FORM, cg_lint.OTHER_READING)
 
 
-def _explain_if_missing(context: click.Context, _argument: object, grammar: str | None) -> str:
-    if grammar is None:
-        hook = "In .pre-commit-config.yaml, give the hook `args: [spa.rlx]`."
-        advice = hook if os.environ.get("PRE_COMMIT") else "Name a .rlx or .cg3 file."
-        raise click.UsageError(f"Missing argument 'GRAMMAR'. {advice}", context)
-    return grammar
-
-
 @click.command("check")
-@click.argument(
-    "grammar", type=click.Path(), required=False, metavar="GRAMMAR", callback=_explain_if_missing
-)
+@click.argument("grammars", type=click.Path(), nargs=-1, metavar="[GRAMMAR]...")
 @pipeline_options
 @click.option(
     "--rule", metavar="LINE|NAME", multiple=True, help="Check this rule, and show its witness."
@@ -49,69 +42,72 @@ def _explain_if_missing(context: click.Context, _argument: object, grammar: str 
 @click.option("--watch", is_flag=True, help="Check again whenever the grammar is saved.")
 @click.option("--corpus", metavar="FILE", help="With --format html, count firings on this text.")
 @jobs_option
-@reporting("cg.check", formats=["html"])
-def command(
-    grammar: str,
-    rule: tuple[str, ...],
-    paranoid: bool,
-    watch: bool,
-    corpus: str | None,
-    jobs: int,
-    reporter: Reporter,
-    **values: Any,
-) -> None:
+@reporting_options(formats=["html"])
+def command(grammars: tuple[str, ...], **values: Any) -> None:
     """Find a sentence that makes each rule fire, or prove that there is none.
 
-    GRAMMAR is the text of a Constraint Grammar, such as spa.rlx. The exit status is 0 if it is
-    clean, 1 if there are findings (see --fail-on), and 2 if it could not be checked.
+    GRAMMAR is the text of a Constraint Grammar, such as spa.rlx. Without one, all the grammars in
+    gramprove.toml are checked. The exit status is 0 if they are clean, 1 if there are findings (see
+    --fail-on), and 2 if they could not be checked.
     """
-    from gramprove.cg.check import check_grammar
+    project = members(grammars, values)
+    first = project[0]
+    if len(project) > 1 and (values["rule"] or first.reporter.format == "html"):
+        raise click.UsageError("--rule and --format html go with one grammar; name it")
+    if not any(each.settings.lexicon for each in project):
+        with_tags = any(each.settings.tags for each in project)
+        _warn_if_selected(first.reporter.selection, _NEED_LEXICON[with_tags:], "--lexicon")
+    if not any(each.values["paranoid"] for each in project):
+        _warn_if_selected(first.reporter.selection, _NEED_PARANOID, "--paranoid")
+    if first.values["watch"]:
+        keep_checking([each.file for each in project], partial(_check_all, project))
+    _check_all(project, set())
+
+
+def _check_all(project: Sequence[Member], read: set[str]) -> NoReturn:
     from gramprove.cg.lint import condense
+
+    sifted, rules, lines, has_doubts = Sifted(), [], [], False
+    for member, grammar, pipeline in loaded(project, read):
+        reporter, corpus = member.reporter, member.values["corpus"]
+        check_output("--output", reporter.output, [corpus])
+        page = html_renderer(grammar, reporter, corpus, member.settings)
+        report = _check(member, grammar, pipeline)
+        sifted += reporter.sift(report.findings)
+        rules += report.rules_as_json()
+        described = "".join(map(report.describe, report.verdicts)) if member.values["rule"] else ""
+        lines.append(described + f"{member.file}: " * (len(project) > 1) + report.summary())
+        is_told = described or reporter.wants(cg_rules.UNDECIDED_RULE)
+        has_doubts |= not is_told and any(each.status == "unknown" for each in report.verdicts)
+    project[0].reporter.finish(
+        sifted,
+        extra={"rules": rules},
+        summary="\n".join(lines) + _WHY_UNKNOWN * has_doubts,
+        renderers={"html": lambda findings, _: page(report, findings)},
+        shorten=condense,
+    )
+
+
+def _check(member: Member, grammar: Grammar, pipeline: Pipeline) -> CheckReport:
+    from gramprove.cg.check import check_grammar
     from gramprove.cg.select import find_rules
-    from gramprove.cg.syntax.parser import load_grammar
 
-    settings = take_settings(values)
-    lexicon, encoding = settings.lexicon, settings.encoding
-
-    def check(parsed: Grammar) -> None:
-        check_output("--output", reporter.output, [*parsed.sources, corpus])
-        pipeline = settings.load()
-        parsed = pipeline.place(parsed)
-        rules = find_rules(parsed, rule) if rule else None
-        page = html_renderer(parsed, reporter, corpus=corpus, lexicon=lexicon, encoding=encoding)
-        with (
-            remembering(grammar, settings) as memory,
-            progress_bar("Checking rules", len(rules or parsed.rules)) as advance,
-        ):
-            report = check_grammar(
-                parsed,
-                pipeline=pipeline,
-                paranoid=paranoid,
-                rules=rules,
-                wanted=reporter.wants,
-                jobs=jobs,
-                memory=memory,
-                on_verdict=advance,
-            )
-        described = "".join(map(report.describe, report.verdicts)) if rule else ""
-        has_doubts = any(verdict.status == "unknown" for verdict in report.verdicts)
-        hides_doubts = has_doubts and not rule and not reporter.wants(cg_rules.UNDECIDED_RULE)
-        reporter.sources = Sources(encoding=encoding)
-        reporter.finish(
-            report.findings,
-            extra={"rules": report.rules_as_json()},
-            summary=described + report.summary() + (_WHY_UNKNOWN if hides_doubts else ""),
-            renderers={"html": lambda findings, _: page(report, findings)},
-            shorten=condense,
+    rules = find_rules(grammar, member.values["rule"]) or None
+    title = f"Checking {os.path.basename(member.file)}"
+    with (
+        remembering(member.file, member.settings) as memory,
+        progress_bar(title, len(rules or grammar.rules)) as advance,
+    ):
+        return check_grammar(
+            grammar,
+            pipeline=pipeline,
+            paranoid=member.values["paranoid"],
+            rules=rules,
+            wanted=member.reporter.wants,
+            jobs=member.values["jobs"],
+            memory=memory,
+            on_verdict=advance,
         )
-
-    if not lexicon:
-        _warn_if_selected(reporter.selection, _NEED_LEXICON, "--lexicon")
-    if not paranoid:
-        _warn_if_selected(reporter.selection, _NEED_PARANOID, "--paranoid")
-    if watch:
-        keep_checking(grammar, lexicon, encoding, check)
-    check(load_grammar(grammar, encoding=encoding))
 
 
 def _warn_if_selected(selection: Selection, codes: Sequence[Code], option: str) -> None:

@@ -8,19 +8,16 @@ import click
 
 from gramprove.cg.corpus.coverage import Coverage, RuleCoverage, measure_coverage
 from gramprove.cg.corpus.gold import Granularity
-from gramprove.cg.pipeline import PipelineSettings
-from gramprove.cg.syntax.parser import load_grammar
-from gramprove.cli._options import encoding_option, jobs_option
+from gramprove.cli._options import jobs_option
 from gramprove.cli._progress import progress_bar
 from gramprove.cli.cg import _gold
-from gramprove.cli.cg._inputs import format_option
+from gramprove.cli.cg._question import Question, asking
 
 
 @click.command("coverage")
 @click.argument("grammar")
 @click.argument("corpus", default="-")
 @click.option("--gold", metavar="FILE", help="The same text, disambiguated: count errors too.")
-@click.option("--lexicon", metavar="FILE", help="The analyser whose words the prover may use.")
 @click.option("--no-prove", is_flag=True, help="Do not ask why a rule never fired.")
 @click.option(
     "--sort",
@@ -28,31 +25,28 @@ from gramprove.cli.cg._inputs import format_option
     default="line",
     help="The order of the rules in the text format.",
 )
-@format_option
 @jobs_option
-@encoding_option
+@asking()
 @_gold.with_granularity
 def command(
     grammar: str,
     corpus: str,
     gold: str | None,
-    lexicon: str | None,
     no_prove: bool,
     sort: str,
-    output_format: str,
     jobs: int,
-    encoding: str | None,
+    question: Question,
     granularity: Granularity,
 ) -> None:
     """Count how often each rule fires on a corpus, and tell dead rules from rare ones."""
-    parsed = load_grammar(grammar, encoding=encoding)
-    pipeline = None if no_prove else PipelineSettings(lexicon, encoding=encoding).load()
+    parsed, encoding = question.read_grammar(grammar), question.settings.encoding
+    pipeline = None if no_prove else question.settings.load()
     found = measure_coverage(parsed, corpus, gold=gold, granularity=granularity, encoding=encoding)
     if not no_prove:
         idle = sum(not entry.fired for entry in found.rules)
         with progress_bar("Checking rules that never fired", idle) as advance:
             found = found.with_verdicts(pipeline=pipeline, jobs=jobs, on_verdict=advance)
-    if output_format == "text":
+    if question.output_format == "text":
         _print(found, sort)
         return
     rules = list(map(_as_json, found.rules))

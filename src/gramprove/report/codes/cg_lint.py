@@ -32,6 +32,9 @@ MALFORMED_TAG = Code(
 UNICODE_VARIANT = Code(
     "unicode-variant", _WARNING, "Two tags look the same but are made of different characters."
 )
+NEVER_ADDED_TAG = Code(
+    "never-added-tag", _WARNING, "No rule adds a mapping tag, but one adds a tag much like it."
+)
 
 # Sets
 UNMATCHABLE_SET = Code("unmatchable-set", _WARNING, "No reading can match a set.")
@@ -52,6 +55,14 @@ UNKNOWN_TAG = Code("unknown-tag", _WARNING, "The lexicon lacks a tag, and no rul
 UNKNOWN_LEMMA = Code("unknown-lemma", _WARNING, "The lexicon lacks a lemma, and no rule adds it.")
 UNKNOWN_FORM = Code("unknown-form", _NOTE, "The lexicon has no analysis of a word form.")
 NOT_SEEN = Code("not-seen", _NOTE, "A corpus or partial lexicon has no example of a tag or set.")
+UNREAL_WITNESS = Code(
+    "unreal-witness",
+    _NOTE,
+    "A rule was only seen to fire on input that the pipeline does not give.",
+)
+TAGS_FROM_ELSEWHERE = Code(
+    "tags-from-elsewhere", _NOTE, "Many tags seem to come from a grammar that was not named."
+)
 WRONG_SUBREADING = Code(
     "wrong-subreading", _WARNING, "A set is asked for at a subreading level where it never is."
 )

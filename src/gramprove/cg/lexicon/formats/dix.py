@@ -14,13 +14,12 @@ from gramprove.cg.lexicon.formats.errors import located
 from gramprove.cg.lexicon.formats.patterns import Patterns, as_output
 from gramprove.cg.lexicon.source import Source, Style
 from gramprove.errors import InputError
-from gramprove.files import decode, read_bytes
+from gramprove.files import read_text
 
 _MAX_NESTING = 100
 # Paradigms that call each other twice over can make a tiny file describe a vast transducer.
 _SPARE_STATES = 200_000
 _STATES_PER_CHARACTER = 10
-_LEGACY_ENCODING = re.compile(rb"""\s*+<\?xml[^>]*encoding=["'](?!(?i:utf|ucs))([\w.-]+)""")
 _EXTERNAL_DTD = re.compile(
     r"""(<!DOCTYPE\s++\S++\s++)((?:SYSTEM|PUBLIC)(?:\s++(?:"[^"]*"|'[^']*'))++)"""
 )
@@ -39,9 +38,7 @@ _CHILDREN = {
 
 
 def read_dix(path: str, encoding: str | None) -> Source:
-    data = read_bytes(path)
-    declared = _LEGACY_ENCODING.match(data)
-    text = decode(data, path, declared[1].decode() if declared else encoding)
+    text = read_text(path, encoding, xml=True)
     # It is never fetched. While it is named, expat drops unknown entities from attributes.
     text = _EXTERNAL_DTD.sub(lambda dtd: dtd[1] + "\n" * dtd[2].count("\n"), text, count=1)
     reader = _Reader(Builder(most_states=_SPARE_STATES + _STATES_PER_CHARACTER * len(text)))

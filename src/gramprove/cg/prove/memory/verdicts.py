@@ -11,8 +11,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from gramprove.cg import store
-from gramprove.cg.pipeline import PipelineSettings
+from gramprove.cg.pipeline import Pipeline, PipelineSettings
 from gramprove.cg.prove.memory.signatures import Signatures
+from gramprove.cg.prove.model.arrivals import Arrivals
 from gramprove.cg.prove.model.digests import Digests, digest
 from gramprove.cg.prove.model.grammar_model import GrammarModel
 from gramprove.cg.prove.verdict import Footprint, Indexes, Obstacle, Verdict
@@ -57,10 +58,15 @@ class Memory:
         self._triggers: list[Triggers] = []
         self._entries: dict[int, _Entry] = {}
 
-    def recall(self, model: GrammarModel, pipeline: str) -> CarriedVerdicts:
+    def recall(self, model: GrammarModel, surroundings: Pipeline) -> CarriedVerdicts:
         """Carries what is remembered over to this version of the grammar, in this pipeline."""
         grammar, names = model.grammar, Digests(model.grammar)
         settings = names.of_settings()
+        # These say what the analyser's words and the missing tags are to the grammar.
+        reading = grammar.subreadings_left_to_right, grammar.mapping_prefix
+        pipeline = digest(
+            surroundings.digest, reading, sorted(Arrivals(grammar, surroundings).foreign)
+        )
         text = digest(grammar.sources, [rule.span.start for rule in grammar.rules], settings)
         if (text, pipeline) == (self._text, self._pipeline):
             return CarriedVerdicts(Signatures(model, self._digests), self._entries)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 
+from gramprove.cg.prove.model.arrivals import Arrivals
 from gramprove.cg.prove.model.grammar_facts import GrammarFacts
 from gramprove.cg.prove.model.reading_tags import Tags
 from gramprove.cg.prove.model.rule_effects import Effect
@@ -27,6 +28,7 @@ class Setting:
     proving: bool
     """What is not modelled is left free; otherwise it is guessed, and settled by replay."""
     inserters: tuple[Effect, ...] = ()
+    arrivals: Arrivals | None = None
 
     def doubt(self, guess: Lit) -> Lit:
         return self.circuit.fresh() if self.proving else guess
@@ -54,6 +56,8 @@ class Cohort:
         literal = self.setting.circuit.fresh()
         if self.inserted != FALSE and not any(e.may_write(atom) for e in self.setting.inserters):
             self.setting.circuit.require(-self.inserted, -literal)
+        if self.setting.arrivals and self.setting.arrivals.lacks(atom):
+            self.setting.circuit.require(self.inserted, -literal)
         return literal
 
 

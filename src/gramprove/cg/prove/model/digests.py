@@ -7,8 +7,8 @@ from difflib import SequenceMatcher
 from enum import Enum
 from typing import TYPE_CHECKING
 
-from gramprove.cg.engine.options import options_of
-from gramprove.cg.prove.model.modelled import PRINTING_FLAGS, meaningful_fields
+from gramprove.cg.engine.options import PRINTING_FLAGS, options_of
+from gramprove.cg.prove.model.modelled import meaningful_fields
 from gramprove.cg.syntax.model import Rule, TagSet
 
 if TYPE_CHECKING:

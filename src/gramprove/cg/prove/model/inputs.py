@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from gramprove.cg.prove.model.arrivals import Arrivals
 from gramprove.cg.semantics.vocabulary import Vocabulary
 
 
@@ -14,6 +15,9 @@ class InputClass:
     ordinary: bool
     """One word form to a cohort, one lemma to a reading, and no static tags."""
     lexicon: Vocabulary | None = None
+    """Every cohort is one of its words, or has some of the readings of one."""
+    arrivals: Arrivals | None = None
+    """In the place of `lexicon`: the words are made up, but within these bounds."""
 
 
 ANY_INPUT = InputClass(ordinary=False)

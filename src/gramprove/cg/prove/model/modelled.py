@@ -12,7 +12,7 @@ from enum import Flag, auto
 from functools import cache
 from typing import Any
 
-from gramprove.cg.engine.options import RunOptions
+from gramprove.cg.engine.options import PRINTING_FLAGS, RunOptions
 from gramprove.cg.semantics.steps import EXACT_MODIFIERS, GRAPH_MODIFIERS, modifiers_of
 from gramprove.cg.syntax import model as syntax
 from gramprove.cg.syntax.model import Grammar, Rule, Test
@@ -103,10 +103,6 @@ OPTIONS = _names(
     "strict-regex strict-icase self-no-barrier safe-setparent addcohort-attach ordered"
 )
 
-PRINTING_FLAGS = _names(
-    "trace trace_name_only trace_no_removed trace_encl unicode_tags unique_tags split_mappings "
-    "show_end_tags no_break dep_absolute dep_original plain"
-)
 ENGINE_FLAGS = PRINTING_FLAGS | _names(
     "unsafe no_pass_origin ordered num_windows soft_limit hard_limit dep_allow_loops "
     "dep_no_crossing"

@@ -63,13 +63,16 @@ class Effect:
         ]
         if not grammar.newer_tags.isdisjoint((*written, *rule.other_tags)):
             self._shapes.append(_ANYTHING)
+        self._inventions = [_ANYTHING] if kind is T.EXTERNAL else list(self._shapes)
         mapping_shapes = (".*", "\\\\?", re.escape(fold_case(grammar.mapping_prefix)))
         self.adds_mapping = any(map(sets.is_mapping, self.added)) or any(
             shape.pattern.startswith(mapping_shapes) for shape in self._shapes
         )
         # A subreading that a mapping tag splits becomes a main reading.
         self._lifts = kind in _WRITING and self.adds_mapping and rule.level != 0
-        if self._lifts or self.displaces_start or kind in INSERTING - {T.ADDCOHORT}:
+        self.moves_tags = self._lifts or self.displaces_start or kind in INSERTING - {T.ADDCOHORT}
+        """It may put tags that the window has in another place, or beside other tags."""
+        if self.moves_tags:
             self._shapes.append(_ANYTHING)
         self.makes_up_tags = bool(self._shapes)
         """It may write tags that are not in `added`."""
@@ -101,10 +104,11 @@ class Effect:
             return True
         if self.moves_end and atom.matches(WINDOW_END):
             return True
-        return any(
-            atom.patterns or any(shape.fullmatch(fold_case(tag.text)) for tag in atom.tags)
-            for shape in self._shapes
-        )
+        return _may_fit(self._shapes, atom)
+
+    def may_invent(self, atom: Atom) -> bool:
+        """Whether it may build a tag of the atom that neither it nor the window has spelt out."""
+        return _may_fit(self._inventions, atom)
 
     def may_add(self, atom: Atom) -> bool:
         if self.moves_end or atom.place is Place.TEXT:
@@ -137,6 +141,13 @@ class Effect:
         if atom.patterns or atom.folded or not self._sets.is_textual(tag):
             return True
         return any(matches_text(tag, text) for text in atom.literals)
+
+
+def _may_fit(shapes: list[re.Pattern[str]], atom: Atom) -> bool:
+    return any(
+        atom.patterns or any(shape.fullmatch(fold_case(tag.text)) for tag in atom.tags)
+        for shape in shapes
+    )
 
 
 def may_see_form(atom: Atom) -> bool:

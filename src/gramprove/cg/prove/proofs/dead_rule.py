@@ -130,7 +130,9 @@ def open_window(
     timeline: Timeline,
     budget: Budget | None = None,
 ) -> Window:
-    setting = Setting(model.facts, Circuit(budget), inputs.ordinary, True, timeline.inserters)
+    setting = Setting(
+        model.facts, Circuit(budget), inputs.ordinary, True, timeline.inserters, inputs.arrivals
+    )
     return Window(setting, model.caches, shape, reshaped=timeline.reshaped)
 
 

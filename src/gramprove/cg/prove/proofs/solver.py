@@ -26,7 +26,7 @@ class ProofSolver:
     def __init__(self, window: Window, inputs: InputClass) -> None:
         is_mapping = window.setting.facts.sets.is_mapping
         self._window = window
-        self._lexicon = inputs.lexicon
+        self._lexicon = inputs.lexicon or inputs.arrivals
         self._any_words = AnyWords(is_mapping, ordinary=inputs.ordinary)
         self._rewritten = AnyWords(is_mapping, ordinary=False)
         self._accepted: set[tuple[Demand, ...]] = set()

@@ -47,7 +47,7 @@ _ROUNDS_OF_REWRITERS = 3
 
 
 class Attempts:
-    """Whether one rule can fire on the inputs of one world."""
+    """Whether one rule can fire on one class of input."""
 
     def __init__(self, model: RunnableModel, goal: Rule, inputs: InputClass, log: WorkLog) -> None:
         self._model = model
@@ -69,10 +69,17 @@ class Attempts:
             self._quick_strategies(), self._slow_strategies() if thorough else ()
         ):
             if outcome := self._within_budget(strategy):
-                return outcome
+                return self._as_text(outcome) if isinstance(outcome, Sentence) else outcome
             if self._budget.left < 0:
                 break
         return self._at_random() if thorough else None
+
+    def _as_text(self, witness: Sentence) -> Sentence:
+        """Where the analyser would not give these words so, a roomier search may do better."""
+        if witness.raw is None and self._inputs.lexicon and self._model.reader:
+            better = self._within_budget(partial(self._search.attempt, self._roomy_shape()))
+            return better if better and better.raw else witness
+        return witness
 
     def _quick_strategies(self) -> Iterator[_Strategy]:
         search, reach = self._search, self._reach
@@ -152,7 +159,7 @@ class Attempts:
         )
 
     def reprove(self, inputs: InputClass) -> Proof | None:
-        """The proof that was just found, in a wider world."""
+        """The proof that was just found, for a wider class of input."""
         model, goal, (encoded, comparing_scans) = self._model, self._goal, self._proved_with
         again = partial(prove, model, goal, encoded, inputs, comparing_scans=comparing_scans)
         return self._within_budget(again, extra=True) or self._within_budget(
@@ -201,9 +208,9 @@ class Attempts:
             self._goal.index, Status.DEAD, scope=scope, obstacle=self.obstacle(proof, scope)
         )
 
-    def unknown(self) -> Verdict:
+    def unknown(self, scope: Scope) -> Verdict:
         spoilers = indexes_of(self._search.acting or self._search.obstacles)
-        impasse = Impasse(spoilers, self._exhausted, self._inputs.lexicon is not None)
+        impasse = Impasse(spoilers, self._exhausted, scope)
         doubt = describe_doubt(self._model, self._goal, impasse)
         return Verdict(
             self._goal.index,
@@ -213,7 +220,7 @@ class Attempts:
             subsumed_by=self._subsumer(),
         )
 
-    def obstacle(self, proof: Proof, scope: Scope | None = None) -> Obstacle:
+    def obstacle(self, proof: Proof, scope: Scope = Scope.ANY_INPUT) -> Obstacle:
         obstacle = Obstacle(
             reason="",
             blockers=indexes_of(proof.blockers),
@@ -221,7 +228,8 @@ class Attempts:
             tests=tuple(
                 n for n, test in enumerate(self._goal.tests) if any(test is t for t in proof.tests)
             ),
-            with_lexicon=self._inputs.lexicon is not None and scope is not Scope.ANY_INPUT,
+            with_lexicon=scope is Scope.LEXICON,
+            scope=scope,
             is_minimal=proof.is_minimal,
         )
         obstacle = replace(

@@ -10,18 +10,19 @@ from itertools import islice
 from typing import TYPE_CHECKING, Literal
 
 from gramprove.cg.engine.api import Engine
+from gramprove.cg.engine.options import printing_plainly
 from gramprove.cg.pipeline import Pipeline
-from gramprove.cg.prove.model.inputs import ANY_INPUT, InputClass
-from gramprove.cg.prove.model.modelled import PRINTING_FLAGS
+from gramprove.cg.prove.model.inputs import InputClass
 from gramprove.cg.prove.proofs.dead_rule import Proof
 from gramprove.cg.prove.proofs.equivalence import EquivalenceProof
 from gramprove.cg.prove.proofs.merging import merge, with_rules
 from gramprove.cg.prove.sentence import Sentence, Token
 from gramprove.cg.prove.strategy.attempts import Attempts
-from gramprove.cg.prove.strategy.questions import inputs_for, within_budget
+from gramprove.cg.prove.strategy.scopes import InputChoice
 from gramprove.cg.prove.witnesses.runnable import RunnableModel
 from gramprove.cg.prove.witnesses.second_opinion import attacks
 from gramprove.cg.prove.witnesses.spelling import Candidate
+from gramprove.cg.prove.witnesses.whole_runs import within_budget
 from gramprove.cg.prove.witnesses.work_log import WorkLog
 from gramprove.cg.prove.wording.reasons import OVERTURNED, TWINS_MAY_SWAP
 from gramprove.cg.semantics.circuit import Budget
@@ -48,7 +49,7 @@ class Comparison:
     outputs: tuple[str, str] | None = None
     """What each grammar makes of the witness."""
     scope: str | None = None
-    """If equivalent: `any-input`, `ordinary-input` or `lexicon`."""
+    """If equivalent: `any-input`, `ordinary-input`, `lexicon` or `pipeline`."""
     reason: str | None = None
     """If unknown: how far the search went."""
     note: str | None = None
@@ -70,10 +71,10 @@ def compare_grammars(
 class Comparer:
     def __init__(self, first: Grammar, second: Grammar, pipeline: Pipeline) -> None:
         self._versions = (first, second)
-        self.engines = [Engine(_printing_plainly(each)) for each in self._versions]
+        self.engines = [Engine(printing_plainly(each)) for each in self._versions]
         self.merged = merge(first, second)
         self.model = RunnableModel(self.merged.grammar)
-        self._choice = inputs_for(self.merged.grammar, pipeline)
+        self._choice = InputChoice(self.merged.grammar, pipeline)
 
     def compare(self) -> Comparison:
         budget, searches = Budget(_STEPS), self._searches(self._choice.searched)
@@ -83,7 +84,7 @@ class Comparer:
         for scope, inputs in self._choice.provable:
             if proof := self._proof(inputs, culprits):
                 if scope == "ordinary-input":
-                    found = self._first_of(self._searches(ANY_INPUT), budget, slice(2))
+                    found = self._first_of(self._searches(self._choice.widest), budget, slice(2))
                 note = TWINS_MAY_SWAP if proof.reorders else None
                 proved = Comparison("equivalent", scope=scope, note=note)
                 return found or self._second_opinion(inputs, culprits) or proved
@@ -117,7 +118,7 @@ class Comparer:
 
     def _shown(self, sentence: Sentence, inputs: InputClass) -> Comparison:
         shrinker = self._search_for(inputs, ())
-        simplest = shrinker.simplest(Candidate(sentence, sentence, 0), self.differs)
+        simplest = shrinker.simplest(Candidate(sentence), self.differs)
         return Comparison("different", simplest, self.outputs(simplest))
 
     def outputs(self, sentence: Sentence) -> tuple[str, str] | None:
@@ -204,16 +205,6 @@ class Comparer:
                 yield sentence.with_token(
                     index, token._replace(form=mark.form, readings=token.readings + mark.readings)
                 )
-
-
-def _printing_plainly(grammar: Grammar) -> Grammar:
-    """A trace asked for by CMDARGS would show line numbers, which are no difference."""
-    flags = grammar.flags
-    defaults, overrides = (
-        {name: value for name, value in each.items() if name not in PRINTING_FLAGS}
-        for each in (flags.defaults, flags.overrides)
-    )
-    return replace(grammar, flags=replace(flags, defaults=defaults, overrides=overrides))
 
 
 def _as_sets(output: str) -> list[frozenset[str]]:

@@ -9,15 +9,16 @@ from itertools import chain, islice
 from typing import TYPE_CHECKING, Literal
 
 from gramprove.cg.pipeline import Pipeline
-from gramprove.cg.prove.model.inputs import ANY_INPUT, InputClass
+from gramprove.cg.prove.model.inputs import InputClass
 from gramprove.cg.prove.proofs.dead_rule import Proof
 from gramprove.cg.prove.proofs.entailment import entails
 from gramprove.cg.prove.sentence import Sentence
 from gramprove.cg.prove.strategy.attempts import Attempts
-from gramprove.cg.prove.strategy.questions import inputs_for, within_budget
+from gramprove.cg.prove.strategy.scopes import InputChoice
 from gramprove.cg.prove.witnesses.runnable import RunnableModel
 from gramprove.cg.prove.witnesses.second_opinion import attacks
 from gramprove.cg.prove.witnesses.spelling import Candidate
+from gramprove.cg.prove.witnesses.whole_runs import within_budget
 from gramprove.cg.prove.witnesses.work_log import WorkLog
 from gramprove.cg.prove.wording.reasons import OVERTURNED, SCOPE_WORDING, name_lines
 from gramprove.cg.semantics.circuit import Budget
@@ -41,7 +42,7 @@ class Examples:
     reason: str | None = None
     """What was proved, or how far the search went."""
     scope: str | None = None
-    """If impossible: `any-input`, `ordinary-input` or `lexicon`."""
+    """If impossible: `any-input`, `ordinary-input`, `lexicon` or `pipeline`."""
     note: str | None = None
     """That a proof was found to be wrong."""
 
@@ -59,7 +60,7 @@ def find_examples(
     if not fire:
         raise InputError("name at least one rule to fire")
     pipeline = Pipeline.given(pipeline, lexicon)
-    model, choice = RunnableModel(pipeline.place(grammar)), inputs_for(grammar, pipeline)
+    model, choice = RunnableModel(pipeline.place(grammar)), InputChoice(grammar, pipeline)
     if both := [rule for rule in fire if rule in avoid or rule not in model.facts.rank]:
         why = "is also to be avoided" if both[0] in avoid else "stands in a NULL-SECTION"
         return Examples("impossible", reason=f"line {both[0].line} {why}", scope="any-input")
@@ -77,7 +78,7 @@ def find_examples(
                 )
                 if scope != "ordinary-input":
                     return narrow
-        inputs = ANY_INPUT if narrow else choice.searched
+        inputs = choice.widest if narrow else choice.searched
         search = ExampleSearch(model, inputs, fire, avoid) if narrow else search
         sentences = chain(
             search.joined(lambda rule: Attempts(model, rule, inputs, WorkLog(model.facts)).run()),
@@ -93,7 +94,7 @@ def find_examples(
 def _second_opinion(search: ExampleSearch) -> Sentence | None:
     tried = attacks(search.model, search.subjects, list(search.silent), search.inputs)
     found = next((sentence for sentence, _ in tried if search.works(sentence)), None)
-    return found and search.simplest(Candidate(found, found, 0), search.works)
+    return found and search.simplest(Candidate(found), search.works)
 
 
 def _distinct(sentences: Iterator[Sentence]) -> Iterator[Sentence]:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from gramprove.cg.pipeline import Pipeline
 from gramprove.cg.prove.memory.verdicts import Memory
 from gramprove.cg.prove.strategy.one_rule import Prover
-from gramprove.cg.prove.verdict import Status, Verdict
+from gramprove.cg.prove.verdict import Evidence, Status, Verdict
 from gramprove.cg.prove.witnesses.runnable import RunnableModel
 from gramprove.cg.prove.witnesses.work_log import Sightings, keep_shortest
 from gramprove.cg.syntax.model import Grammar, Rule
@@ -36,7 +36,7 @@ class _Job:
 
     @cached_property
     def model(self) -> RunnableModel:
-        return RunnableModel(self.grammar)
+        return RunnableModel(self.grammar, self.pipeline.reader_for(self.grammar))
 
     @cached_property
     def prover(self) -> Prover:
@@ -62,9 +62,9 @@ def decide_rules(
     """The verdicts in the order of `rules`. `on_verdict` hears of each as it arrives."""
     job, found = _Job(pipeline.place(grammar), pipeline), dict[int, Verdict]()
     with collecting_rarely():
-        carried = memory.recall(job.model, pipeline.digest) if memory else None
+        carried = memory.recall(job.model, pipeline) if memory else None
         standing = [v for rule in rules if carried and (v := carried.standing(rule))]
-        known = {verdict.rule for verdict in standing}
+        known = {verdict.rule: verdict for verdict in standing}
         work = [
             _Item(rule.index, *(carried.earlier(rule) if carried else ()))
             for rule in rules
@@ -74,7 +74,7 @@ def decide_rules(
         with closing(map_with(_decide, job, _tasks(work), jobs=jobs, executor=executor)) as batches:
             for verdict, is_final in _in_turn(job, standing, batches):
                 found[verdict.rule] = verdict
-                if carried and not (verdict.rule in known and verdict.witness is None):
+                if carried and verdict is not known.get(verdict.rule):
                     carried.keep(verdict)
                 if on_verdict and is_final:
                     on_verdict(verdict)
@@ -84,17 +84,22 @@ def decide_rules(
 def _in_turn(
     job: _Job, standing: list[Verdict], batches: Iterator[tuple[list[Verdict], Sightings]]
 ) -> Iterator[tuple[Verdict, bool]]:
-    """A rule without a witness gets one at the end, if it has fired on any other's sentence."""
+    """At the end a rule gets a witness, or a better one, if it has fired on another's sentence."""
+
+    def may_improve(verdict: Verdict) -> bool:
+        lacks_text = verdict.evidence is Evidence.COHORTS and job.model.reader is not None
+        return lacks_text or verdict.status is Status.UNKNOWN
+
     sightings: Sightings = {}
     waiting: list[Verdict] = []
     for verdicts, more in chain([(standing, Sightings())], batches):
         keep_shortest(sightings, more)
-        waiting += [verdict for verdict in verdicts if verdict.witness is None]
-        yield from ((verdict, verdict.status is not Status.UNKNOWN) for verdict in verdicts)
+        waiting += [v for v in verdicts if v.status is Status.DEAD or may_improve(v)]
+        yield from ((verdict, not may_improve(verdict)) for verdict in verdicts)
     for verdict in waiting:
         sentence = sightings.get(verdict.rule)
         final = job.prover.reconsider(verdict, sentence) if sentence else verdict
-        if final is not verdict or verdict.status is Status.UNKNOWN:
+        if final is not verdict or may_improve(verdict):
             yield final, True
 
 

@@ -6,16 +6,23 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from gramprove.cg.pipeline import Pipeline
-from gramprove.cg.prove.model.inputs import ANY_INPUT, ORDINARY_INPUT, InputClass
+from gramprove.cg.prove.model.inputs import ANY_INPUT
 from gramprove.cg.prove.proofs.dead_rule import Proof
 from gramprove.cg.prove.sentence import Sentence
 from gramprove.cg.prove.strategy.attempts import Attempts
-from gramprove.cg.prove.verdict import Impasse, Obstacle, Scope, Status, Verdict
+from gramprove.cg.prove.strategy.scopes import InputChoice
+from gramprove.cg.prove.strategy.sources import Sources
+from gramprove.cg.prove.verdict import Evidence, Impasse, Obstacle, Scope, Status, Verdict
 from gramprove.cg.prove.witnesses.firing import FiringSearch
 from gramprove.cg.prove.witnesses.runnable import RunnableModel
 from gramprove.cg.prove.witnesses.second_opinion import firing_despite
 from gramprove.cg.prove.witnesses.work_log import Sightings, WorkLog, keep_shortest
-from gramprove.cg.prove.wording.reasons import DISPROVED, describe_doubt, describe_obstacle
+from gramprove.cg.prove.wording.reasons import (
+    DISPROVED,
+    describe_doubt,
+    describe_obstacle,
+    describe_unreality,
+)
 from gramprove.cg.syntax.model import Phase, Rule, RuleType
 
 
@@ -23,14 +30,9 @@ class Prover:
     def __init__(self, model: RunnableModel, pipeline: Pipeline | None = None) -> None:
         self.grammar = model.grammar
         self.model = model
-        self._lexicon: InputClass | None = None
-        self._complete = True
-        """The lexicon holds every word, so that a proof may rest on it."""
-        if pipeline and (lexicon := pipeline.lexicon):
-            words = lexicon.vocabulary(
-                self.grammar, ambiguity_classes=pipeline.ambiguity_classes, assume_complete=True
-            )
-            self._lexicon, self._complete = InputClass(True, words), lexicon.complete
+        self._pipeline = pipeline = pipeline or Pipeline()
+        self._choice = choice = InputChoice(self.grammar, pipeline)
+        self._sources = Sources(model, pipeline, choice.searched)
         self.sightings: Sightings = {}
         """Since they were last taken."""
 
@@ -50,25 +52,31 @@ class Prover:
 
     def reconsider(self, verdict: Verdict, sentence: Sentence) -> Verdict:
         """The verdict on a rule that was seen to fire while another one was being decided."""
-        rule, inputs = self.grammar.rules[verdict.rule], self._sighted_inputs
-        witness = FiringSearch(self.model, rule, inputs, self._new_log()).adopt(sentence)
-        if witness is None:
+        rule, log = self.grammar.rules[verdict.rule], self._new_log()
+        search = FiringSearch(self.model, rule, self._choice.widest, log)
+        if sentence.raw and search.confirms(sentence):
+            shorter = search.adopt(sentence) if self._choice.widest.lexicon else None
+            witness = shorter if shorter and shorter.raw else sentence
+        elif verdict.witness or not (adopted := search.adopt(sentence)):
             return verdict
+        else:
+            witness = adopted
         if verdict.status is Status.DEAD:
             return Verdict(rule.index, Status.LIVE, witness, overturned=True)
-        return replace(verdict, status=Status.LIVE, witness=witness, doubt=None, impasse=None)
-
-    @property
-    def _sighted_inputs(self) -> InputClass:
-        return self._lexicon if self._lexicon and self._complete else ANY_INPUT
+        live = replace(verdict, status=Status.LIVE, witness=witness, doubt=None, impasse=None)
+        return self._with_source(rule, replace(live, unreal=None), log)
 
     def _new_log(self) -> WorkLog:
-        return WorkLog(self.model.facts, real_words=self._sighted_inputs.lexicon is not None)
+        choice = self._choice
+        return WorkLog(
+            self.model.facts,
+            (choice.searched, choice.widest, replace(choice.widest, ordinary=True)),
+        )
 
     def _holds_up(self, rule: Rule, earlier: Verdict, log: WorkLog, proof_stands: bool) -> bool:
         def fires(sentence: Sentence, without: Collection[Rule] = ()) -> bool:
-            inputs = ANY_INPUT if without else self._sighted_inputs
-            return FiringSearch(self.model, rule, inputs, log, without=without).confirms(sentence)
+            search = FiringSearch(self.model, rule, self._choice.widest, log, without=without)
+            return search.confirms(sentence)
 
         if not (proof_stands or earlier.rests_on_witness):
             return False
@@ -86,8 +94,9 @@ class Prover:
         obstacle = verdict.obstacle or verdict.on_ordinary_input
         if obstacle is None or (rule.phase is Phase.NULL and rule.index > 0):
             return verdict
-        inputs = ANY_INPUT if verdict.obstacle else ORDINARY_INPUT
-        inputs = self._sighted_inputs if obstacle.with_lexicon else inputs
+        inputs = ANY_INPUT if obstacle.scope is Scope.ANY_INPUT else self._choice.widest
+        if verdict.obstacle is None:
+            inputs = replace(self._choice.widest, ordinary=True)
         blockers = [self.grammar.rules[index] for index in obstacle.blockers]
         for sentence in firing_despite(self.model, rule, blockers, inputs):
             if witness := FiringSearch(self.model, rule, inputs, self._new_log()).adopt(sentence):
@@ -102,33 +111,58 @@ class Prover:
         if rule.type is RuleType.EXTERNAL:
             doubt = describe_doubt(self.model, rule, Impasse())
             return Verdict(rule.index, Status.UNKNOWN, doubt=doubt, impasse=Impasse())
-        if self._lexicon is None:
-            return self._without_lexicon(rule, log)
-        attempts = Attempts(self.model, rule, self._lexicon, log)
-        outcome = attempts.run(thorough=self._complete)
+        choice, found = self._choice, None
+        if choice.searched.lexicon:
+            return self._with_source(rule, self._with_lexicon(rule, log), log)
+        if choice.words and self.model.reader:
+            found = self._sources.search(rule, choice.words, log)
+        if found and found.evidence is Evidence.TEXT:
+            return found
+        return self._with_source(rule, self._with_made_up_words(rule, log), log)
+
+    def _with_source(self, rule: Rule, verdict: Verdict, log: WorkLog) -> Verdict:
+        """The witness is held against what comes before the grammar."""
+        witness, reader = verdict.witness, self.model.reader
+        if witness is None or witness.raw:
+            return verdict
+        if self._choice.widest.lexicon and reader:
+            return replace(verdict, unreal=describe_unreality(witness, reader))
+        return self._sources.through_earlier(rule, verdict, log)
+
+    def _with_lexicon(self, rule: Rule, log: WorkLog) -> Verdict:
+        is_complete = self._choice.scope is Scope.LEXICON
+        attempts = Attempts(self.model, rule, self._choice.searched, log)
+        outcome = attempts.run(thorough=is_complete)
         if isinstance(outcome, Sentence):
             return attempts.live(outcome)
-        if not self._complete:
-            not_seen = attempts.obstacle(outcome) if outcome else None
-            verdict = self._without_lexicon(rule, log)
+        if not is_complete:
+            not_seen = attempts.obstacle(outcome, Scope.LEXICON) if outcome else None
+            verdict = self._with_made_up_words(rule, log)
             return verdict if verdict.status is Status.DEAD else replace(verdict, not_seen=not_seen)
-        unaided = Attempts(self.model, rule, ANY_INPUT, log)
-        if isinstance(general := unaided.run(thorough=False), Proof):
-            return unaided.dead(general, Scope.ANY_INPUT)
-        return attempts.dead(outcome, Scope.LEXICON) if outcome else attempts.unknown()
+        return self._dead_on_any_input(rule, log) or (
+            attempts.dead(outcome, Scope.LEXICON) if outcome else attempts.unknown(Scope.LEXICON)
+        )
 
-    def _without_lexicon(self, rule: Rule, log: WorkLog) -> Verdict:
-        attempts = Attempts(self.model, rule, ORDINARY_INPUT, log)
+    def _dead_on_any_input(self, rule: Rule, log: WorkLog) -> Verdict | None:
+        unaided = Attempts(self.model, rule, ANY_INPUT, log)
+        proof = unaided.run(thorough=False)
+        return unaided.dead(proof, Scope.ANY_INPUT) if isinstance(proof, Proof) else None
+
+    def _with_made_up_words(self, rule: Rule, log: WorkLog) -> Verdict:
+        widest, scope = self._choice.widest, self._choice.scope
+        attempts = Attempts(self.model, rule, replace(widest, ordinary=True), log)
         outcome = attempts.run()
         if isinstance(outcome, Sentence):
             return attempts.live(outcome)
         if outcome is None:
-            return attempts.unknown()
-        if general := attempts.reprove(ANY_INPUT):
-            return attempts.dead(general, Scope.ANY_INPUT)
-        unusual = Attempts(self.model, rule, ANY_INPUT, log)
+            return attempts.unknown(scope)
+        if widest is not ANY_INPUT and (verdict := self._dead_on_any_input(rule, log)):
+            return verdict
+        if general := outcome if widest.ordinary else attempts.reprove(widest):
+            return attempts.dead(general, scope)
+        unusual = Attempts(self.model, rule, widest, log)
         second = unusual.run()
         if isinstance(second, Proof):
-            return unusual.dead(second, Scope.ANY_INPUT)
-        verdict = unusual.live(second) if second else unusual.unknown()
-        return replace(verdict, on_ordinary_input=attempts.obstacle(outcome))
+            return unusual.dead(second, scope)
+        verdict = unusual.live(second) if second else unusual.unknown(scope)
+        return replace(verdict, on_ordinary_input=attempts.obstacle(outcome, scope))

@@ -55,7 +55,7 @@ class ExampleSearch(WholeRunSearch):
                 tokens = tuple(token for part in order for token in (*part.tokens, *between))
                 sentence = Sentence(tokens[: len(tokens) - len(between)])
                 if self.works(sentence):
-                    yield self.simplest(Candidate(sentence, sentence, 0), self.works)
+                    yield self.simplest(Candidate(sentence), self.works)
 
     def variations(self, sentence: Sentence) -> Iterator[Sentence]:
         """The sentence with one tag or lemma exchanged for another from the same list."""

@@ -3,21 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
-from itertools import takewhile
+from itertools import islice, takewhile
 
 from gramprove.cg.engine.replay import Firing
 from gramprove.cg.prove.model import actions
 from gramprove.cg.prove.model.inputs import InputClass
 from gramprove.cg.prove.model.rule_conditions import Trial
-from gramprove.cg.prove.model.window import Window
+from gramprove.cg.prove.model.window import Shape, Window
 from gramprove.cg.prove.sentence import Sentence
 from gramprove.cg.prove.witnesses.runnable import RunnableModel
 from gramprove.cg.prove.witnesses.search import Pass, SentenceSearch, Stretch
 from gramprove.cg.prove.witnesses.spelling import Candidate
 from gramprove.cg.prove.witnesses.work_log import WorkLog
+from gramprove.cg.semantics.circuit import Budget, BudgetExceeded
 from gramprove.cg.syntax.model import Phase, Rule, RuleType
 from gramprove.errors import GramproveError
+
+_MORE_TRIES = 3
 
 
 class FiringSearch(SentenceSearch):
@@ -46,6 +50,15 @@ class FiringSearch(SentenceSearch):
             window.circuit.require(actions.fires(trial, 0))
         return stretches
 
+    def attempt(self, shape: Shape, budget: Budget) -> Sentence | None:
+        """Where there is an analyser, it goes on for a while until a sentence works as text."""
+        sentences = self.sentences(shape, budget)
+        first = next(sentences, None)
+        if first and not first.raw and self.inputs.lexicon and self.model.reader:
+            with suppress(BudgetExceeded):
+                return next((each for each in islice(sentences, _MORE_TRIES) if each.raw), first)
+        return first
+
     def judge(self, candidate: Candidate) -> Sentence | list[Sequence[Firing]]:
         firings = self._replay(candidate.sentence)
         if sentence := self._finished(candidate, firings, few={*self.quiet, *self.acting}):
@@ -58,9 +71,9 @@ class FiringSearch(SentenceSearch):
 
     def adopt(self, sentence: Sentence) -> Sentence | None:
         """A witness made of a sentence that was come by in another way, if the goal fires on it."""
-        firings = self._replay(sentence)
+        firings = self._replay(sentence := sentence._replace(raw=None))
         fired = {firing.rule for firing in firings}
-        return self._finished(Candidate(sentence, sentence, 0), firings, few=fired)
+        return self._finished(Candidate(sentence), firings, few=fired)
 
     def _finished(
         self, candidate: Candidate, firings: list[Firing], few: set[Rule]

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import islice, product
 
 from gramprove.cg.prove.model.any_words import AnyWords, at_place, by_sign
+from gramprove.cg.prove.model.arrivals import Arrivals
 from gramprove.cg.semantics.atoms import Atom, Place, place_of_text
 from gramprove.cg.semantics.samples import samples
 from gramprove.cg.semantics.spelling import atom_of, objection, spell
@@ -28,12 +29,16 @@ class MadeUpWords(AnyWords):
         ordinary: bool,
         name: str = "w",
         distinct_lemmas: bool = False,
+        arrivals: Arrivals | None = None,
     ) -> None:
         super().__init__(is_mapping, ordinary=ordinary)
         self._name = name
+        self._arrivals = arrivals
         self._distinct_lemmas = distinct_lemmas
 
     def supply(self, readings: int, demands: Sequence[Demand]) -> Supply | Conflict:
+        if self._arrivals and (conflict := self._arrivals.refute(readings, demands)):
+            return conflict
         try:
             form = self._form(demands)
             made = [
@@ -119,6 +124,21 @@ class MadeUpWords(AnyWords):
             blamed += [objector, *wanted]
         raise _Stuck(blamed)
 
+    def _tag(self, wanted: Sequence[Demand], unwanted: Sequence[Demand]) -> str:
+        """One that can arrive. For a regex, one that is known if there is any."""
+        if (arrivals := self._arrivals) is None:
+            return _spelt(wanted, unwanted)
+        if atom_of(wanted[0]).patterns:
+            known = (
+                text for text in sorted(arrivals.known_tags) if place_of_text(text) is Place.TAG
+            )
+            if found := next((t for t in known if not objection(t, [*wanted, *unwanted])), None):
+                return found
+        text = spell(wanted, unwanted, allows=arrivals.allows)
+        if isinstance(text, Conflict):
+            raise _Stuck(text.demands)
+        return text
+
     def _around(
         self, given: list[str], name: str, wanted: list[Demand], unwanted: list[Demand]
     ) -> Analysis:
@@ -139,14 +159,14 @@ class MadeUpWords(AnyWords):
                 for_lemma = for_lemma[:1]
             lemma = _spelt(for_lemma, unwanted, defaults)
         for_mapping = [d for d in wanted if self._is_mapping_atom(atom_of(d))]
-        mapping = [_spelt(for_mapping, unwanted)] if for_mapping else []
+        mapping = [self._tag(for_mapping, unwanted)] if for_mapping else []
         for demand in sorted(
             wanted, key=lambda d: (bool(atom_of(d).patterns), len(atom_of(d).tags))
         ):
             if not _satisfied(demand, [lemma, *tags, *mapping]):
                 if self._ordinary and atom_of(demand).place is Place.FORM:
                     raise _Stuck([demand])
-                tags.append(_spelt([demand], unwanted))
+                tags.append(self._tag([demand], unwanted))
         return Analysis(lemma, tuple(dict.fromkeys([*tags, *mapping]) if mapping else tags))
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from random import Random
 
+from gramprove.cg.prove.model.inputs import InputClass
 from gramprove.cg.prove.sentence import Sentence, Token
 from gramprove.cg.semantics.atoms import Place, place_of_text
 from gramprove.cg.semantics.samples import samples
@@ -47,15 +48,16 @@ def _spellings(tag: Tag) -> list[str]:
 class RandomSentences:
     """Each lays out the target and the tests of every rule, overlapping, and then strays a little.
 
-    Without `ordinary` it also tries static tags, further lemmas, and cohorts without readings.
+    For any input it also tries static tags, further lemmas, and cohorts without readings.
     """
 
     def __init__(
-        self, grammar: Grammar, *, ordinary: bool, real_word: RealWord | None = None
+        self, grammar: Grammar, inputs: InputClass, real_word: RealWord | None = None
     ) -> None:
         self.random = Random(0)
         self._grammar = grammar
-        self._ordinary = ordinary
+        self._ordinary = inputs.ordinary
+        self._arrivals = inputs.arrivals
         self._real_word = real_word
         self._words: dict[int, _Draft] = defaultdict(_Draft)
         self._chosen: dict[TagSet, Texts] = {}
@@ -161,7 +163,7 @@ class RandomSentences:
     def _texts(self, tag: Tag) -> Texts:
         if tag.kind is TagKind.VARIABLE and self._chance(0.7):
             self._variables[tag.text] = None
-        spelt = _spellings(tag)
+        spelt = [t for t in _spellings(tag) if not self._arrivals or self._arrivals.allows(t)]
         return (self.random.choice(spelt),) if spelt else ()
 
     def _stray(self) -> None:

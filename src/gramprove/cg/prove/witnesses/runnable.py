@@ -7,16 +7,22 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from gramprove.cg.engine.replay import Replayer
+from gramprove.cg.pipeline.text import TextReader
 from gramprove.cg.prove.model.grammar_model import GrammarModel
+from gramprove.cg.prove.witnesses.chains import Chain
 from gramprove.cg.semantics.sets import tags_in
 from gramprove.cg.semantics.vocabulary import Vocabulary, Word
 from gramprove.cg.syntax.model import Grammar, Rule, TagSet
 
 
 class RunnableModel(GrammarModel):
-    def __init__(self, grammar: Grammar) -> None:
+    def __init__(
+        self, grammar: Grammar, reader: TextReader | None = None, chain: Chain | None = None
+    ) -> None:
+        """With a `reader`, sentences of the lexicon's words are to work as raw text."""
         super().__init__(grammar)
-        self.replayer = Replayer(grammar)
+        self.reader = reader
+        self.replayer = chain or Replayer(grammar)
         self.real_words: dict[tuple[Vocabulary, tuple[str, ...]], Word | None] = {}
         """What the lexicon has supplied to the second opinion, by the tags asked for."""
         self._writers_for: dict[TagSet, set[Rule]] = {}

@@ -14,8 +14,9 @@ from gramprove.cg.prove.model.reach import MAX_REACH
 from gramprove.cg.prove.model.window import Moment, Shape, Window
 from gramprove.cg.prove.proofs.timeline import would_iterate
 from gramprove.cg.prove.sentence import Sentence
+from gramprove.cg.prove.witnesses.real_words import Works, fill_out
 from gramprove.cg.prove.witnesses.runnable import RunnableModel
-from gramprove.cg.prove.witnesses.shrinking import Works, fill_out, shrink, tidy
+from gramprove.cg.prove.witnesses.shrinking import shrink, tidy
 from gramprove.cg.prove.witnesses.spelling import Candidate, atoms_of, frame_of, spell_out
 from gramprove.cg.semantics.circuit import TRUE, Budget, Circuit, Lit
 from gramprove.cg.syntax.model import Rule
@@ -75,7 +76,9 @@ class SentenceSearch(ABC):
 
     def sentences(self, shape: Shape, budget: Budget) -> Iterator[Sentence]:
         """Replayed and shrunk sentences of this shape, the simplest first."""
-        setting = Setting(self.facts, Circuit(budget), self.inputs.ordinary, proving=False)
+        setting = Setting(
+            self.facts, Circuit(budget), self.inputs.ordinary, False, (), self.inputs.arrivals
+        )
         window = Window(setting, self.model.caches, shape)
         circuit, stretches = window.circuit, self.encode(window)
         switches: dict[Rule, Lit] = {}
@@ -152,7 +155,7 @@ class SentenceSearch(ABC):
             candidate.sentence, still_works, real_words=self.inputs.lexicon is not None
         )
         if self.inputs.lexicon:
-            return fill_out(sentence, candidate.whole, works)
+            return fill_out(sentence, candidate.fitting, works, self.model.reader)
         return tidy(sentence, works, self.facts.tag_order)
 
     def _new_culprits(self, replays: list[Sequence[Firing]], start: int) -> list[tuple[Rule, int]]:

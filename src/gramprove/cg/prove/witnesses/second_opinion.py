@@ -29,8 +29,9 @@ def attacks(
     model: RunnableModel, subjects: Sequence[Rule], others: Sequence[Rule], inputs: InputClass
 ) -> Iterator[tuple[Sentence, list[Rule]]]:
     """Seeded sentences for the subjects, each with the few further rules that it was built from."""
-    real_word = partial(_real_word, model, inputs.lexicon) if inputs.lexicon else None
-    maker = RandomSentences(model.grammar, ordinary=inputs.ordinary, real_word=real_word)
+    words = inputs.lexicon or (inputs.arrivals and inputs.arrivals.refuting_vocabulary)
+    real_word = partial(_real_word, model, words) if words else None
+    maker = RandomSentences(model.grammar, inputs, real_word)
     involved = [*subjects, *others]
     random, writers = maker.random, _writers(model, involved)
     helpers = [

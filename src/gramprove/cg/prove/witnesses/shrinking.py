@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from itertools import islice
 
 from gramprove.cg.prove.sentence import Sentence, Token, is_filler
+from gramprove.cg.prove.witnesses.real_words import Works
 from gramprove.cg.semantics.vocabulary import Analysis, Reading
-
-Works = Callable[[Sentence], bool]
 
 
 def shrink(sentence: Sentence, works: Works, *, real_words: bool) -> Sentence:
@@ -39,23 +38,6 @@ def tidy(sentence: Sentence, works: Works, tag_order: Mapping[str, int]) -> Sent
     )
     candidates = (sentence._replace(tokens=tokens) for tokens in dict.fromkeys([sorted_, named]))
     return next((each for each in candidates if each == sentence or works(each)), sentence)
-
-
-def fill_out(thinned: Sentence, source: Sentence, works: Works) -> Sentence:
-    """Gives as many words as it can all the readings that they have in `source`."""
-
-    def whole(token: Token) -> Token:
-        wholes = (t for t in source.tokens if t.form == token.form)
-        fuller = next(t for t in wholes if set(token.readings) <= set(t.readings))
-        return token._replace(readings=fuller.readings)
-
-    filled = thinned._replace(tokens=tuple(map(whole, thinned.tokens)))
-    if filled == thinned or works(filled):
-        return filled
-    for index, token in enumerate(filled.tokens):
-        if token != thinned.tokens[index] and works(fuller := thinned.with_token(index, token)):
-            thinned = fuller
-    return thinned
 
 
 def _fewer_words(sentence: Sentence) -> Iterator[Sentence]:

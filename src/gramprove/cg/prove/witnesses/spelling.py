@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
+from functools import partial
+from types import MappingProxyType
 from typing import NamedTuple
 
 from gramprove.cg.prove.model.columns import Cohort
@@ -10,10 +13,11 @@ from gramprove.cg.prove.model.inputs import InputClass
 from gramprove.cg.prove.model.window import Window
 from gramprove.cg.prove.sentence import Sentence, Token, is_filler
 from gramprove.cg.prove.witnesses.made_up_words import MadeUpWords
+from gramprove.cg.prove.witnesses.real_words import Fitting
 from gramprove.cg.semantics.atoms import Place
 from gramprove.cg.semantics.circuit import FALSE, TRUE, Lit
 from gramprove.cg.semantics.spelling import spell
-from gramprove.cg.semantics.vocabulary import Conflict, Demand, Supply
+from gramprove.cg.semantics.vocabulary import Conflict, Demand, Supply, Vocabulary, Word
 
 _STEPS_PER_VAIN_SEARCH = 1500
 
@@ -21,10 +25,9 @@ _STEPS_PER_VAIN_SEARCH = 1500
 class Candidate(NamedTuple):
     sentence: Sentence
     """With just the readings that the model has."""
-    whole: Sentence
-    """With all the readings that the lexicon gives its words."""
-    start: int
+    start: int = 0
     """The position of the first word."""
+    fitting: Fitting = MappingProxyType({})
 
 
 def frame_of(window: Window) -> list[Lit]:
@@ -68,7 +71,8 @@ def spell_out(window: Window, inputs: InputClass) -> Candidate | None:
     """None if some cohort of the model cannot be spelt; the solver has then been told why."""
     value, facts = window.circuit.value, window.setting.facts
     words = [position for position in window.positions if value(window.is_word(position))]
-    tokens: list[tuple[Token, Token]] = []
+    tokens: list[Token] = []
+    fitting: dict[Token, Callable[[], Iterator[Word]]] = {}
     for number, position in enumerate(words, 1):
         order = CohortDemands(window, window.cohorts[position])
         vocabulary = inputs.lexicon or MadeUpWords(
@@ -76,6 +80,7 @@ def spell_out(window: Window, inputs: InputClass) -> Candidate | None:
             ordinary=inputs.ordinary,
             name=f"w{number}",
             distinct_lemmas=facts.compares_lemmas,
+            arrivals=inputs.arrivals,
         )
         supply = vocabulary.supply(order.size, order.demands)
         text = _following_text(window, window.cohorts[position])
@@ -89,15 +94,20 @@ def spell_out(window: Window, inputs: InputClass) -> Candidate | None:
             heads = (p for p in window.positions if value(window.parents.get((p, position), FALSE)))
             parent = next((head - words[0] + 1 for head in heads), None)
             token = _token(order, supply)._replace(text=text, parent=parent)
-            whole = token._replace(readings=supply.word.readings) if inputs.lexicon else token
-            tokens.append((token, whole))
+            tokens.append(token)
+            if inputs.lexicon:
+                fitting[token] = partial(_words_like, supply.word, inputs.lexicon, order.demands)
     if len(tokens) < len(words):
         return None
     if value(window.ends_in_enclosure):
-        tokens += [(Token.showing(tag.text),) * 2 for tag in facts.grammar.parentheses[0]]
+        tokens += [Token.showing(tag.text) for tag in facts.grammar.parentheses[0]]
     variables = tuple(tag.text for tag, literal in window.variables.items() if value(literal))
-    thinned, wholes = zip(*tokens, strict=True)
-    return Candidate(Sentence(thinned, variables), Sentence(wholes, variables), words[0])
+    return Candidate(Sentence(tuple(tokens), variables), words[0], fitting)
+
+
+def _words_like(word: Word, lexicon: Vocabulary, demands: list[Demand]) -> Iterator[Word]:
+    yield word
+    yield from (other for other in lexicon.words(demands) if other.form != word.form)
 
 
 def _token(order: CohortDemands, supply: Supply) -> Token:

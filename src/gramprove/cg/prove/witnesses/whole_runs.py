@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, TypeVar
 
 from gramprove.cg.prove.model.inputs import InputClass
 from gramprove.cg.semantics.circuit import Budget, BudgetExceeded
@@ -20,6 +20,8 @@ from gramprove.cg.prove.witnesses.runnable import RunnableModel
 from gramprove.cg.prove.witnesses.search import Pass, SentenceSearch
 from gramprove.cg.syntax.model import Rule
 
+T = TypeVar("T")
+
 _MAX_EXTRA_ACTING = 12
 _MAX_BYSTANDERS = 6
 _BYSTANDERS_PER_TRY = 2
@@ -28,6 +30,13 @@ _ROUNDS = [(0, 1), (1, 1), (2, 2), (3, 3)]
 
 
 STEPS_PER_ATTEMPT = 200_000
+
+
+def within_budget(work: Callable[[Budget], T]) -> T | None:
+    try:
+        return work(Budget(STEPS_PER_ATTEMPT))
+    except BudgetExceeded:
+        return None
 
 
 def until_exhausted(items: Iterator[Sentence]) -> Iterator[Sentence]:

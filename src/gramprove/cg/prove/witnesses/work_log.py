@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 from gramprove.cg.prove.model.grammar_facts import GrammarFacts
 from gramprove.cg.prove.model.inputs import InputClass
@@ -17,22 +17,22 @@ Sightings = dict[int, Sentence]
 
 
 def keep_shortest(sightings: Sightings, more: Sightings) -> None:
-    """The result does not depend on the order in which they come."""
+    """The result does not depend on the order in which they come. Raw text counts most."""
 
-    def size(sentence: Sentence) -> tuple[int, str]:
-        return len(sentence.tokens), sentence.stream()
+    def size(sentence: Sentence) -> tuple[bool, int]:
+        return sentence.raw is None, len(sentence.tokens)
 
     for index, sentence in more.items():
         known = sightings.setdefault(index, sentence)
-        is_rival = known is not sentence and len(sentence.tokens) <= len(known.tokens)
-        if is_rival and size(sentence) < size(known):
+        is_tied = known is not sentence and size(sentence) == size(known)
+        if sentence.stream() < known.stream() if is_tied else size(sentence) < size(known):
             sightings[index] = sentence
 
 
 class WorkLog:
-    def __init__(self, facts: GrammarFacts, *, real_words: bool = False) -> None:
-        """With `real_words`, only sentences of the lexicon count as sightings."""
-        self._real_words = real_words
+    def __init__(self, facts: GrammarFacts, sighted: Container[InputClass] = ()) -> None:
+        """Only sentences of the `sighted` classes count as sightings."""
+        self._sighted = sighted
         self.sightings: Sightings = {}
         self._facts = facts
         self._tags = {WINDOW_END}
@@ -52,7 +52,7 @@ class WorkLog:
         self._is_known &= fired is not None and not any(e.makes_up_tags for e in effects)
 
     def note_sightings(self, sentence: Sentence, fired: Iterable[Rule], inputs: InputClass) -> None:
-        if inputs.lexicon or not self._real_words:
+        if inputs in self._sighted:
             keep_shortest(self.sightings, {rule.index: sentence for rule in fired})
 
     def footprint(self) -> Footprint:

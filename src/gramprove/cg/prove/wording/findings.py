@@ -8,17 +8,18 @@ from dataclasses import replace
 
 from gramprove.cg.prove.model.grammar_facts import GrammarFacts
 from gramprove.cg.prove.proofs.timeline import would_iterate
-from gramprove.cg.prove.verdict import Obstacle, Scope, Status, Verdict
+from gramprove.cg.prove.verdict import Obstacle, Status, Verdict
 from gramprove.cg.prove.wording.overlaps import Clash, Contradiction, contradictions, duplicates
 from gramprove.cg.prove.wording.reasons import (
     BUG_REPORT,
     MAYBE_NOT_MINIMAL,
     has_lemma_prefix,
     name_lines,
+    on_scope,
 )
 from gramprove.cg.syntax.model import Grammar, Rule, RuleType
 from gramprove.report.codes import cg_rules as codes
-from gramprove.report.codes.cg_lint import NOT_SEEN
+from gramprove.report.codes.cg_lint import NOT_SEEN, UNREAL_WITNESS
 from gramprove.report.findings import Code, Finding, Related
 
 
@@ -47,6 +48,8 @@ def rule_findings(grammar: Grammar, verdicts: Sequence[Verdict]) -> list[tuple[V
             yield writer.contradicting(clashes[rule])
         elif verdict.not_seen:
             yield writer.not_seen(verdict.not_seen)
+        elif verdict.unreal:
+            yield writer.unreal(verdict.unreal)
         if verdict.status is Status.UNKNOWN:
             yield writer.undecided()
 
@@ -79,7 +82,7 @@ class _Writer:
 
     def dead(self, obstacle: Obstacle, original: Rule | None) -> Finding:
         scope = self._verdict.scope
-        message = "this rule can never fire" + " on the lexicon's words" * (scope is Scope.LEXICON)
+        message = "this rule can never fire" + on_scope(scope)
         finding = self._obstructed(codes.DEAD_RULE, message, obstacle)
         if original:
             advice = f"delete it: it repeats {self._name(original)}"
@@ -95,6 +98,10 @@ class _Writer:
     def not_seen(self, obstacle: Obstacle) -> Finding:
         message = "no words that would fire this rule were seen in the lexicon, which is partial"
         return replace(self._obstructed(NOT_SEEN, message, obstacle), help=None)
+
+    def unreal(self, cause: str) -> Finding:
+        message = "this rule was only seen to fire on input that the pipeline does not give"
+        return self._finding(UNREAL_WITNESS, message, notes=(*self._still_fires("it"), cause))
 
     def undecided(self) -> Finding:
         message = "it is not known whether this rule can fire"
@@ -184,9 +191,9 @@ class _Writer:
             )
         return f"runs first, and leaves line {self._rule.line} nothing to do"
 
-    def _still_fires(self) -> tuple[str, ...]:
+    def _still_fires(self, start: str = "it still") -> tuple[str, ...]:
         witness = self._verdict.witness
-        return (f"it still fires on:  {witness.summary()}",) if witness else ()
+        return (f"{start} fires on:  {witness.summary()}",) if witness else ()
 
     def _name(self, other: Rule) -> str:
         return name_lines([other], self._rule)

@@ -4,6 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from gramprove.cg.pipeline.text import TextReader
+from gramprove.cg.prove.sentence import Sentence, Token
+from gramprove.cg.prove.verdict import Scope
+from gramprove.cg.prove.witnesses.real_words import is_whole, misread_as
 from gramprove.cg.syntax.model import Grammar
 
 if TYPE_CHECKING:
@@ -35,7 +39,13 @@ SCOPE_WORDING = {
     "any-input": "on any input",
     "ordinary-input": "on input without static tags, and with one lemma and word form to a reading",
     "lexicon": "on the lexicon's words",
+    "pipeline": "on what the pipeline can give it",
 }
+
+
+def on_scope(scope: Scope | None) -> str:
+    """Words to end a claim with, where it is not about any input."""
+    return "" if scope in (None, Scope.ANY_INPUT) else f" {SCOPE_WORDING[str(scope)]}"
 
 
 def describe_obstacle(grammar: Grammar, goal: Rule, obstacle: Obstacle) -> str:
@@ -43,13 +53,16 @@ def describe_obstacle(grammar: Grammar, goal: Rule, obstacle: Obstacle) -> str:
         return "it stands in a NULL-SECTION, which is never run"
     if blockers := [grammar.rules[index] for index in obstacle.blockers]:
         acts = "run first, and leave" if len(blockers) > 1 else "runs first, and leaves"
-        words = " on the lexicon's words" * obstacle.with_lexicon
+        words = on_scope(obstacle.scope)
         fewer = f"; {MAYBE_NOT_MINIMAL}" * (len(blockers) > 1 and not obstacle.is_minimal)
         return f"{name_lines(blockers, goal)} {acts} it nothing to do{words}{fewer}"
     if has_lemma_prefix(goal) and goal.wordform:
         return f"the lemma {goal.wordform.spelling} stands where only a word form can match"
-    where = "with the words of the lexicon, " * obstacle.with_lexicon
-    return where + _describe_contradiction(grammar, goal, obstacle)
+    where = {
+        Scope.LEXICON: "with the words of the lexicon, ",
+        Scope.PIPELINE: "with what the pipeline can give, ",
+    }
+    return where.get(obstacle.scope, "") + _describe_contradiction(grammar, goal, obstacle)
 
 
 def has_lemma_prefix(rule: Rule) -> bool:
@@ -109,7 +122,11 @@ def describe_doubt(model: GrammarModel, goal: Rule, impasse: Impasse) -> str:
         if mover := next((rule for rule in between if rule.type in RESHAPING), None):
             return f"{start}, but the {mover.type} on line {mover.line} may rearrange the window"
         return f"{start}, but other rules or a longer sentence may yet make room for it"
-    if impasse.with_lexicon:
+    if impasse.scope is Scope.PIPELINE:
+        return (
+            "no input from the pipeline was found to fire it, and there is no proof that none does"
+        )
+    if impasse.scope is Scope.LEXICON:
         return "no words of the lexicon were found to fire it, and there is no proof that none do"
     return "no witness was found among short sentences, and no proof for the longer ones"
 
@@ -148,3 +165,26 @@ def name_lines(rules: Sequence[Rule], seen_from: Rule) -> str:
 
 def _listed(parts: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+
+
+def describe_spoiler(rule: Rule) -> str:
+    return f"the {rule.type} on line {rule.line} of {rule.span.file} runs first, and changes that"
+
+
+def describe_unreality(witness: Sentence, reader: TextReader) -> str | None:
+    """Why the analyser does not give these words as they stand."""
+    for token in witness.tokens:
+        form = token.form[2:-2]
+        if (word := reader.word(form)) and not is_whole(token, reader):
+            if set(token.readings) <= set(word.readings):
+                others = tuple(each for each in word.readings if each not in token.readings)
+                shown = Sentence((Token('"<w0>"', others[:3]),)).summary() + "/..." * (
+                    len(others) > 3
+                )
+                return f"the analyser also gives `{form}` {shown}, and then it does not fire"
+            return f"the analyser gives `{form}` such a lemma only without `lt-proc -w`"
+    if misread := misread_as(witness, reader):
+        token, form = misread
+        is_joined = len(form) > len(token.form[2:-2])
+        return f"the analyser reads `{form}` as {'one word' if is_joined else 'a word of its own'}"
+    return None
