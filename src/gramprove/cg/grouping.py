@@ -8,8 +8,7 @@ from dataclasses import replace
 
 from gramprove.cg.prove import Obstacle, Verdict, has_lemma_prefix
 from gramprove.cg.select import place_of_rule
-from gramprove.cg.semantics.sets import tags_in
-from gramprove.cg.semantics.steps import sets_of, steps_of
+from gramprove.cg.semantics.needed_tags import NeededTags
 from gramprove.cg.syntax.model import Grammar, Rule
 from gramprove.report.codes import cg_lint, cg_rules
 from gramprove.report.findings import Finding, Related
@@ -35,28 +34,33 @@ _QUOTED_RULES = 3
 def grouped_by_cause(
     grammar: Grammar, lints: Sequence[Finding], about_rules: Sequence[tuple[Verdict, Finding]]
 ) -> list[Finding]:
-    """All the findings, but that several rules with one cause appear under that cause's lint."""
+    """All the findings, but that rules that a faulty tag or set disables appear under its lint."""
     lints, about_rules = _with_lemma_prefixes_merged(grammar, lints, about_rules)
     suspects: dict[tuple[object, object], list[int]] = defaultdict(list)
     for number, lint in enumerate(lints):
         users = lint.details.get("rules") if lint.code in _CAUSES else None
         for user in users if isinstance(users, list) else ():
             suspects[user["file"], user["line"]].append(number)
+    blamed = {tag for lint in lints if lint.code in _CAUSES for tag in _tags_of(lint)}
+    needed = NeededTags(grammar, lambda tag: tag.spelling in blamed)
     victims: dict[int | None, list[tuple[Rule, Finding]]] = defaultdict(list)
     for verdict, finding in about_rules:
         rule = grammar.rules[verdict.rule]
         obstacle = verdict.obstacle or verdict.on_ordinary_input or verdict.not_seen
         cause = None
-        if obstacle and obstacle.has_one_cause and finding.code in _EFFECTS:
-            candidates = suspects.get((rule.span.file, rule.line), ())
-            guilty = (n for n in candidates if _explains(grammar, lints[n], rule, obstacle))
-            cause = next(
-                (n for n in guilty if lints[n].code.severity == finding.code.severity), None
+        if obstacle and not obstacle.blockers and finding.code in _EFFECTS:
+            missing = {tag.spelling for tag in needed.of_rule(rule)}
+            guilty = (
+                number
+                for number in suspects.get((rule.span.file, rule.line), ())
+                if lints[number].severity == finding.severity
+                and _explains(lints[number], obstacle, missing)
             )
+            cause = next(guilty, None)
         victims[cause].append((rule, finding))
     findings = list(lints)
     for cause, group in victims.items():
-        if cause is None or len(group) == 1:
+        if cause is None:
             findings += [finding for _, finding in group]
         else:
             findings[cause] = _with_victims(lints[cause], group)
@@ -97,23 +101,33 @@ def _places(rules: Iterable[Rule]) -> list[dict[str, object]]:
     return list(map(place_of_rule, rules))
 
 
-def _explains(grammar: Grammar, lint: Finding, rule: Rule, obstacle: Obstacle) -> bool:
-    """Whether the part of the rule that can never match has a tag that the lint blames."""
-    blamed = lint.details.get("tags")
-    if not isinstance(blamed, list):
-        return True
-    steps = steps_of(grammar, [rule.tests[number] for number in obstacle.tests])
-    used = [each for step in steps for each in sets_of(step)] if steps else [rule.target]
-    return any(tag.spelling in blamed for each in used for tag in tags_in(each))
+def _tags_of(lint: Finding) -> list[str]:
+    tags = lint.details.get("tags")
+    return tags if isinstance(tags, list) else []
+
+
+def _explains(lint: Finding, obstacle: Obstacle, missing: set[str]) -> bool:
+    """A rule may use a faulty tag, and be dead for another reason."""
+    return not missing.isdisjoint(tags) if (tags := _tags_of(lint)) else obstacle.has_one_cause
+
+
+def _is_inside(lint: Finding, about_rule: Finding) -> bool:
+    at, rule = lint.location, about_rule.location
+    return at.file == rule.file and (rule.line or 0) <= (at.line or 0) <= (rule.end_line or 0)
 
 
 def _with_victims(lint: Finding, group: Sequence[tuple[Rule, Finding]]) -> Finding:
     shown = {related.location for related in lint.related}
-    quoted = [f for _, f in group if f.location not in shown][: max(0, _QUOTED_RULES - len(shown))]
-    effect = _EFFECTS[group[0][1].code].replace("was ", "were ")
+    elsewhere = [f for _, f in group if f.location not in shown and not _is_inside(lint, f)]
+    quoted = elsewhere[: max(0, _QUOTED_RULES - len(shown))]
+    effect = _EFFECTS[group[0][1].code]
+    if len(group) > 1:
+        effect = f"{len(group)} rules {effect.replace('was ', 'were ')}"
+    else:
+        effect = f"{'this' if _is_inside(lint, group[0][1]) else 'a'} rule {effect}"
     return replace(
         lint,
-        message=f"{lint.message}, so {len(group)} rules {effect}",
+        message=f"{lint.message}, so {effect}",
         related=(*lint.related, *(Related(f.location, _EFFECTS[f.code]) for f in quoted)),
         details={
             **lint.details,

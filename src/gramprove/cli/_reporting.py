@@ -93,7 +93,7 @@ class Reporter:
         shown = open_
         if baseline := self.new_baseline or self.baseline:
             shown = new_findings(baseline, open_, self.sources, subject=self.subject)
-        fails = self.fail_on and any(f.code.severity.reaches(self.fail_on) for f in shown)
+        fails = self.fail_on and any(f.severity.reaches(self.fail_on) for f in shown)
         return Sifted(shown, len(wanted) - len(open_), len(open_) - len(shown), bool(fails))
 
     def finish(

@@ -65,7 +65,7 @@ def finding_diagnostic(finding: Finding, places: Places) -> types.Diagnostic:
     return types.Diagnostic(
         places.range(finding.location),
         _joined(finding.message, *finding.notes, help=finding.help),
-        _SEVERITIES[finding.code.severity],
+        _SEVERITIES[finding.severity],
         code=finding.code.name,
         source=_SOURCE,
         tags=[types.DiagnosticTag.Unnecessary] if finding.code in _FADED else None,

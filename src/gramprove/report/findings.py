@@ -56,3 +56,9 @@ class Finding:
     help: str | None = None
     details: Mapping[str, object] = field(default_factory=dict, hash=False)
     """Further keys of the finding's JSON object."""
+    is_harmless: bool = False
+    """Makes it a note, whatever its code usually is."""
+
+    @property
+    def severity(self) -> Severity:
+        return Severity.NOTE if self.is_harmless else self.code.severity

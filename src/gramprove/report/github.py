@@ -36,7 +36,7 @@ def _annotation(finding: Finding) -> str:
         *finding.notes,
         *([f"help: {finding.help}"] if finding.help else []),
     ]
-    return f"::{_COMMANDS[finding.code.severity]} {listed}::" + _escape("\n".join(lines))
+    return f"::{_COMMANDS[finding.severity]} {listed}::" + _escape("\n".join(lines))
 
 
 def _escape(text: str) -> str:

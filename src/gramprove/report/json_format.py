@@ -20,7 +20,7 @@ def render_json(findings: Sequence[Finding], extra: Mapping[str, object] | None 
 def as_json(finding: Finding) -> dict[str, object]:
     fixed = {
         "code": finding.code.name,
-        "severity": finding.code.severity.value,
+        "severity": finding.severity.value,
         **asdict(finding.location),
         "message": finding.message,
         "related": [{**asdict(r.location), "message": r.message} for r in finding.related],

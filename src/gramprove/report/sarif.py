@@ -30,7 +30,7 @@ def render_sarif(findings: Sequence[Finding], sources: Sources) -> str:
             {
                 "ruleId": finding.code.name,
                 "ruleIndex": codes.index(finding.code),
-                "level": finding.code.severity.value,
+                "level": finding.severity.value,
                 "message": _message("\n".join([finding.message, *finding.notes, *advice])),
                 "locations": [_location(finding.location)],
                 "relatedLocations": [

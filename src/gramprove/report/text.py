@@ -36,7 +36,7 @@ def render_text(findings: Sequence[Finding], sources: Sources, *, colour: bool =
 
 def tally(findings: Sequence[Finding]) -> str:
     """For instance `1 error, 2 warnings`."""
-    counts = Counter(finding.code.severity for finding in findings)
+    counts = Counter(finding.severity for finding in findings)
     parts = [
         f"{counts[severity]} {severity}{'s' * (counts[severity] != 1)}"
         for severity in reversed(Severity)
@@ -69,10 +69,10 @@ class _Diagnostic:
 
     def lines(self) -> Iterator[str]:
         finding = self._finding
-        title = f"{finding.code.severity}[{finding.code.name}]"
+        title = f"{finding.severity}[{finding.code.name}]"
         message, *continued = finding.message.split("\n")
         yield (
-            self._paint(title, _COLOURS[finding.code.severity])
+            self._paint(title, _COLOURS[finding.severity])
             + self._paint(f": {harmless(message)}", _BOLD)
         )
         yield from (self._framed("", "|", harmless(line)) for line in continued)
@@ -116,7 +116,7 @@ class _Diagnostic:
         yield self._framed(str(number), "|", harmless(text))
         if not whole:
             carets = "^" * max(1, _columns(harmless(text[start:end])))
-            painted = self._paint(carets, _COLOURS[self._finding.code.severity])
+            painted = self._paint(carets, _COLOURS[self._finding.severity])
             yield self._framed("", "|", " " * _columns(harmless(text[:start])) + painted)
 
     def _remark(self, sign: str, text: str) -> Iterator[str]:

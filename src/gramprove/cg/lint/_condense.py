@@ -23,16 +23,17 @@ def condense(findings: Iterable[Finding]) -> list[Finding]:
     baselines and suppression comments first, and give other formats the full list.
     """
     findings = list(findings)
-    habits: dict[tuple[Code, object], list[int]] = defaultdict(list)
+    habits: dict[tuple[Code, Severity, object], list[int]] = defaultdict(list)
     for index, finding in enumerate(findings):
         if finding.code in vars(cg_lint).values():
-            habits[finding.code, finding.location.file].append(index)
+            habits[finding.code, finding.severity, finding.location.file].append(index)
         elif len(finding.related) == 1:
-            habits[finding.code, (finding.location.file, finding.related[0].location)].append(index)
+            cause = finding.location.file, finding.related[0].location
+            habits[finding.code, finding.severity, cause].append(index)
     shown = dict(enumerate(findings))
-    for (code, cause), indexes in habits.items():
-        most, examples = _MOST_UNCONDENSED.get(code.severity, len(indexes)), _EXAMPLES
-        if isinstance(cause, tuple):
+    for (_, severity, shared), indexes in habits.items():
+        most, examples = _MOST_UNCONDENSED.get(severity, len(indexes)), _EXAMPLES
+        if isinstance(shared, tuple):
             most, examples = 2, 1
         if len(indexes) > most:
             last = shown[indexes[examples - 1]]

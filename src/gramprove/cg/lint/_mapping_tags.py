@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from gramprove.cg.lint._near_twins import is_slip_for
 from gramprove.cg.lint._subject import Subject
 from gramprove.cg.lint._wording import listed
 from gramprove.cg.syntax.tags import Tag, TagKind
@@ -25,7 +26,7 @@ def never_added_tags(subject: Subject) -> Iterator[Finding]:
             continue
         if tag not in foreign and (arrivals.is_bounded or arrivals.may_be_added(subject.atom(tag))):
             continue
-        twin = next((text for text in added if _is_slip_for(tag.text, text)), None)
+        twin = next((text for text in added if is_slip_for(tag.text, text)), None)
         places = [use.span for use in uses if not subject.is_blamed(use)]
         users = [span for span in places if subject.rules_using([span])]
         if twin and users and not subject.writes.adds(tag):
@@ -43,19 +44,6 @@ def never_added_tags(subject: Subject) -> Iterator[Finding]:
 def _is_telling(tag: Tag, prefix: str) -> bool:
     is_mapping = tag.kind is TagKind.LITERAL and tag.text.startswith(prefix)
     return is_mapping and len(tag.text) >= _SHORTEST_TELLING
-
-
-def _is_slip_for(text: str, other: str) -> bool:
-    """One letter inside a word is dropped, added, changed or swapped with the next."""
-    pairs = zip(text, other, strict=False)
-    at = next((n for n, (one, two) in enumerate(pairs) if one != two), None)
-    if at is None or not (text[at - 1 : at + 1] + other[at]).isalpha():
-        return False
-    mine, theirs = text[at:], other[at:]
-    is_swap = mine[:2] == theirs[1::-1] and mine[2:] == theirs[2:]
-    is_inside = mine[1:2].isalpha() or theirs[1:2].isalpha()
-    is_near = mine[1:] in (theirs, theirs[1:]) or mine == theirs[1:]
-    return is_swap or (is_inside and is_near)
 
 
 def tags_from_elsewhere(subject: Subject) -> Iterator[Finding]:

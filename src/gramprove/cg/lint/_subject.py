@@ -52,6 +52,11 @@ class Subject:
         return Readings(self.sets, self.writes, vocabulary, self.blamed)
 
     @cached_property
+    def known_tags(self) -> list[str]:
+        """Those that the input or a rule is known to have."""
+        return sorted(self.arrivals.known_tags | {tag.text for tag in self.writes.names})
+
+    @cached_property
     def uses_of_tag(self) -> dict[Tag, list[TagUse]]:
         uses = defaultdict(list)
         for use in self.outline.tag_uses:

@@ -5,15 +5,19 @@ from __future__ import annotations
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from difflib import get_close_matches
 from typing import TYPE_CHECKING
 
+from gramprove.cg.lint._near_twins import is_slip_for, plain
 from gramprove.cg.lint._subject import Subject
 from gramprove.cg.lint._wording import listed
 from gramprove.cg.semantics.atoms import Place, place_of
+from gramprove.cg.semantics.needed_tags import NeededTags
 from gramprove.cg.semantics.sets import WINDOW_END, WINDOW_START
+from gramprove.cg.semantics.steps import sets_of
 from gramprove.cg.syntax.outline import Statement, TagUse
-from gramprove.cg.syntax.tags import Tag, TagKind
+from gramprove.cg.syntax.tags import Tag, TagKind, parse_tag
 from gramprove.report.codes import cg_lint as codes
 from gramprove.report.findings import Code, Finding
 
@@ -69,8 +73,44 @@ def _unknown(subject: Subject, place: Place, code: Code) -> Iterator[Finding]:
         uses = [use for use in all_uses if _is_matched(subject, use)]
         if uses:
             missing[subject.statement_at(uses[0].span)][tag] = uses
+    needed = _needed(subject) if missing else set()
     for tags in missing.values():
-        yield _finding(subject, code, tags)
+        finding = _finding(subject, code, tags)
+        is_slip = finding.details["rules"] and any(_looks_like_slip(subject, tag) for tag in tags)
+        yield replace(finding, is_harmless=needed.isdisjoint(tags) and not is_slip)
+
+
+def _needed(subject: Subject) -> set[Tag]:
+    """The missing tags that leave a whole target, test or barrier with nothing to match."""
+    of_set = NeededTags(subject.grammar, subject.blamed.__contains__).of_set
+    tried = [rule.target for rule in subject.grammar.rules]
+    tried += [each for step in subject.steps for each in sets_of(step)]
+    return {tag for each in tried for tag in of_set(each)}
+
+
+def _looks_like_slip(subject: Subject, tag: Tag) -> bool:
+    """Not if the near twin stands beside it: then the list provides for both."""
+    lexicon, place, text = subject.lexicon, place_of(tag), _bare(tag)
+    if place is Place.TAG:
+        twins = [each for each in subject.known_tags if _is_near(text, each)]
+    else:
+        word = lexicon and len(text) > _SHORT_WORD and _similar_word(lexicon, place, text)
+        twins = [tag.text.replace(text, word)] if word and _is_near(text, word) else []
+    statements = {subject.statement_at(use.span) for use in subject.uses_of_tag[tag]}
+    beside = (
+        subject.statement_at(use.span)
+        for twin in twins
+        for use in subject.uses_of_tag.get(parse_tag(twin), ())
+    )
+    return bool(twins) and statements.isdisjoint(beside)
+
+
+def _is_near(text: str, other: str) -> bool:
+    if abs(len(text) - len(other)) > 2:
+        return False
+    return plain(text.strip("<>")) == plain(other) or (
+        len(text) > _SHORT_WORD and is_slip_for(text, other)
+    )
 
 
 def _is_matched(subject: Subject, use: TagUse) -> bool:
@@ -160,9 +200,12 @@ def _suggestion(subject: Subject, tag: Tag) -> str | None:
 
 
 def _similar_tag(subject: Subject, text: str) -> str | None:
-    known = sorted(subject.arrivals.known_tags | {tag.text for tag in subject.writes.names})
-    close = [other for other in known if _plain(other) == _plain(text.strip("<>"))]
-    close = close or get_close_matches(text, known, n=1, cutoff=0.65)
+    known = subject.known_tags
+    close = [other for other in known if plain(other) == plain(text.strip("<>"))]
+    close = close or [other for other in known if _is_near(text, other)]
+    if not close and len(text.strip("</>")) > 2:
+        close = [other for other in known if other.startswith(text) and other.isalpha()][:1]
+        close = close or get_close_matches(text, known, n=1, cutoff=0.85)
     if not close and len(text) > 2 and subject.lexicon and subject.lexicon.has_lemma(text):
         close = [f'"{text}"']
     return f"`{close[0]}`" if close else None
@@ -175,10 +218,4 @@ def _similar_word(lexicon: Lexicon, place: Place, text: str) -> str | None:
     found = lexicon.similar_lemmas(text) if place is Place.LEMMA else lexicon.similar_forms(text)
     # An analyser's patterns for addresses accept any word with an @ or a dot put in.
     found = [word for word in found if all(c.isalpha() or c in text or c in " -#" for c in word)]
-    return min(found, key=lambda w: (_plain(w) != _plain(text), w[0] != text[0]), default=None)
-
-
-def _plain(text: str) -> str:
-    """Without case and accents."""
-    letters = unicodedata.normalize("NFD", text.casefold())
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return min(found, key=lambda w: (plain(w) != plain(text), w[0] != text[0]), default=None)

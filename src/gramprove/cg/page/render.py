@@ -107,7 +107,7 @@ class _Writer:
         return {
             **self._place(finding.location),
             "code": finding.code.name,
-            "severity": str(finding.code.severity),
+            "severity": str(finding.severity),
             "message": finding.message,
             "related": [
                 {**self._place(each.location), "message": each.message} for each in finding.related
