@@ -46,7 +46,8 @@ def replay_witnesses(file, verdicts, flags=()):
     faults = [
         f"line {rule.line}: live, but not on\n{witness}"
         for (rule, witness), lines in zip(live.items(), replayed, strict=True)
-        if rule.line not in lines
+        # vislcg3 reorders a rule's tests as it goes, which with `A` tells on the later texts.
+        if rule.line not in lines and rule.line not in lines_fired(file, [witness], flags=flags)[0]
     ]
     faults += [
         f"line {r.line}: a proof was overturned" for r, v in verdicts.items() if v.overturned

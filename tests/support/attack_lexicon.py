@@ -23,11 +23,11 @@ from support.attack import NearlyDead, replay_witnesses, verdicts_of
 from support.random_cg import FEATURES
 from support.random_dix import DIX_FEATURES, STEERING, RandomDix, escaped
 
-_MARK = re.compile(r"<[A-Z]{3,}(?:-AFTER|-BEFORE|\([^)\s]*\))?:(\d+):r\d+>")
+MARK = re.compile(r"<[A-Z]{3,}(?:-AFTER|-BEFORE|\([^)\s]*\))?:(\d+):r\d+>")
 # The dictionaries have no static tags and no brackets.
-_GRAMMAR_FEATURES = [f for f in FEATURES if f not in ("static", "enclosures")]
+GRAMMAR_FEATURES = [f for f in FEATURES if f not in ("static", "enclosures")]
 _COMMON_FEATURES = ["patterns", "subreadings", "editing"]
-_PACKAGES = {"lt": "lttoolbox-dev", "cg": "cg3"}
+_PACKAGES = {"lt": "lttoolbox-dev", "cg": "cg3", "vi": "cg3"}
 
 
 class AboutWords(NearlyDead):
@@ -52,19 +52,19 @@ class AboutWords(NearlyDead):
         return f'"<{text}>"{suffix}' if is_form else f'"{text}"{suffix}'
 
 
-def _run(name, *arguments, text=""):
+def run(name, *arguments, text=""):
     """None if the program fails or gives up."""
     command = [program(name, _PACKAGES[name[:2]]), *map(str, arguments)]
     with suppress(subprocess.TimeoutExpired):
-        done = subprocess.run(command, input=text.encode(), capture_output=True, timeout=10)
+        done = subprocess.run(command, input=text.encode(), capture_output=True, timeout=4)
         if not done.returncode and not re.search(rb"ndless loop|gave up", done.stderr):
             return done.stdout.decode(errors="replace")
     return None
 
 
-def _each(name, *arguments, texts):
+def each_of(name, *arguments, texts):
     """What the program makes of each text."""
-    output = _run(name, "-z", *arguments, text="".join(text + "\0" for text in texts))
+    output = run(name, "-z", *arguments, text="".join(text + "\0" for text in texts))
     parts = (output or "").split("\0")[: len(texts)]
     return parts if len(parts) == len(texts) else None
 
@@ -80,15 +80,15 @@ class Analyser:
         self.file.write_text(self.dix.text, "utf-8")
         variant = chance.choice([[], ["-a", "x"], ["-v", "y"]])
         self.compiles = None not in (
-            _run("lt-comp", *variant, "lr", self.file, self.binary),
-            _run("lt-comp", "lr", self.file, self.plain_binary),
+            run("lt-comp", *variant, "lr", self.file, self.binary),
+            run("lt-comp", "lr", self.file, self.plain_binary),
         )
 
     def streams(self, texts):
         """Each text is analysed with one of the options that a proof covers."""
         options = [[], ["-w"], ["-c"], ["-e"], ["-e", "-w"]]
         batches = (
-            _each("lt-proc", *chosen, self.binary, texts=texts[n :: len(options)])
+            each_of("lt-proc", *chosen, self.binary, texts=texts[n :: len(options)])
             for n, chosen in enumerate(options)
         )
         return [stream for batch in batches if batch for stream in batch]
@@ -101,8 +101,7 @@ class Analyser:
         text = "".join(sorted(f"{escaped(token.form[2:-2])}\n" for token in tokens))
         compounds = ["-e"] * all(map(lexicon.has_tag, STEERING))
         streams = [
-            _run("lt-proc", *compounds, *case, self.plain_binary, text=text)
-            for case in ([], ["-w"])
+            run("lt-proc", *compounds, *case, self.plain_binary, text=text) for case in ([], ["-w"])
         ]
         if None in streams:
             return []
@@ -135,7 +134,7 @@ def attack_lexicon(seed, folder, *, grammars=3, rules=7, texts=300):
     sentences = [" ".join(dix.word() for _ in range(n)) + dix.pick("", " .") for n in lengths]
     streams = analyser.streams([escaped(sentence) + "\n" for sentence in sentences])
     for number in range(grammars):
-        features = dix.random.sample(_GRAMMAR_FEATURES, dix.pick(0, 0, 1, 2))
+        features = dix.random.sample(GRAMMAR_FEATURES, dix.pick(0, 0, 1, 2))
         features += dix.random.sample(_COMMON_FEATURES, dix.pick(0, 1, 1, 2))
         source = AboutWords(f"{seed}.{number}", features, dix)
         text = dix.pick("", "SUBREADINGS = LTR ; ") + source.grammar(rules)
@@ -151,12 +150,12 @@ def _attack_grammar(file, source, analyser, lexicon, streams):
         grammar = parse_grammar(file.read_text("utf-8"))
     except InputError:
         return [], Counter()
-    _run("cg-comp", file, compiled := file.with_suffix(".bin"))
-    if (traces := _each("cg-proc", "-t", compiled, texts=streams)) is None:
+    run("cg-comp", file, compiled := file.with_suffix(".bin"))
+    if (traces := each_of("cg-proc", "-t", compiled, texts=streams)) is None:
         return [], Counter()
     evidence = {}
     for stream, trace in zip(streams, traces, strict=True):
-        for line in map(int, _MARK.findall(trace)):
+        for line in map(int, MARK.findall(trace)):
             evidence[line] = min(evidence.get(line, stream), stream, key=len)
     model, vocabulary = RunnableModel(grammar), lexicon.vocabulary(grammar)
     verdicts = verdicts_of(grammar, Pipeline(lexicon=lexicon))
@@ -168,7 +167,7 @@ def _attack_grammar(file, source, analyser, lexicon, streams):
     inputs = InputClass(True, vocabulary)
     for rule, verdict in verdicts.items():
         if rule.line in evidence and (
-            verdict.status == "dead" or _has_proof(model, rule, inputs, source)
+            verdict.status == "dead" or has_proof(model, rule, inputs, source)
         ):
             faults.append(f"line {rule.line}: proved dead, but fires on {evidence[rule.line]}")
     counts = Counter(str(verdict.status) for verdict in verdicts.values())
@@ -177,7 +176,7 @@ def _attack_grammar(file, source, analyser, lexicon, streams):
     return faults, counts
 
 
-def _has_proof(model, rule, inputs, source):
+def has_proof(model, rule, inputs, source):
     """The prover stops at a witness. This makes it try to prove dead what is known to be live."""
     some = [each for each in model.grammar.rules if source.chance(0.7)]
     with suppress(BudgetExceeded):

@@ -58,6 +58,8 @@ def configured_values(
         for flag in option.opts
         if flag.startswith("--")
     }
+    if only is not None:  # the borrower may have another flag for one of them
+        options = {str(option.name).replace("_", "-"): option for option in options.values()}
     values = {}
     for key, value in _settings(path, table, grammar).items():
         if only is not None and key.replace("-", "_") not in only:

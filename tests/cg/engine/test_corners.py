@@ -12,6 +12,10 @@ NO_BASEFORM = '"<w>"\n\t"<v>" x\n"<w>" s\n\t"w" x\n"<w>"\n'
 ENCLOSED = "x | l | y | x | r | y"
 
 CASES = {
+    "careful-on-removed-subreadings": (
+        "SECTION REMOVE (x); ADD (k) (a) (-1CD/1 (y)); ADD (l) (a) (-1D/1 (y));",
+        "z/x + y | a",
+    ),
     "wildcard-prefix": ('"<.*>"r ADD (k) (x);', '"<w>"\n\t"w" x\n"<.*>"\n\t"w" x\n'),
     "wildcard-prefix-selects": ('SECTION "<.*>"r SELECT (x); SELECT (x);', "x/y"),
     "textual-tag": ('LIST U = /b/r; ADD (k) ("a|b|c"r); ADD (l) ("(a|b)"r);', "b | ab | d"),

@@ -81,21 +81,25 @@ DELIMIT (cut) ;""")
 ADD, REMOVE, DELIMIT = GRAMMAR.rules
 
 
+def places(firings):
+    return [(each.rule, each.cohort, each.pass_number) for each in firings]
+
+
 def test_firings_have_their_cohort_and_pass():
     firings = Replayer(GRAMMAR).firings(stream("first y | x/y | x/y | y"))
-    assert firings == [(ADD, 0, 0), (REMOVE, -1, 1), (REMOVE, 2, 1), (REMOVE, 1, 2)]
+    assert places(firings) == [(ADD, 0, 0), (REMOVE, -1, 1), (REMOVE, 2, 1), (REMOVE, 1, 2)]
 
 
 def test_a_cut_is_a_firing_and_the_rest_is_a_new_window():
     firings = Replayer(GRAMMAR).firings(stream("cut | first"))
-    assert firings == [(ADD, 1, 0), (DELIMIT, 0, 2), (ADD, 1, 0)]
+    assert places(firings) == [(ADD, 1, 0), (DELIMIT, 0, 2), (ADD, 1, 0)]
 
 
 def test_a_part_of_the_grammar_can_be_run():
     replayer, text = Replayer(GRAMMAR), stream("first y | x/y | x/y | y")
-    assert replayer.firings(text, until=REMOVE) == [(ADD, 0, 0), (REMOVE, -1, 1)]
-    assert replayer.firings(text, only=[ADD]) == [(ADD, 0, 0)]
-    assert replayer.firings(text, without=[ADD]) == [(REMOVE, 2, 1), (REMOVE, 1, 2)]
+    assert places(replayer.firings(text, until=REMOVE)) == [(ADD, 0, 0), (REMOVE, -1, 1)]
+    assert places(replayer.firings(text, only=[ADD])) == [(ADD, 0, 0)]
+    assert places(replayer.firings(text, without=[ADD])) == [(REMOVE, 2, 1), (REMOVE, 1, 2)]
 
 
 def test_a_window_that_is_run_again_plainly_is_listed_once():

@@ -106,6 +106,9 @@ class Judge:
             return False
         good = False
         for whole, reading in self._visible_readings(probe):
+            # vislcg3 only goes on to the removed readings if one that is left has passed.
+            if step.sees_removed and not good and whole not in probe.cohort.word.readings:
+                break
             good = self._try(probe, whole, reading)
             if not good:
                 break

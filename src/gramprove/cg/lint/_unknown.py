@@ -205,7 +205,7 @@ def _similar_tag(subject: Subject, text: str) -> str | None:
     close = close or [other for other in known if _is_near(text, other)]
     if not close and len(text.strip("</>")) > 2:
         close = [other for other in known if other.startswith(text) and other.isalpha()][:1]
-        close = close or get_close_matches(text, known, n=1, cutoff=0.85)
+        close = close or get_close_matches(text, known, n=1, cutoff=0.8)
     if not close and len(text) > 2 and subject.lexicon and subject.lexicon.has_lemma(text):
         close = [f'"{text}"']
     return f"`{close[0]}`" if close else None

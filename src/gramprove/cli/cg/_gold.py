@@ -22,7 +22,9 @@ def with_granularity(command: Callable[..., None]) -> Callable[..., None]:
         default="exact",
         help="Compare lemmas exactly (the default), whatever their case, or not at all.",
     )
-    @click.option("--tags", multiple=True, metavar="TAGS", help="Compare only these: 'n v* adj'.")
+    @click.option(
+        "--tags", "only_tags", multiple=True, metavar="TAGS", help="Compare only these: 'n v* adj'."
+    )
     @click.option("--ignore-tags", multiple=True, metavar="TAGS", help="Leave these out: '@*'.")
     @click.option(
         "--depth", type=click.IntRange(min=1), metavar="N", help="Compare the first N tags only."
@@ -32,7 +34,7 @@ def with_granularity(command: Callable[..., None]) -> Callable[..., None]:
     def gather(**given: Any) -> None:
         granularity = Granularity(
             lemmas=given.pop("lemmas"),
-            tags=tuple(" ".join(given.pop("tags")).split()),
+            tags=tuple(" ".join(given.pop("only_tags")).split()),
             ignored_tags=tuple(" ".join(given.pop("ignore_tags")).split()),
             depth=given.pop("depth"),
             punctuation=not given.pop("no_punctuation"),

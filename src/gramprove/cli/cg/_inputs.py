@@ -35,17 +35,10 @@ no_cache_option = click.option(
     "--no-cache", is_flag=True, help="Neither read nor write cached results."
 )
 _PIPELINE_OPTIONS = (
-    lexicon_option,
     click.option(
         "--no-ambiguity-classes",
         is_flag=True,
         help="Let any of the lexicon's readings share a cohort, not only those of one word.",
-    ),
-    click.option(
-        "--tags",
-        metavar="FILE",
-        multiple=True,
-        help="The tags that the analyser can give: a root.lexc, a .dix, or a list.",
     ),
     click.option(
         "--input-tag",
@@ -73,8 +66,15 @@ _PIPELINE_OPTIONS = (
 )
 
 
-def pipeline_options(function: _Command) -> _Command:
-    for option in reversed(_PIPELINE_OPTIONS):
+def pipeline_options(function: _Command, tags_flag: str = "--tags") -> _Command:
+    tags_option = click.option(
+        tags_flag,
+        "tags",
+        metavar="FILE",
+        multiple=True,
+        help="The tags that the analyser can give: a root.lexc, a .dix, or a list.",
+    )
+    for option in reversed((lexicon_option, tags_option, *_PIPELINE_OPTIONS)):
         function = option(function)
     return function
 

@@ -40,14 +40,13 @@ class Question:
         finish(self.output_format, as_json, text, yes=yes)
 
 
-def asking(subject: str = "grammar") -> Callable[[_Command], _Command]:
+def asking(subject: str = "grammar", tags_flag: str = "--tags") -> Callable[[_Command], _Command]:
     """Give a command the options, and pass it their values as `question`.
 
     The pipeline is what gramprove.toml gives `cg check` for the grammar in the parameter `subject`.
     """
 
     def decorate(function: _Command) -> _Command:
-        @pipeline_options
         @format_option
         @config_options
         @functools.wraps(function)
@@ -59,6 +58,6 @@ def asking(subject: str = "grammar") -> Callable[[_Command], _Command]:
             question = Question(settings, values.pop("output_format"))
             function(question=question, **values)
 
-        return command
+        return pipeline_options(command, tags_flag)
 
     return decorate

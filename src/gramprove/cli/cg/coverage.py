@@ -26,7 +26,7 @@ from gramprove.cli.cg._question import Question, asking
     help="The order of the rules in the text format.",
 )
 @jobs_option
-@asking()
+@asking(tags_flag="--declared-tags")
 @_gold.with_granularity
 def command(
     grammar: str,

@@ -225,4 +225,7 @@ class RandomSentences:
             return Analysis(lemma, tuple(tags))
 
         spelt = tuple(tuple(map(analysis, levels)) for levels in readings)
-        return Token(form, spelt, tuple(usable(draft.static)))
+        # vislcg3 stops with an error at a second mapping tag among the static ones.
+        static = usable(draft.static)
+        spare = [text for text in static if text.startswith(self._grammar.mapping_prefix)][1:]
+        return Token(form, spelt, tuple(text for text in static if text not in spare))
