@@ -1,6 +1,7 @@
 """Loading each shared lexicon, and what a cached one adds to `cg check`.
 
-Arguments, such as `wild/spa`, choose lexicons by their folder.
+Arguments, such as `wild/spa`, choose lexicons by their folder. An argument that is a file, such
+as a GiellaLT analyser, is loaded itself.
 """
 
 from __future__ import annotations
@@ -38,7 +39,8 @@ def time_loading(lexicons: list[Path]) -> None:
     for path in lexicons:
         first, again = (succeeded(sys.executable, "-c", LOAD, path) for _ in range(2))
         figures = f"{first.cpu:.1f}", f"{first.megabytes:.0f}", f"{again.cpu:.2f}"
-        print_row(f"{folder_of(path)}/{path.stem}", *figures)
+        name = f"{folder_of(path)}/{path.stem}" if path.is_relative_to(DATA) else path.name
+        print_row(name, *figures)
 
 
 def time_checking(lexicons: list[Path]) -> None:
@@ -56,9 +58,10 @@ def main() -> None:
         for path in DATA.glob(f"*/*/lexicon.{kind}.xz")
         if not sys.argv[1:] or folder_of(path) in sys.argv[1:]
     )
+    files = [path for path in map(Path, sys.argv[1:]) if path.is_file()]
     with tempfile.TemporaryDirectory() as cache:
         os.environ["GRAMPROVE_CACHE"] = cache
-        time_loading(lexicons)
+        time_loading(lexicons + files)
         print()
         time_checking([p for p in lexicons if folder_of(p) in CHECKED and ".dix" in p.suffixes])
 

@@ -17,6 +17,7 @@ _MOST_WORDS = 10_000
 _MOST_ROWS = 40_000
 _MOST_COMPOUND_HALVES = 400
 _SPARE_OVERFLOWS = 20
+_MOST_OVERFLOWS = 400
 _RANDOM_WALKS = 3_000
 _UNKNOWN_FORMS = ("blorp", "Blorp", "BLORP", "zqx")
 
@@ -69,7 +70,8 @@ def sample_words(
 
 def _is_hopeless(analyser: Analyser) -> bool:
     """A few arcs can give most forms too many analyses to list, each after much work."""
-    return analyser.overflows > _SPARE_OVERFLOWS + len(analyser.transducer.targets) // 10
+    allowed = _SPARE_OVERFLOWS + len(analyser.transducer.targets) // 10
+    return analyser.overflows > min(allowed, _MOST_OVERFLOWS)
 
 
 def _forms(analyser: Analyser, found: Classes, compounds: list[str]) -> Iterator[str]:

@@ -31,6 +31,8 @@ _LEAST_WORK = 50_000
 _WORK_PER_ARC = 2_000
 _MOST_KEPT = 1_600_000
 """Threads and subsets, which take about 500 bytes each."""
+_LEAST_KEPT = 200_000
+_KEPT_PER_ARC = 12
 _EXAMPLES = 12
 _DETOURS = 3
 
@@ -53,13 +55,16 @@ class _OutOfWorkError(Exception):
 
 def ambiguity_classes(transducer: Transducer, reach: Reach, *, work: int = _MAX_WORK) -> Classes:
     work = min(work, _LEAST_WORK + _WORK_PER_ARC * len(transducer.targets))
-    return _Determiniser(transducer, reach, work).run()
+    # Endless analyses need an outline in any case, and then the classes only give examples.
+    room = 0 if reach.has_endless_analyses else _KEPT_PER_ARC * len(transducer.targets)
+    return _Determiniser(transducer, reach, work, min(_LEAST_KEPT + room, _MOST_KEPT)).run()
 
 
 class _Determiniser:
-    def __init__(self, transducer: Transducer, reach: Reach, work: int) -> None:
+    def __init__(self, transducer: Transducer, reach: Reach, work: int, room: int) -> None:
         self._transducer = transducer
         self._work = work
+        self._room = room
         flagless = set(transducer.flags) <= {OPTIONAL}
         self._tagless = [flagless and reach.is_tagless(state) for state in range(len(transducer))]
         self._ending = cache(self._find_ending)
@@ -171,7 +176,7 @@ class _Determiniser:
 
     def _spend(self, work: int) -> None:
         self._work -= work
-        if self._work < 0 or len(self._threads) + len(self._forms) > _MOST_KEPT:
+        if self._work < 0 or len(self._threads) + len(self._forms) > self._room:
             raise _OutOfWorkError
 
     def _examples(self, nodes: list[int]) -> list[str]:

@@ -15,6 +15,9 @@ from gramprove.cg.lexicon.automata.transducer import START, Transducer
 _MOST_SKETCHES = 40_000
 _SKETCHES_PER_ARC = 200
 _MOST_TAGS = 30
+_VISITS_PER_STATE = 8
+"""After each sequence of prefixes, all the stems are gone through again."""
+_SPARE_VISITS = 1_000_000
 
 
 class Sketch(NamedTuple):
@@ -31,9 +34,11 @@ def outline(
 ) -> Iterator[Sketch]:
     """Covers every part but those in the middle of an analysis. Flags are not obeyed."""
     most = min(most, _SKETCHES_PER_ARC * len(transducer.targets))
+    visits = _SPARE_VISITS + _VISITS_PER_STATE * len(transducer)
 
     @cache
     def expand(states: frozenset[int]) -> tuple[bool, bool, list[tuple[str, frozenset[int]]]]:
+        nonlocal visits
         closure, seen = list(states), set(states)
         moves: dict[str, set[int]] = defaultdict(set)
         for state in closure:
@@ -43,6 +48,7 @@ def outline(
                 elif target not in seen:
                     seen.add(target)
                     closure.append(target)
+        visits -= len(closure)
         goes_on = bool(moves.pop(BOUNDARY, None))
         following = [(tag, frozenset(moves[tag])) for tag in sorted(moves)]
         return not transducer.finals.isdisjoint(seen), goes_on, following
@@ -54,7 +60,7 @@ def outline(
     arcs = zip(transducer.outputs, transducer.targets, strict=True)
     joints = frozenset(target for output, target in arcs if output == BOUNDARY)
     pending = deque([("", True, frozenset([START]))] + [("", False, joints)] * bool(joints))
-    while pending and most > len(pending) and len(pending[0][0]) < _MOST_TAGS:
+    while pending and most > len(pending) and visits > 0 and len(pending[0][0]) < _MOST_TAGS:
         tags, first, states = pending.popleft()
         ends, goes_on, following = expand(states)
         for last in [True] * ends + [False] * (goes_on and first):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from array import array
 from collections import deque
 
+from gramprove.cg.lexicon.automata.graph import Incoming, post_order
 from gramprove.cg.lexicon.automata.symbols import (
     BOUNDARY,
     EPSILON,
@@ -39,16 +40,16 @@ class Reach:
     def __init__(self, transducer: Transducer) -> None:
         self._tags = transducer.tags
         self.later = len(transducer.tags)
-        sources: list[list[tuple[int, str, str]]] = [[] for _ in range(len(transducer))]
-        for state in range(len(transducer)):
-            for letter, output, target in transducer.arcs(state):
-                sources[target].append((state, letter, output))
+        incoming = transducer.incoming()
+        order = array("i", post_order(transducer.offsets, transducer.targets))
+        self.has_endless_analyses = _has_tag_on_cycle(transducer, incoming, order)
+        """Whether tags or parts can be added without end, as in compounding."""
         distinct: dict[int, int] = {}
-        masks = self._masks(transducer, sources)
+        masks = self._masks(transducer, incoming, order)
         self._numbers = array("i", [distinct.setdefault(mask, len(distinct)) for mask in masks])
         self._distinct = list(distinct)
         self.letters_after_tags = _letters_after_tags(transducer)
-        self.distances = _distances(transducer, sources)
+        self.distances = _distances(transducer, incoming)
         """The fewest letters that lead from each state to the end."""
 
     def __getitem__(self, state: int) -> int:
@@ -63,33 +64,43 @@ class Reach:
         bits = f"{mask >> _FIRST_TAG_BIT:b}"[::-1]
         return tuple(tag for tag, bit in zip(self._tags, bits, strict=False) if bit == "1")
 
-    def _masks(
-        self, transducer: Transducer, sources: list[list[tuple[int, str, str]]]
-    ) -> list[int]:
+    def _masks(self, transducer: Transducer, incoming: Incoming, order: array[int]) -> list[int]:
         this_part = (2**self.later - 1) << _FIRST_TAG_BIT
         lasting = JOINTS | this_part << self.later
-        masks = [NO_LETTER * (state in transducer.finals) for state in range(len(transducer))]
-        # States are numbered from the start outwards, so few need a second visit.
-        pending = deque(reversed(range(len(transducer))))
-        waiting = bytearray([1]) * len(transducer)
-        while pending:
-            target = pending.popleft()
-            waiting[target] = False
-            after = masks[target]
-            for state, _, output in sources[target] if after else ():
-                if output == BOUNDARY:
-                    mask = after & lasting | (after & this_part) << self.later
-                    mask |= NO_LETTER | joint_bit(target)
-                elif is_letter(output):
-                    mask = after & ~NO_LETTER | LETTER
-                else:
-                    mask = after | tag_bit(output) if is_tag(output) else after
-                if (mask := mask | masks[state]) != masks[state]:
-                    masks[state] = after if mask == after else mask
-                    if not waiting[state]:
-                        waiting[state] = True
-                        pending.append(state)
+        outputs, sources = transducer.outputs, incoming.sources
+        letters = {output for output in set(outputs) if is_letter(output)}
+        masks, changed = [0] * len(transducer), bytearray(len(transducer))
+        for state in transducer.finals:
+            masks[state], changed[state] = NO_LETTER, True
+        # In this order a sweep carries a bit all the way, unless it has to go round a cycle.
+        while any(changed):
+            shared: dict[int, int] = {}
+            for target in filter(changed.__getitem__, order):
+                changed[target] = False
+                after = masks[target]
+                after_letter = after & ~NO_LETTER | LETTER
+                for arc in incoming[target]:
+                    state, output = sources[arc], outputs[arc]
+                    if output in letters:
+                        mask = after_letter
+                    elif output == BOUNDARY:
+                        mask = after & lasting | (after & this_part) << self.later
+                        mask |= NO_LETTER | joint_bit(target)
+                    else:
+                        mask = after | tag_bit(output) if is_tag(output) else after
+                    if (mask := mask | masks[state]) != masks[state]:
+                        masks[state], changed[state] = shared.setdefault(mask, mask), True
         return masks
+
+
+def _has_tag_on_cycle(transducer: Transducer, incoming: Incoming, order: array[int]) -> bool:
+    components = incoming.components(order)
+    return any(
+        components[source] == components[target] and (output == BOUNDARY or is_tag(output))
+        for source, output, target in zip(
+            incoming.sources, transducer.outputs, transducer.targets, strict=True
+        )
+    )
 
 
 def _letters_after_tags(transducer: Transducer) -> frozenset[str]:
@@ -107,16 +118,16 @@ def _letters_after_tags(transducer: Transducer) -> frozenset[str]:
     return frozenset(letters)
 
 
-def _distances(transducer: Transducer, sources: list[list[tuple[int, str, str]]]) -> array[int]:
+def _distances(transducer: Transducer, incoming: Incoming) -> array[int]:
     distances = array("i", [-1]) * len(transducer)
     pending = deque((state, 0) for state in transducer.finals)
     while pending:
         target, distance = pending.popleft()
         if distances[target] < 0:
             distances[target] = distance
-            for state, letter, _ in sources[target]:
-                if letter == EPSILON:
-                    pending.appendleft((state, distance))
+            for arc in incoming[target]:
+                if transducer.inputs[arc] == EPSILON:
+                    pending.appendleft((incoming.sources[arc], distance))
                 else:
-                    pending.append((state, distance + 1))
+                    pending.append((incoming.sources[arc], distance + 1))
     return distances

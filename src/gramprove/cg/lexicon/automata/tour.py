@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from collections import Counter
 from collections.abc import Iterator
 from random import Random
@@ -18,30 +19,36 @@ _LONGEST_WALK = 80
 
 def covering_paths(transducer: Transducer, *, most: int) -> Iterator[tuple[str, str]]:
     """The input and output of a path through each arc, and so of each stem. Ignores flags."""
-    starts = {START: ("", "")}
-    sources: list[list[tuple[int, str, str]]] = [[] for _ in range(len(transducer))]
-    spare = []
-    for state in range(len(transducer)):  # numbered breadth first
-        form, written = starts[state]
-        for letter, output, target in transducer.arcs(state):
-            output = output if output < FIRST_FLAG else ""
-            sources[target].append((state, letter, output))
-            if target in starts:
-                spare.append((state, letter, output, target))
-            else:
-                starts[target] = (form + letter, written + output)
-    ends = dict.fromkeys(sorted(transducer.finals), ("", ""))
-    spare += [(state, "", "", state) for state in ends]
-    order = list(ends)
-    for target in order:
-        for state, letter, output in sources[target]:
-            if state not in ends:
-                ends[state] = (letter + ends[target][0], output + ends[target][1])
+    incoming, inputs, targets = transducer.incoming(), transducer.inputs, transducer.targets
+    sources = incoming.sources
+    flags = range(ord(FIRST_FLAG), ord(FIRST_FLAG) + len(transducer.flags))
+    cleaned = _CLEAN | dict.fromkeys(flags)
+    # States are numbered breadth first, so the first arc into each is on a shortest way to it.
+    entering = array("i", [-1, *(incoming[state][0] for state in range(1, len(transducer)))])
+    leaving = array("i", [-1]) * len(transducer)
+    finals = sorted(transducer.finals)
+    for target in (order := array("i", finals)):
+        for arc in incoming[target]:
+            if leaving[state := sources[arc]] < 0 and state not in transducer.finals:
+                leaving[state] = arc
                 order.append(state)
-    for state, letter, output, target in spare[:: len(spare) // most + 1]:
-        form = starts[state][0] + letter + ends[target][0]
-        written = starts[state][1] + output + ends[target][1]
-        yield form.translate(_CLEAN), written.translate(_CLEAN)
+
+    def path(before: int, arcs: list[int], after: int) -> tuple[str, str]:
+        while before != START:
+            arcs.append(entering[before])
+            before = sources[arcs[-1]]
+        arcs.reverse()
+        while leaving[after] >= 0:
+            arcs.append(leaving[after])
+            after = targets[arcs[-1]]
+        form = "".join([inputs[arc] for arc in arcs])
+        written = "".join([transducer.outputs[arc] for arc in arcs])
+        return form.translate(_CLEAN), written.translate(cleaned)
+
+    spare = array("i", (arc for arc, target in enumerate(targets) if entering[target] != arc))
+    spare.extend(~state for state in finals)
+    for arc in spare[:: len(spare) // most + 1]:
+        yield path(sources[arc], [arc], targets[arc]) if arc >= 0 else path(~arc, [], ~arc)
 
 
 def random_forms(transducer: Transducer, reach: Reach, *, walks: int) -> Iterator[str]:

@@ -5,8 +5,10 @@ from __future__ import annotations
 from array import array
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from gramprove.cg.lexicon.automata.flags import Flag
+from gramprove.cg.lexicon.automata.graph import Grouping, Incoming, sources_of
 from gramprove.cg.lexicon.automata.symbols import (
     EPSILON,
     FIRST_FLAG,
@@ -44,41 +46,123 @@ class Transducer:
         low, high = self.offsets[state], self.offsets[state + 1]
         return zip(self.inputs[low:high], self.outputs[low:high], self.targets[low:high])  # noqa: B905
 
+    def incoming(self) -> Incoming:
+        return Incoming(sources_of(self.offsets), self.targets, len(self))
+
     def symbol_of(self, tag: str) -> str | None:
         return chr(ord(FIRST_TAG) + self.tags.index(tag)) if tag in self.tags else None
+
+    def symbol_of_flag(self, flag: Flag) -> str | None:
+        return chr(ord(FIRST_FLAG) + self.flags.index(flag)) if flag in self.flags else None
+
+
+class Draft:
+    """Arcs in any order, kept flat so that there is room for millions."""
+
+    def __init__(self, states: int = 0) -> None:
+        self.finals: set[int] = set()
+        self.sources, self.targets = array("i"), array("i")
+        self.inputs: list[str] = []
+        self.outputs: list[str] = []
+        self.states = states
+        self._shared: dict[str, str] = {}
+
+    def state(self) -> int:
+        _check_size(self.states, MAX_STATES)
+        self.states += 1
+        return self.states - 1
+
+    def arc(self, source: int, letter: str, output: str, target: int) -> None:
+        self.sources.append(source)
+        self.inputs.append(self._shared.setdefault(letter, letter))
+        self.outputs.append(self._shared.setdefault(output, output))
+        self.targets.append(target)
+
+    def path(self, source: int, inputs: str, outputs: str, target: int) -> None:
+        """The two sides in step from the left."""
+        if len(inputs) > 1 or len(outputs) > 1:
+            *leading, (inputs, outputs) = zip_longest(inputs, outputs, fillvalue=EPSILON)
+            for pair in leading:
+                self.arc(source, *pair, source := self.state())
+        self.arc(source, inputs or EPSILON, outputs or EPSILON, target)
+
+    def build(self, start: int, tags: Iterable[str] = (), flags: Iterable[Flag] = ()) -> Transducer:
+        """The states that lie on a path from `start` to a final state, numbered breadth first."""
+        useful = Incoming(self.sources, self.targets, self.states).leading_to(self.finals)
+        outgoing = Grouping(self.sources, self.states)
+
+        def arcs_of(state: int) -> list[Arc]:
+            return [(self.inputs[n], self.outputs[n], self.targets[n]) for n in outgoing[state]]
+
+        numbers, order = array("i", [-1]) * self.states, array("i", [start])
+        numbers[start] = START
+        offsets, targets = array("i", [0]), array("i")
+        inputs, outputs = [], []
+        for state in order:
+            arcs = self._gathered(start, arcs_of) if state == start else arcs_of(state)
+            for letter, output, target in sorted(set(arcs)) if len(arcs) > 1 else arcs:
+                if useful[target]:
+                    if numbers[target] < 0:
+                        numbers[target] = len(order)
+                        order.append(target)
+                    inputs.append(letter)
+                    outputs.append(output)
+                    targets.append(numbers[target])
+            offsets.append(len(targets))
+        finals = frozenset(numbers[state] for state in self.finals if numbers[state] >= 0)
+        sides = "".join(inputs), "".join(outputs)
+        return Transducer(finals, offsets, *sides, targets, tuple(tags), tuple(flags))
+
+    def _gathered(self, start: int, arcs_of: Callable[[int], list[Arc]]) -> list[Arc]:
+        """Every look-up would otherwise first visit each paradigm with which entries begin."""
+        states, seen, arcs = [start], {start}, []
+        for state in states:
+            for arc in arcs_of(state):
+                if arc[:2] != (EPSILON, EPSILON) or arc[2] in self.finals:
+                    arcs.append(arc)
+                elif arc[2] not in seen:
+                    seen.add(arc[2])
+                    states.append(arc[2])
+        return arcs
+
+
+class Symbols:
+    """Gives tags and flag diacritics their characters."""
+
+    def __init__(self) -> None:
+        self.tags: dict[str, str] = {}
+        self.flags: dict[Flag, str] = {}
+
+    def tag(self, name: str) -> str:
+        return self.tags.get(name) or self.tags.setdefault(name, _next(FIRST_TAG, self.tags))
+
+    def flag(self, flag: Flag) -> str:
+        return self.flags.setdefault(flag, _next(FIRST_FLAG, self.flags))
 
 
 Insert = Callable[[int], int]
 """Builds a piece of transducer that leads to the given state, and returns its first state."""
 
 
-class Builder:
+class Builder(Symbols):
     """Collects states. A path is written as a string, with a character for each of its labels."""
 
     def __init__(self, *, most_states: int = MAX_STATES) -> None:
+        super().__init__()
         self._most_states = min(most_states, MAX_STATES)
         self.arcs: list[list[Arc]] = []
         self.finals: set[int] = set()
-        self._tags: dict[str, str] = {}
-        self._flags: dict[Flag, str] = {}
         self._labels: list[tuple[str, str] | Insert] = []
         self._codes: dict[tuple[str, str] | Insert, str] = {}
         self._inserted: dict[tuple[str, int], int] = {}
         self._shared: dict[tuple[Arc, ...], int] = {}
 
     def state(self, *, final: bool = False) -> int:
-        if len(self.arcs) >= self._most_states:
-            raise InputError(f"the lexicon needs over {self._most_states:,} states, the limit")
+        _check_size(len(self.arcs), self._most_states)
         if final:
             self.finals.add(len(self.arcs))
         self.arcs.append([])
         return len(self.arcs) - 1
-
-    def tag(self, name: str) -> str:
-        return self._tags.get(name) or self._tags.setdefault(name, _next(FIRST_TAG, self._tags))
-
-    def flag(self, flag: Flag) -> str:
-        return self._flags.setdefault(flag, _next(FIRST_FLAG, self._flags))
 
     def label(self, label: tuple[str, str] | Insert) -> str:
         """A path of one step: a pair of symbols, or a piece to insert."""
@@ -132,50 +216,12 @@ class Builder:
 
     def build(self, start: int) -> Transducer:
         """The states that lie on a path from `start` to a final state."""
-        self._gather_arcs(start)
-        useful = self._leading_to_finals()
-        numbers, order = {start: 0}, [start]
-        offsets, targets = array("i", [0]), array("i")
-        inputs, outputs = [], []
-        for state in order:
-            for letter, output, target in sorted(set(self.arcs[state])):
-                if useful[target]:
-                    if target not in numbers:
-                        numbers[target] = len(order)
-                        order.append(target)
-                    inputs.append(letter)
-                    outputs.append(output)
-                    targets.append(numbers[target])
-            offsets.append(len(targets))
-        finals = frozenset(numbers[state] for state in self.finals if state in numbers)
-        tags, flags = tuple(self._tags), tuple(self._flags)
-        sides = "".join(inputs), "".join(outputs)
-        return Transducer(finals, offsets, *sides, targets, tags, flags)
-
-    def _gather_arcs(self, start: int) -> None:
-        """Every look-up would otherwise first visit each paradigm with which entries begin."""
-        states, seen, arcs = [start], {start}, []
-        for state in states:
-            for arc in self.arcs[state]:
-                if arc[:2] != (EPSILON, EPSILON) or arc[2] in self.finals:
-                    arcs.append(arc)
-                elif arc[2] not in seen:
-                    seen.add(arc[2])
-                    states.append(arc[2])
-        self.arcs[start] = arcs
-
-    def _leading_to_finals(self) -> bytearray:
-        sources: list[list[int]] = [[] for _ in self.arcs]
-        for state, arcs in enumerate(self.arcs):
-            for arc in arcs:
-                sources[arc[2]].append(state)
-        useful = bytearray(len(self.arcs))
-        pending = list(self.finals)
-        while pending:
-            if not useful[state := pending.pop()]:
-                useful[state] = True
-                pending += sources[state]
-        return useful
+        draft = Draft(len(self.arcs))
+        draft.finals = self.finals
+        for source, arcs in enumerate(self.arcs):
+            for letter, output, target in arcs:
+                draft.arc(source, letter, output, target)
+        return draft.build(start, self.tags, self.flags)
 
 
 def letters(text: str) -> str:
@@ -183,6 +229,11 @@ def letters(text: str) -> str:
     if found := RESERVED.search(text):
         raise InputError(f"the character U+{ord(found[0]):04X} cannot be used in a lexicon")
     return text
+
+
+def _check_size(states: int, most: int) -> None:
+    if states >= most:
+        raise InputError(f"the lexicon needs over {most:,} states, the limit")
 
 
 def _next(first: str, taken: dict[str, str] | dict[Flag, str]) -> str:
