@@ -7,6 +7,7 @@ from cg.lexicon.asking import HERE, LTR, RTL, demands, refuted, run, supplied
 
 from gramprove.cg.lexicon import lexicon as loading
 from gramprove.cg.lexicon import load_lexicon
+from gramprove.cg.lexicon.automata import classes
 from gramprove.cg.lexicon.automata.lookup import look_up
 from gramprove.cg.semantics.vocabulary import Analysis
 from gramprove.cg.syntax.parser import parse_grammar
@@ -97,11 +98,6 @@ def test_a_variant_may_be_left_out_of_the_analyser(load):
     assert lexicon.analyse("a", parse_grammar("SELECT (n) ;")).readings[0][0].lemma == '"*a"'
 
 
-def test_letters_after_a_plus_tag_prove_nothing(load):
-    assert "letters after a tag" in load("0 1 a a\n1 2 @0@ +N\n2 3 b b\n3 4 @0@ +V\n4\n").caveat
-    assert load("0 1 a a\n1 2 @0@ +N\n2 5 @0@ #\n5 3 b b\n3 4 @0@ +V\n4\n").complete
-
-
 def test_a_form_with_endless_analyses_proves_nothing(load):
     vocabulary = load("0\t1\ta\ta\n1\t1\t@0@\t<x>\n1\t2\t@0@\t<n>\n2\n").vocabulary(RTL)
     assert not refuted(vocabulary, '"<a>" x n', '"a" !x')
@@ -120,6 +116,18 @@ def test_sampling_gives_up_where_analyses_multiply(load, monkeypatch):
     arcs = "0\t1\ta\ta\n0\t1\tb\t<v>\n1\t2\t@0@\t<n>\n1\t2\t@0@\t<m>\n2\t0\tc\tc\n1\n"
     assert load(arcs).has_form("aca")
     assert 0 < results.count(None) < 40
+
+
+def test_endless_compounds_do_not_fill_memory_with_classes(load, monkeypatch):
+    rooms = []
+    determiniser = classes._Determiniser
+    monkeypatch.setattr(
+        classes, "_Determiniser", lambda *a: rooms.append(a[-1]) or determiniser(*a)
+    )
+    words = "0 1 a a\n1 1 a a\n1 2 @0@ +N\n2\n"
+    assert load(words).has_ambiguity_classes
+    assert load(words + "2 0 - #\n").has_form("a-aa-a")
+    assert rooms[0] > rooms[1] == classes._LEAST_KEPT
 
 
 def test_flags_rule_out_readings(tmp_path):

@@ -24,6 +24,8 @@ from gramprove.cg.lexicon.automata.symbols import (
     tags_in,
     upper,
 )
+from gramprove.cg.lexicon.automata.tokens import TokenMarks
+from gramprove.cg.lexicon.automata.unlisted_tags import UNLISTED
 from gramprove.cg.lexicon.entries import Entry, Part, Row
 from gramprove.cg.lexicon.source import Source, Style
 
@@ -42,6 +44,7 @@ class Analyser:
         self.case = Case.LOWERED if self.style is Style.APERTIUM else Case.EXACT
         self.only_left = self._steering_tag("only-L")
         self.right = self._steering_tag("R")
+        self._unlisted_tag = transducer.symbol_of(UNLISTED) or SOME
         self.compounds = bool(self.only_left and self.right)
         self._default = FlagMachine(transducer.flags, optional_entries=False)
         self._widest = FlagMachine(transducer.flags, optional_entries=True)
@@ -66,6 +69,15 @@ class Analyser:
     @cached_property
     def families(self) -> Families:
         return Families(self.transducer, self.reach, self._widest)
+
+    @cached_property
+    def token_marks(self) -> TokenMarks:
+        return TokenMarks(self.transducer)
+
+    def may_be_retokenised(self, form: str) -> bool:
+        """Whether hfst-tokenise may give the form, in some case, with the readings of others."""
+        marks = self.token_marks
+        return bool(marks) and marks.touch(self._alphabet.choices(form, Case.ANY))
 
     @cached_property
     def _alphabet(self) -> Alphabet:
@@ -170,17 +182,29 @@ class Analyser:
             outputs = [
                 o if o in exact else upper(o) if shouted else capitalised(o) for o in outputs
             ]
-        if any(SOME in output for output in outputs):
+        if any(SOME in output or self._unlisted_tag in output for output in outputs):
             return None
         rows = (
-            tuple(self.exact_part(form * self.takes_form(p) + p) for p in output.split(BOUNDARY))
-            for output in outputs
+            (*map(self.exact_part, earlier), self.exact_part(form * self.takes_form(last) + last))
+            for *earlier, last in (output.split(BOUNDARY) for output in outputs)
         )
         return Entry(form, tuple(dict.fromkeys(rows)))
 
     def takes_form(self, part: str) -> bool:
-        """cg-conv gives a `+Tag` analysis without a lemma the form for one."""
+        """cg-conv gives the last part of a `+Tag` analysis the form if it lacks a lemma."""
         return self.style is Style.PLUS and not lemma_in(part)
+
+    def may_be_own_lemma(self, form: str, case: Case) -> bool:
+        """Whether an analysis of the form has a part that takes the form for its lemma."""
+        if self.style is not Style.PLUS or not self._has_blank_lemma:
+            return False
+        outputs = self.outputs(form, case, widest=True)
+        parts = (part for output in outputs or () for part in output.split(BOUNDARY))
+        return outputs is None or any(map(self.takes_form, parts))
+
+    @cached_property
+    def _has_blank_lemma(self) -> bool:
+        return bool(self.lemmas.entrances("", Case.EXACT))
 
     def _exact_part(self, text: str) -> Part:
         hidden = (self.only_left, self.right) if self.compounds else ()

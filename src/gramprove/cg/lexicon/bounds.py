@@ -26,7 +26,9 @@ _MOST_CASED_PARTS = 6
 
 
 def bounds(analyser: Analyser, form: str, *, any_case: bool) -> list[Entry] | None:
-    """None if the analyses are too many."""
+    """None if the analyses are too many, or the cohort may have those of other forms."""
+    if analyser.may_be_retokenised(form):
+        return None
     any_case = any_case and form.lower() != form.upper()
     case = Case.ANY if any_case else Case.RAISED
     cased = any_case or form != form.lower()

@@ -11,10 +11,11 @@ from pathlib import Path
 from gramprove.cg import store
 from gramprove.cg.lexicon.analyser import MOST_JOINTS, Analyser
 from gramprove.cg.lexicon.automata.symbols import Case
+from gramprove.cg.lexicon.automata.unlisted_tags import UNLISTED
 from gramprove.cg.lexicon.entries import Notation, Row, quoted_form
 from gramprove.cg.lexicon.formats.detect import read_source
 from gramprove.cg.lexicon.formats.errors import located
-from gramprove.cg.lexicon.source import Style
+from gramprove.cg.lexicon.source import OddEntry, Style
 from gramprove.cg.lexicon.survey import Survey, survey
 from gramprove.cg.lexicon.vocabularies import AnalyserVocabulary, ListVocabulary
 from gramprove.cg.semantics.vocabulary import Vocabulary, Word
@@ -78,6 +79,11 @@ class Lexicon:
         return self._survey.source.caveat
 
     @property
+    def odd_entries(self) -> tuple[OddEntry, ...]:
+        """Examples of analyses that programs cut in different ways. Proofs allow for each way."""
+        return self._survey.source.odd_entries
+
+    @property
     def has_ambiguity_classes(self) -> bool:
         """False for a list of readings, and for an analyser whose classes are too many."""
         return self._survey.has_classes
@@ -112,13 +118,18 @@ class Lexicon:
 
     @cached_property
     def tags(self) -> frozenset[str]:
-        """Every tag that a reading can have."""
+        """The tags that a reading can have. `has_tag` also knows those too many to list."""
         groups = {tags for row in self._rows for part in row for tags in (part.tags, part.maybe)}
-        return frozenset().union(*groups)
+        return frozenset().union(*groups) - {UNLISTED}
 
     def has_tag(self, tag: str) -> bool:
         """Tokenisers add tags such as `<W:0.0>` to `+Tag` analyses, so those always count."""
-        return tag in self.tags or (self._analyser.style is Style.PLUS and tag.startswith("<"))
+        is_secondary = self._analyser.style is Style.PLUS and tag.startswith("<")
+        return tag in self.tags or is_secondary or self._may_be_unlisted(tag)
+
+    def _may_be_unlisted(self, tag: str) -> bool:
+        unlisted = self._survey.source.unlisted_tags
+        return unlisted is not None and unlisted.may_include(tag)
 
     def levels_of(self, tag: str, grammar: Grammar) -> frozenset[int]:
         """The subreading levels, up to 8, at which the tag can stand; 0 is the main reading."""
@@ -131,21 +142,21 @@ class Lexicon:
                     found[each].update(
                         range(level, _DEEPEST_LEVEL + 1) if part.repeats else [level]
                     )
-        return frozenset(self._levels[notation.left_to_right].get(tag, ()))
+        levels = self._levels[notation.left_to_right]
+        names = (tag, UNLISTED) if self._may_be_unlisted(tag) else (tag,)
+        return frozenset(level for name in names for level in levels.get(name, ()))
 
     def has_lemma(self, lemma: str, *, ignore_case: bool = False) -> bool:
         """At any level. Capitals copied from a form count, and so does an unknown word's `*foo`."""
         style, lemmas = self._analyser.style, self._analyser.lemmas
+        case = Case.ANY if ignore_case else Case.RAISED
         return bool(
-            lemmas.entrances(lemma, Case.ANY if ignore_case else Case.RAISED)
+            lemmas.entrances(lemma, case)
             or (style is Style.APERTIUM and lemma.startswith("*"))
             or (style is Style.PLUS and "#" in lemma)
             or self._analyser.garbles_compounds
-            or (
-                style in (Style.READINGS, Style.PLUS)
-                and lemmas.entrances("", Case.EXACT)
-                and self.has_form(lemma, ignore_case=ignore_case)
-            )
+            or self._analyser.may_be_own_lemma(lemma, case)
+            or (style is Style.READINGS and lemmas.entrances("", Case.EXACT))
         )
 
     def has_form(self, form: str, *, ignore_case: bool = False) -> bool:

@@ -119,6 +119,8 @@ class Refuter:
         analyser, is_form = self._analyser, atom.place is Place.FORM
         if (self._plus or analyser.garbles_compounds) and not is_form:  # lemmas that no entry has
             return None
+        if is_form and analyser.token_marks:  # a token need not begin as an entry does
+            return None
         speller = analyser.forms if is_form else analyser.lemmas
         beginnings = list(map(beginning_of, atom.tags))
         if any(text is None or speller.may_begin_with(text) for text in beginnings):
@@ -132,6 +134,8 @@ class Refuter:
         goals = [self.lemma_goal(*lemma) for lemma in lemmas]
         if (listed := self._listed(goals)) or any(goal.joints for goal in goals):
             return listed
+        if self._analyser.token_marks:
+            return None
         return self._analyser.families.of([text for text, _ in lemmas], most=_MOST_FAMILY_FORMS)
 
     def _listed(self, goals: Iterable[Goal]) -> Family | None:
@@ -144,9 +148,8 @@ class Refuter:
 
     def _lemmas(self, atom: Atom) -> list[tuple[str, Case]]:
         """With the empty lemma, if an analysis may take one of the atom's from its form."""
-        lemmas, analyser = lemmas_of(atom), self._analyser
-        blank = analyser.takes_form("") and self.entrances("", Case.EXACT)
-        if blank and any(analyser.outputs(*lemma, widest=True) != [] for lemma in lemmas):
+        lemmas = lemmas_of(atom)
+        if any(self._analyser.may_be_own_lemma(*lemma) for lemma in lemmas):
             lemmas.append(("", Case.EXACT))
         return lemmas
 

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import Enum, auto
+from typing import NamedTuple
 
 from gramprove.cg.lexicon.automata.transducer import Transducer
+from gramprove.cg.lexicon.automata.unlisted_tags import UnlistedTags
 
 
 class Style(Enum):
@@ -23,6 +25,14 @@ class Style(Enum):
     """Analyses without word forms, and perhaps without lemmas."""
 
 
+class OddEntry(NamedTuple):
+    """A word whose analysis cg-conv and hfst-tokenise cut into different lemmas or tags."""
+
+    form: str
+    analysis: str
+    """As hfst-lookup prints it."""
+
+
 @dataclass(frozen=True)
 class Source:
     transducer: Transducer
@@ -31,3 +41,7 @@ class Source:
     """Why the analyser may emit more than this; None if it cannot."""
     word_characters: str | None = None
     """What lt-proc takes as part of a word besides letters and digits, if that is known."""
+    odd_entries: tuple[OddEntry, ...] = ()
+    """A few examples."""
+    unlisted_tags: UnlistedTags | None = None
+    """What the transducer's tag `UNLISTED` stands for."""

@@ -55,6 +55,8 @@ def survey(source: Source) -> Survey:
     if source.style is Style.READINGS:
         return Survey(source, analyser.reach, _listed_readings(analyser))
     found = ambiguity_classes(source.transducer, analyser.reach)
+    # Tokens bring the readings of several forms into one cohort.
+    found.complete &= not analyser.token_marks
     bounded = {
         shapes: forms
         for shapes, forms in sorted(found.examples.items(), key=lambda item: len(item[0]))
@@ -122,7 +124,9 @@ def _outline(analyser: Analyser) -> Entry:
         part = analyser.open_part(sketch.tags)
         part = part._replace(maybe=part.maybe + sketch.maybe if part.maybe else sketch.maybe)
         rows.append((*[others] * (not sketch.first), part, *[others] * (not sketch.last)))
-    return Entry(None, tuple(rows))
+        if analyser.token_marks and sketch.last:  # any word may be the last of several tokens
+            rows.append((others, part))
+    return Entry(None, tuple(dict.fromkeys(rows)))
 
 
 def _compounds(lefts: list[Row], rights: list[Row]) -> Entry:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import islice, product
 
 from gramprove.cg.lexicon.analyser import Analyser
 from gramprove.cg.lexicon.atoms import objection, spelt_out
 from gramprove.cg.lexicon.automata.symbols import fold
+from gramprove.cg.lexicon.automata.unlisted_tags import UNLISTED
 from gramprove.cg.lexicon.candidates import Candidates
 from gramprove.cg.lexicon.entries import Notation, Row
 from gramprove.cg.lexicon.masks import Groups, grouped
@@ -19,6 +21,7 @@ from gramprove.cg.semantics.atoms import Atom, Place
 from gramprove.cg.semantics.samples import samples
 from gramprove.cg.semantics.spelling import spell
 from gramprove.cg.semantics.vocabulary import Conflict, Demand, Reading, Supply, Word
+from gramprove.cg.syntax.tags import Tag, TagKind
 
 _MOST_ROWS = 30
 _MOST_LEMMAS = 40
@@ -38,26 +41,44 @@ class AnalyserVocabulary:
     ) -> None:
         self._together = ambiguity_classes
         self._proves = proves
+        self._unlisted_tags = survey.source.unlisted_tags
+        self._widened = cache(self._with_unlisted_tags)
         self._refuter = Refuter(survey, analyser, notation)
         candidates = Candidates(survey, analyser, self._refuter, notation)
         self._supplier = Supplier(survey.samples, candidates, notation)
 
     def refute(self, readings: int, demands: Sequence[Demand]) -> Conflict | None:
-        plain = _without_needless_regexes(demands)
+        plain = list(map(self._plain, demands))
         groups = grouped(plain)
         if not self._proves or self._supplier.sample(groups):
             return None
         return (conflict := self._refuted(groups)) and _as_asked(conflict, plain, demands)
 
     def supply(self, readings: int, demands: Sequence[Demand]) -> Supply | Conflict:
-        plain = _without_needless_regexes(demands)
+        plain = list(map(self._plain, demands))
         groups = grouped(plain)
         word = self._word(groups) if self._together or len(groups) < 2 else self._mixture(groups)
         answer = word if isinstance(word, Conflict) else _supply(word, readings, groups)
         return _as_asked(answer, plain, demands) if isinstance(answer, Conflict) else answer
 
     def words(self, demands: Sequence[Demand]) -> Iterator[Word]:
-        return self._supplier.words(grouped(_without_needless_regexes(demands)))
+        return self._supplier.words(grouped(map(self._plain, demands)))
+
+    def _plain(self, demand: Demand) -> Demand:
+        """Without needless regexes, and in the terms of the transducer."""
+        if (atom := demand.atom) is None:
+            return demand
+        atom = spelt_out(atom) if atom.patterns else atom
+        atom = self._widened(atom) if self._unlisted_tags and demand.holds else atom
+        return demand if atom is demand.atom else demand._replace(atom=atom)
+
+    def _with_unlisted_tags(self, atom: Atom) -> Atom:
+        unlisted = self._unlisted_tags if atom.place is Place.TAG else None
+        if unlisted and any(
+            unlisted.may_include(tag.text, ignore_case=tag.ignore_case) for tag in atom.tags
+        ):
+            return Atom((*atom.tags, Tag(UNLISTED, TagKind.LITERAL, UNLISTED)))
+        return atom
 
     def _refuted(self, groups: Groups, *, quick: bool = False) -> Conflict | None:
         found = self._refuter.conflict(groups, together=self._together, quick=quick)
@@ -142,13 +163,6 @@ class ListVocabulary:
             row: Row = self._entries[number].rows[0]
             options = [[p] if p.lemma else [p._replace(lemma=t) for t in lemmas] for p in row]
             yield from map(self._notation.reading, islice(product(*options), _MOST_LEMMAS * 4))
-
-
-def _without_needless_regexes(demands: Sequence[Demand]) -> list[Demand]:
-    return [
-        Demand(d.reading, d.level, spelt_out(d.atom), d.holds) if d.atom and d.atom.patterns else d
-        for d in demands
-    ]
 
 
 def _as_asked(conflict: Conflict, plain: Sequence[Demand], asked: Sequence[Demand]) -> Conflict:

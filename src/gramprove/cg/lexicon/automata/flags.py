@@ -21,7 +21,11 @@ class Flag(NamedTuple):
 
 
 OPTIONAL = Flag("?", "", None)
-"""Guards an entry that only some compiler options include."""
+"""Guards a reading that only some compiler options or some programs give."""
+TOKEN_END = Flag("P", "Pmatch", "Loc")
+"""In GiellaLT analysers: hfst-tokenise cuts the form and the analysis here."""
+TOKENISE_AGAIN = Flag("P", "Pmatch", "Backtrack")
+"""It also analyses the form's two sides as words of their own."""
 
 
 def parse_flag(symbol: str) -> Flag | None:

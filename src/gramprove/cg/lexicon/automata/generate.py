@@ -146,7 +146,7 @@ class Generator:
             (letter, output, target)
             for letter, output, target in self._transducer.arcs(state)
             if output in letters
-            or (_is_silent(output) and not self._next_letters(target).isdisjoint(letters))
+            or (_keeps_lemma_open(output) and not self._next_letters(target).isdisjoint(letters))
         ]
 
     def _find_next_letters(self, start: int) -> frozenset[str]:
@@ -155,7 +155,11 @@ class Generator:
             for _, output, target in self._transducer.arcs(state):
                 if is_letter(output):
                     letters.add(output)
-                elif _is_silent(output) and target not in seen and self._reach[target] & LETTER:
+                elif (
+                    _keeps_lemma_open(output)
+                    and target not in seen
+                    and self._reach[target] & LETTER
+                ):
                     seen.add(target)
                     states.append(target)
         return frozenset(letters)
@@ -167,6 +171,5 @@ class Generator:
         return all(ahead & tags for tags in needed)
 
 
-def _is_silent(output: str) -> bool:
-    """Whether it leaves the lemma as it is, and open."""
+def _keeps_lemma_open(output: str) -> bool:
     return output == EPSILON or output >= FIRST_TAG

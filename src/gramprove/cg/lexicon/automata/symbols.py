@@ -33,6 +33,10 @@ def is_letter(symbol: str) -> bool:
     return symbol < FIRST_TAG and symbol not in (EPSILON, BOUNDARY)
 
 
+def is_silent(output: str) -> bool:
+    return output == EPSILON or output >= FIRST_FLAG
+
+
 def tag_number(symbol: str) -> int:
     return ord(symbol) - 0xF0000
 

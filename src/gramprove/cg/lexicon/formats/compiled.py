@@ -8,12 +8,15 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
-from gramprove.cg.lexicon.formats.att import read_att
+from gramprove.cg.lexicon.formats.att import TOKENISER_HELP, read_att
 from gramprove.cg.lexicon.source import Source
 from gramprove.errors import InputError
 from gramprove.files import read_bytes, read_lines
 
 _SECONDS = 600
+_HEADER_BYTES = 4096
+_TOKENISER = b"\0count-patterns\0"
+"""A setting in the header that hfst-pmatch2fst writes."""
 
 
 class Printer(NamedTuple):
@@ -28,6 +31,9 @@ HFST = Printer("HFST", "hfst-fst2txt", (), "hfst")
 
 
 def read_compiled(path: str, printer: Printer) -> Source:
+    content = read_bytes(path)
+    if _TOKENISER in content[:_HEADER_BYTES]:
+        raise InputError("this is a tokeniser for hfst-tokenise", help=TOKENISER_HELP)
     program = shutil.which(printer.program)
     if program is None:
         raise InputError(
@@ -37,7 +43,8 @@ def read_compiled(path: str, printer: Printer) -> Source:
         )
     with tempfile.TemporaryDirectory() as folder:
         binary, text = Path(folder, "analyser"), Path(folder, "analyser.att")
-        binary.write_bytes(read_bytes(path))
+        binary.write_bytes(content)
+        del content
         with text.open("wb") as sink:
             try:
                 done = subprocess.run(
