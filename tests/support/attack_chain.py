@@ -1,4 +1,4 @@
-"""Random chains of two or three grammars, with the real programs to judge the last one's verdicts."""
+"""Random chains of two or three grammars, with the real programs to judge the verdicts."""
 
 import random
 import re
@@ -98,7 +98,9 @@ def attack_chain(seed, folder):
         if firing and (verdict.status == "dead" or has_proof(model, rule, inputs, source)):
             faults.append(f"line {rule.line}: proved dead, but fires on {min(firing, key=len)}")
         raw = verdict.witness and verdict.witness.raw
-        if raw and rule.type != "DELIMIT" and "sections" not in start.analyser.dix.features:
+        # cg-proc shows neither a cut nor a removed cohort.
+        is_seen = rule.type not in ("DELIMIT", "REMCOHORT", "MERGECOHORTS")
+        if raw and is_seen and "sections" not in start.analyser.dix.features:
             lines = start.fired(files, [raw])
             faults += [f"line {rule.line}: not on {raw}"] * bool(
                 lines and rule.line not in lines[0]

@@ -111,8 +111,9 @@ def test_one_abbreviation_hides_no_warning(gramprove):
     command = ["cg", "check", case / "g.cg3", "--lexicon", case / "toy.att", "--format=json"]
     outcome = gramprove(*command)
     findings = json.loads(outcome.out)["findings"]
-    assert [f["code"] for f in findings] == ["unknown-tag", "dead-rule", "unknown-lemma"]
-    assert "`ca.` as `ca+N+Abbr.`" in findings[0]["notes"][0]
+    assert [f["code"] for f in findings] == ["unknown-tag", "unknown-lemma"]
+    assert findings[0]["message"].endswith("so this rule can never fire")
+    assert "`ca+N+Abbr.` for `ca.`" in gramprove(*command[:-1]).out
     assert outcome.status == 1
 
 

@@ -68,6 +68,7 @@ def _check_all(project: Sequence[Member], read: set[str]) -> NoReturn:
     from gramprove.cg.lint import condense
 
     sifted, rules, lines, has_doubts = Sifted(), [], [], False
+    remarks: dict[str, None] = {}
     for member, grammar, pipeline in loaded(project, read):
         reporter, corpus = member.reporter, member.values["corpus"]
         check_output("--output", reporter.output, [corpus])
@@ -75,6 +76,7 @@ def _check_all(project: Sequence[Member], read: set[str]) -> NoReturn:
         report = _check(member, grammar, pipeline)
         sifted += reporter.sift(report.findings)
         rules += report.rules_as_json()
+        remarks |= dict.fromkeys(_on_odd_entries(pipeline))
         described = "".join(map(report.describe, report.verdicts)) if member.values["rule"] else ""
         lines.append(described + f"{member.file}: " * (len(project) > 1) + report.summary())
         is_told = described or reporter.wants(cg_rules.UNDECIDED_RULE)
@@ -82,7 +84,7 @@ def _check_all(project: Sequence[Member], read: set[str]) -> NoReturn:
     project[0].reporter.finish(
         sifted,
         extra={"rules": rules},
-        summary="\n".join(lines) + _WHY_UNKNOWN * has_doubts,
+        summary="\n".join([*remarks, *lines]) + _WHY_UNKNOWN * has_doubts,
         renderers={"html": lambda findings, _: page(report, findings)},
         shorten=condense,
     )
@@ -108,6 +110,14 @@ def _check(member: Member, grammar: Grammar, pipeline: Pipeline) -> CheckReport:
             memory=memory,
             on_verdict=advance,
         )
+
+
+def _on_odd_entries(pipeline: Pipeline) -> list[str]:
+    return [
+        f"the analyser has odd entries, such as `{analysis}` for `{form}`; "
+        "proofs allow for each way to cut them into tags"
+        for form, analysis in (pipeline.lexicon.odd_entries[:1] if pipeline.lexicon else ())
+    ]
 
 
 def _warn_if_selected(selection: Selection, codes: Sequence[Code], option: str) -> None:

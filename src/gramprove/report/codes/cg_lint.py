@@ -55,11 +55,6 @@ UNKNOWN_TAG = Code("unknown-tag", _WARNING, "The lexicon lacks a tag, and no rul
 UNKNOWN_LEMMA = Code("unknown-lemma", _WARNING, "The lexicon lacks a lemma, and no rule adds it.")
 UNKNOWN_FORM = Code("unknown-form", _NOTE, "The lexicon has no analysis of a word form.")
 NOT_SEEN = Code("not-seen", _NOTE, "A corpus or partial lexicon has no example of a tag or set.")
-UNREAL_WITNESS = Code(
-    "unreal-witness",
-    _NOTE,
-    "A rule was only seen to fire on input that the pipeline does not give.",
-)
 TAGS_FROM_ELSEWHERE = Code(
     "tags-from-elsewhere", _NOTE, "Many tags seem to come from a grammar that was not named."
 )

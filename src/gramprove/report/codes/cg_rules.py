@@ -24,3 +24,8 @@ UNDECIDED_RULE = Code(
     "Neither a witness nor a proof was found for a rule.",
     on_by_default=False,
 )
+UNREAL_WITNESS = Code(
+    "unreal-witness",
+    Severity.NOTE,
+    "A rule was only seen to fire on input that the pipeline does not give.",
+)

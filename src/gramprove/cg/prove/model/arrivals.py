@@ -94,6 +94,13 @@ class Arrivals:
         """Declared, but not in the lexicon."""
         return self._declared - self._lexicon.tags if self._lexicon else frozenset()
 
+    def is_from_a_program(self, text: str) -> bool:
+        """Whether it is declared, or taken, to come from a step that cannot be replayed."""
+        return text in self._spare_tags or any(
+            text == tag.text if tag.kind is TagKind.LITERAL else matches_text(tag, text)
+            for tag in self._patterns
+        )
+
     def _lacks(self, atom: Atom) -> bool:
         """Whether the atom is of plain tags, none of which can arrive."""
         if not self.is_bounded or atom.place is not Place.TAG or atom.patterns:

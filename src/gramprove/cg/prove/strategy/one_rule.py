@@ -14,6 +14,7 @@ from gramprove.cg.prove.strategy.scopes import InputChoice
 from gramprove.cg.prove.strategy.sources import Sources
 from gramprove.cg.prove.verdict import Evidence, Impasse, Obstacle, Scope, Status, Verdict
 from gramprove.cg.prove.witnesses.firing import FiringSearch
+from gramprove.cg.prove.witnesses.real_words import other_orders
 from gramprove.cg.prove.witnesses.runnable import RunnableModel
 from gramprove.cg.prove.witnesses.second_opinion import firing_despite
 from gramprove.cg.prove.witnesses.work_log import Sightings, WorkLog, keep_shortest
@@ -54,7 +55,7 @@ class Prover:
         """The verdict on a rule that was seen to fire while another one was being decided."""
         rule, log = self.grammar.rules[verdict.rule], self._new_log()
         search = FiringSearch(self.model, rule, self._choice.widest, log)
-        if sentence.raw and search.confirms(sentence):
+        if sentence.raw and all(map(search.confirms, [sentence, *other_orders(sentence)])):
             shorter = search.adopt(sentence) if self._choice.widest.lexicon else None
             witness = shorter if shorter and shorter.raw else sentence
         elif verdict.witness or not (adopted := search.adopt(sentence)):
@@ -118,7 +119,12 @@ class Prover:
             found = self._sources.search(rule, choice.words, log)
         if found and found.evidence is Evidence.TEXT:
             return found
-        return self._with_source(rule, self._with_made_up_words(rule, log), log)
+        verdict = self._with_made_up_words(rule, log)
+        if verdict.witness and not choice.is_made_up_for_a_reason(verdict.witness):
+            impasse = Impasse(scope=choice.scope)
+            doubt = describe_doubt(self.model, rule, impasse)
+            return found or Verdict(rule.index, Status.UNKNOWN, doubt=doubt, impasse=impasse)
+        return self._with_source(rule, verdict, log)
 
     def _with_source(self, rule: Rule, verdict: Verdict, log: WorkLog) -> Verdict:
         """The witness is held against what comes before the grammar."""

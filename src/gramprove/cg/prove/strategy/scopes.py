@@ -5,6 +5,7 @@ from __future__ import annotations
 from gramprove.cg.pipeline import Pipeline
 from gramprove.cg.prove.model.arrivals import Arrivals
 from gramprove.cg.prove.model.inputs import ANY_INPUT, ORDINARY_INPUT, InputClass
+from gramprove.cg.prove.sentence import Sentence
 from gramprove.cg.prove.verdict import Scope
 from gramprove.cg.syntax.model import Grammar
 
@@ -12,6 +13,7 @@ from gramprove.cg.syntax.model import Grammar
 class InputChoice:
     def __init__(self, grammar: Grammar, pipeline: Pipeline) -> None:
         arrivals, lexicon = Arrivals(grammar, pipeline), pipeline.lexicon
+        self._arrivals, self._lexicon = arrivals, lexicon
         self.words = InputClass(True, arrivals.vocabulary) if lexicon else None
         """The lexicon's words, as if it were complete."""
         self.searched = self.words if self.words and not arrivals.widens else ORDINARY_INPUT
@@ -26,6 +28,16 @@ class InputChoice:
         if arrivals.is_bounded and arrivals.widens:
             self.searched = InputClass(True, arrivals=arrivals)
             self.widest = InputClass(arrivals.is_ordinary, arrivals=arrivals)
+
+    def is_made_up_for_a_reason(self, witness: Sentence) -> bool:
+        """With an analyser, words are only made up to carry what other programs add."""
+        lexicon = self._lexicon
+        if lexicon is None or not (lexicon.complete and lexicon.is_analyser):
+            return True
+        levels = (level for token in witness.tokens for each in token.readings for level in each)
+        tags = [tag for level in levels for tag in level.tags]
+        tags += [tag for token in witness.tokens for tag in token.static]
+        return any(map(self._arrivals.is_from_a_program, tags))
 
     @property
     def provable(self) -> list[tuple[str, InputClass]]:

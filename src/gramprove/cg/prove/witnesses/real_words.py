@@ -10,6 +10,7 @@ from gramprove.cg.prove.sentence import Sentence, Token
 from gramprove.cg.semantics.vocabulary import Word
 
 _STAND_INS = 14
+_MOST_ORDERS = 4
 
 Works = Callable[[Sentence], bool]
 Fitting = Mapping[Token, Callable[[], Iterable[Word]]]
@@ -56,7 +57,30 @@ def fill_out(
     is_plain = not (
         sentence.variables or any(t.text or t.parent is not None for t in sentence.tokens)
     )
+
+    def is_text(each: Sentence) -> bool:
+        return _first_misread(each, reader) is None and all(map(works, other_orders(each)))
+
+    if is_plain and not is_text(sentence):
+        tries = (with_first(index, is_text) for index in range(len(sentence.tokens)))
+        if (better := next((each for each in tries if each != sentence), None)) is None:
+            return sentence
+        sentence = better
     return sentence._replace(raw=_text_of(sentence)) if is_plain else sentence
+
+
+def other_orders(sentence: Sentence) -> Iterator[Sentence]:
+    """With other readings first. Unification can tell, and each program has an order of its own."""
+    most = max((len(token.readings) for token in sentence.tokens), default=0)
+    for turn in range(1, min(most, _MOST_ORDERS)):
+        # The last turn is a reversal, which changes the order of every pair.
+        is_last = turn == min(most, _MOST_ORDERS) - 1
+        yield Sentence(tuple(_turned(token, 0 if is_last else turn) for token in sentence.tokens))
+
+
+def _turned(token: Token, turn: int) -> Token:
+    readings, cut = token.readings, turn % (len(token.readings) or 1)
+    return token._replace(readings=readings[cut:] + readings[:cut] if turn else readings[::-1])
 
 
 def is_whole(token: Token, reader: TextReader) -> bool:

@@ -19,7 +19,7 @@ from gramprove.cg.prove.wording.reasons import (
 )
 from gramprove.cg.syntax.model import Grammar, Rule, RuleType
 from gramprove.report.codes import cg_rules as codes
-from gramprove.report.codes.cg_lint import NOT_SEEN, UNREAL_WITNESS
+from gramprove.report.codes.cg_lint import NOT_SEEN
 from gramprove.report.findings import Code, Finding, Related
 
 
@@ -101,7 +101,7 @@ class _Writer:
 
     def unreal(self, cause: str) -> Finding:
         message = "this rule was only seen to fire on input that the pipeline does not give"
-        return self._finding(UNREAL_WITNESS, message, notes=(*self._still_fires("it"), cause))
+        return self._finding(codes.UNREAL_WITNESS, message, notes=(*self._still_fires("it"), cause))
 
     def undecided(self) -> Finding:
         message = "it is not known whether this rule can fire"
