@@ -4,11 +4,11 @@ from functools import cache
 
 from fuzz_targets import Target, files
 from gramprove.cg.corpus.gold import Gold, Granularity
-from gramprove.cg.corpus.texts import open_text, words_of
 from gramprove.cg.engine.api import Engine
 from gramprove.cg.engine.options import RunOptions
 from gramprove.cg.stream.apertium import ApertiumOptions
 from gramprove.cg.stream.cg_reader import Dialect
+from gramprove.cg.stream.texts import open_text, words_of
 from gramprove.cg.syntax.parser import parse_grammar
 from gramprove.files import decode_stream, open_bytes
 

@@ -34,6 +34,11 @@ def render_text(findings: Sequence[Finding], sources: Sources, *, colour: bool =
     )
 
 
+def render_titled(title: str, finding: Finding, sources: Sources, *, colour: bool = False) -> str:
+    """An answer that is laid out like a finding."""
+    return "\n".join(_Diagnostic(finding, sources, colour).lines(title)) + "\n\n"
+
+
 def tally(findings: Sequence[Finding]) -> str:
     """For instance `1 error, 2 warnings`."""
     counts = Counter(finding.severity for finding in findings)
@@ -49,7 +54,7 @@ def place(location: Location) -> str:
     return f"{location.file}:{location.line}" if location.line else location.file
 
 
-def _columns(text: str) -> int:
+def columns(text: str) -> int:
     """How wide a terminal shows the text."""
     return sum(
         1 + (unicodedata.east_asian_width(character) in "WF")
@@ -67,16 +72,16 @@ class _Diagnostic:
         places = [finding.location, *(related.location for related in self._related)]
         self._gutter = 1 + max(len(str(at.end_line or at.line or 0)) for at in places)
 
-    def lines(self) -> Iterator[str]:
+    def lines(self, title: str = "") -> Iterator[str]:
         finding = self._finding
-        title = f"{finding.severity}[{finding.code.name}]"
+        title = title or f"{finding.severity}[{finding.code.name}]"
         message, *continued = finding.message.split("\n")
         yield (
             self._paint(title, _COLOURS[finding.severity])
             + self._paint(f": {harmless(message)}", _BOLD)
         )
         yield from (self._framed("", "|", harmless(line)) for line in continued)
-        yield from self._quote(finding.location)
+        yield from self._quote(finding.location) if finding.location.file else ()
         for related in self._related:
             yield from self._quote(related.location)
             if related.message:
@@ -115,9 +120,9 @@ class _Diagnostic:
         text = _abridged(text, whole=whole)
         yield self._framed(str(number), "|", harmless(text))
         if not whole:
-            carets = "^" * max(1, _columns(harmless(text[start:end])))
+            carets = "^" * max(1, columns(harmless(text[start:end])))
             painted = self._paint(carets, _COLOURS[self._finding.severity])
-            yield self._framed("", "|", " " * _columns(harmless(text[:start])) + painted)
+            yield self._framed("", "|", " " * columns(harmless(text[:start])) + painted)
 
     def _remark(self, sign: str, text: str) -> Iterator[str]:
         for index, line in enumerate(text.rstrip("\n").split("\n")):

@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
 from gramprove.cg.corpus.gold import Gold, Granularity
-from gramprove.cg.corpus.texts import open_text, words_of
 from gramprove.cg.corpus.watching import Firing, watch
 from gramprove.cg.engine.options import RunOptions
 from gramprove.cg.engine.program import NARROWING_RULES, Program
@@ -16,6 +15,7 @@ from gramprove.cg.engine.tuned.tuning import Tuning
 from gramprove.cg.pipeline import Pipeline
 from gramprove.cg.prove import Status, Verdict
 from gramprove.cg.stream.model import Event, Word
+from gramprove.cg.stream.texts import open_text, words_of
 from gramprove.cg.stream.windows import Cohort, Window
 from gramprove.cg.syntax.model import Grammar, Rule
 from gramprove.files import StrPath

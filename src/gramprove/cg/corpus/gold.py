@@ -10,10 +10,10 @@ from functools import lru_cache
 from typing import Literal
 
 from gramprove.cg.corpus.alignment import align
-from gramprove.cg.corpus.texts import Text, words_of
 from gramprove.cg.stream.cg_reader import Dialect
 from gramprove.cg.stream.cg_writer import is_annotation
 from gramprove.cg.stream.model import END, LONE_QUOTE, Reading, Word
+from gramprove.cg.stream.texts import Text, words_of
 from gramprove.errors import InputError
 
 _KEPT_READINGS = 2**17

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from gramprove.cg.corpus.gold import Analyses, Gold, Granularity
-from gramprove.cg.corpus.texts import open_text, words_of
 from gramprove.cg.stream.cg_reader import Dialect
+from gramprove.cg.stream.texts import open_text, words_of
 from gramprove.errors import InputError
 from gramprove.files import StrPath
 

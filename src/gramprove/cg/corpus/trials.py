@@ -9,7 +9,6 @@ from typing import NamedTuple
 from gramprove.cg.corpus.coverage import Ledger
 from gramprove.cg.corpus.gold import Gold, Granularity
 from gramprove.cg.corpus.score import Counts
-from gramprove.cg.corpus.texts import Text, words_of
 from gramprove.cg.corpus.watching import Firing, watch
 from gramprove.cg.engine.options import RunOptions
 from gramprove.cg.engine.program import Program
@@ -18,6 +17,7 @@ from gramprove.cg.engine.tuned.screen import Screen
 from gramprove.cg.engine.tuned.tuning import Tuning
 from gramprove.cg.parallel.screening import add_leniently
 from gramprove.cg.stream.model import END, Command, Event, Signal, Word
+from gramprove.cg.stream.texts import Text, words_of
 from gramprove.cg.stream.windows import Cohort, Window
 from gramprove.cg.syntax.model import Grammar, Rule
 from gramprove.errors import InputError

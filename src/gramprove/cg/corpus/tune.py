@@ -9,9 +9,9 @@ from gramprove.cg.corpus.coverage import RuleCoverage
 from gramprove.cg.corpus.gold import Granularity
 from gramprove.cg.corpus.rewriting import Rewriter, Version
 from gramprove.cg.corpus.score import Counts
-from gramprove.cg.corpus.texts import open_text
 from gramprove.cg.corpus.trials import Assessment, Gain, Material, Trial
 from gramprove.cg.engine.state import LoopError
+from gramprove.cg.stream.texts import open_text
 from gramprove.cg.syntax.model import Grammar, Rule
 from gramprove.cg.syntax.parser import parse_grammar
 from gramprove.errors import InputError

@@ -154,7 +154,7 @@ def _tests_hold(
     settled = False
     ends: list[Cohort | None] = []
     for step in steps:
-        if not _holds(state, rule, step, cohort):
+        if not test_holds(state, rule, step, cohort):
             if state.every_test:
                 _try_in_vain(state, rule, steps[len(ends) + 1 :], cohort)
             if step is not steps[0] and not plan.keeps_order and state.keeps_test_orders:
@@ -168,7 +168,7 @@ def _tests_hold(
     return True, settled
 
 
-def _holds(state: StreamState, rule: Rule, step: Step, cohort: Cohort) -> bool:
+def test_holds(state: StreamState, rule: Rule, step: Step, cohort: Cohort) -> bool:
     scope = state.scope
     if "REMEMBERX" not in rule.flags:
         scope.mark = cohort
@@ -183,5 +183,5 @@ def _try_in_vain(state: StreamState, rule: Rule, steps: list[Step], cohort: Coho
     before = vars(scope).copy()
     scope.subject_hits, scope.attach_hits = {}, {}
     for step in steps:
-        _holds(state, rule, step, cohort)
+        test_holds(state, rule, step, cohort)
     vars(scope).update(before)

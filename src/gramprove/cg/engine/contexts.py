@@ -20,7 +20,7 @@ _STEPS_PER_UNFOLDING = 25
 """Taking a new way through the templates costs more, as its steps are made and kept."""
 
 
-class _Visit(NamedTuple):
+class Visit(NamedTuple):
     cohort: Cohort | None
     """None where the cohort is the wall, or missing."""
     good: bool
@@ -28,7 +28,7 @@ class _Visit(NamedTuple):
     barred: bool = False
 
 
-_ABSENT = _Visit(None, False, True)
+_ABSENT = Visit(None, False, True)
 
 
 class Contexts:
@@ -55,9 +55,9 @@ class Contexts:
 
     def holds(self, step: Step, start: Cohort, wall: Cohort | None = None) -> bool:
         self._reset()
-        return self._run(step, start, wall) is not None
+        return self.run(step, start, wall) is not None
 
-    def _run(self, step: Step, start: Cohort, wall: Cohort | None) -> Cohort | None:
+    def run(self, step: Step, start: Cohort, wall: Cohort | None) -> Cohort | None:
         """Some cohort, if the test holds."""
         self._steps += 1
         if self._steps > MAX_TEST_STEPS:
@@ -111,7 +111,7 @@ class Contexts:
             self._descents.clear()
             if step.link:
                 self._pending.append(step.link)
-            cohort = self._run(alternative, start, wall)
+            cohort = self.run(alternative, start, wall)
             if step.link:
                 self._pending.pop()
             if cohort and (not step.offset or self._fits_offset(step, start, cohort)):
@@ -134,12 +134,12 @@ class Contexts:
 
     def _follow_link(self, link: Step | None, cohort: Cohort, wall: Cohort | None) -> bool:
         if link:
-            good = self._run(link, cohort, cohort if link.builds_wall else wall) is not None
+            good = self.run(link, cohort, cohort if link.builds_wall else wall) is not None
             if not good and self._edges:
                 self._edges = ()
             return good
         link, edges = self._pending.pop(), self._edges
-        good = self._run(link, cohort, cohort if link.builds_wall else wall) is not None
+        good = self.run(link, cohort, cohort if link.builds_wall else wall) is not None
         self._pending.append(link)
         if not good:
             self._edges = edges
@@ -163,16 +163,14 @@ class Contexts:
         elif kinship == "B":
             if self._is_in_bag(step, first) == step.inverted:
                 return first, False
-            return self._run(step.link, start, wall) if step.link else first, True
+            return self.run(step.link, start, wall) if step.link else first, True
         elif kinship in "LR":
             enclosure = self._scope.enclosure
             if enclosure is None or not enclosure.left <= first.index <= enclosure.right:
                 return first, False
             edge = first.window.cohorts[enclosure.left if kinship == "L" else enclosure.right :]
             return (
-                (edge[0], True)
-                if edge and self._visit(step, edge[0], wall).good
-                else (first, False)
+                (edge[0], True) if edge and self.visit(step, edge[0], wall).good else (first, False)
             )
         else:
             if kinship == "r:":
@@ -193,13 +191,13 @@ class Contexts:
         found, good, stop = None, False, False
         sided = relatives.is_sided(step)
         if step.tries_self and (not sided or step.kinship == "p"):
-            found, good, stop, _ = self._visit(step, start, wall, is_self=True)
+            found, good, stop, _ = self.visit(step, start, wall, is_self=True)
         previous = first
         for cohort in () if stop else cohorts:
             if sided and ("l" if previous.place() < cohort.place() else "r") in step.modifiers:
                 found, good = None, False
                 break
-            found, good, stop, _ = self._visit(step, cohort, wall)
+            found, good, stop, _ = self.visit(step, cohort, wall)
             if step.needs_none if good else step.needs_all:
                 found = None
                 break
@@ -216,10 +214,10 @@ class Contexts:
         while spans and window and (window := window.next if direction > 0 else window.previous):
             yield from window.cohorts if direction > 0 else reversed(window.cohorts)
 
-    def _scan_outwards(self, step: Step, origin: Cohort, wall: Cohort | None) -> _Visit:
-        visit = _Visit(origin, True, False)
+    def _scan_outwards(self, step: Step, origin: Cohort, wall: Cohort | None) -> Visit:
+        visit = Visit(origin, True, False)
         if step.tries_self:
-            visit = self._visit(step, origin, wall, is_self=True)
+            visit = self.visit(step, origin, wall, is_self=True)
             if visit.stop and visit.good:
                 return visit
         sides = [self._onwards(step, origin, -1), self._onwards(step, origin, 1)]
@@ -233,7 +231,7 @@ class Contexts:
                 if cohort is None and not at_edge[side]:
                     sides.remove(side)
                     continue
-                visit = self._visit(step, cohort, wall) if cohort else _ABSENT
+                visit = self.visit(step, cohort, wall) if cohort else _ABSENT
                 if visit.stop:
                     if visit.good or step.inverted:
                         return visit
@@ -248,13 +246,13 @@ class Contexts:
                 return None
             self._descents.add((step, head))
         if step.tries_self and not relatives.is_sided(step):
-            visit = self._visit(step, head, wall, is_self=True)
+            visit = self.visit(step, head, wall, is_self=True)
             if visit.good or visit.barred:
                 return visit.cohort if visit.good else None
         found = None
         for cohort in relatives.next_of_kin(step, head):
             reachable = relatives.within_reach(step, head, cohort)
-            visit = self._visit(step, cohort, wall) if reachable else _ABSENT
+            visit = self.visit(step, cohort, wall) if reachable else _ABSENT
             if step.needs_all:
                 if not visit.good:
                     return None
@@ -279,7 +277,7 @@ class Contexts:
                 cohorts |= others
         found = None
         for cohort in relatives.related(step, start, cohorts):
-            good = self._visit(step, cohort, wall).good
+            good = self.visit(step, cohort, wall).good
             found = cohort if good else None
             if good != step.needs_all:
                 break
@@ -298,9 +296,9 @@ class Contexts:
         nowhere = Cohort(start.word, start.window, -1, -1)
         return any(self._sets.matches(step.set, bag, nowhere, self._scope) for bag in bags)
 
-    def _visit(
+    def visit(
         self, step: Step, cohort: Cohort, wall: Cohort | None, *, is_self: bool = False
-    ) -> _Visit:
+    ) -> Visit:
         scope = self._scope
         captures = scope.captures
         if step.sets_mark:
@@ -325,7 +323,7 @@ class Contexts:
             barred &= not (step.ignores_barriers and not stop)
         if not good:
             scope.captures = captures
-        return _Visit(None if is_wall else cohort, good, stop or barred, barred)
+        return Visit(None if is_wall else cohort, good, stop or barred, barred)
 
 
 def _land(step: Step, start: Cohort) -> Cohort | None:

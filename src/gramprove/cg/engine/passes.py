@@ -255,10 +255,9 @@ class WindowRunner:
                 changed = False
                 for cohort in sorted({outer.cohort, *places}, key=Cohort.place):
                     scope.outer, state.was_selecting = outer.choice.contexts, False
-                    if cohort.index == 0 or cohort.is_removed or is_skipped(state, plan, cohort):
+                    if cohort.index == 0 or cohort.is_removed:
                         continue
-                    if (choice := choose(state, plan, cohort)).acts:
-                        inner = self.apply(Action(state, plan, cohort, choice))
+                    if inner := self.visit_inside(plan, cohort):
                         changed |= inner.changed
                         if inner.resume_at is not None:
                             left = (c.index for c in following if not c.is_removed)
@@ -271,6 +270,13 @@ class WindowRunner:
             if self.ending or self._jump_to is not None:
                 break
         scope.outer = surrounding
+
+    def visit_inside(self, plan: Plan, cohort: Cohort) -> Action | None:
+        """Tries a rule of a WITH block."""
+        if is_skipped(self.state, plan, cohort):
+            return None
+        choice = choose(self.state, plan, cohort)
+        return self.apply(Action(self.state, plan, cohort, choice)) if choice.acts else None
 
     # Which rules are tried where. vislcg3 keeps a list of cohorts for each rule, and remembers
     # the pairs that it has tried since a rule last acted.

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from gramprove.cg.pipeline.value import Pipeline
 
 if TYPE_CHECKING:
+    from gramprove.cg.lexicon import Lexicon
     from gramprove.cg.syntax.model import Grammar
 
 T = TypeVar("T")
@@ -53,14 +54,8 @@ class PipelineSettings:
             input_pattern(written)
         tags = [_once(loaded, read_declared_tags, f, encoding=self.encoding) for f in self.tags]
         after = tuple(settings.read_grammar(file, loaded) for file, settings in self.after)
-        lexicon = None
-        if self.lexicon:
-            from gramprove.cg.lexicon import load_lexicon
-
-            how = {"encoding": self.encoding, "cache": not self.no_cache}
-            lexicon = _once(loaded, load_lexicon, self.lexicon, **how)
         return Pipeline(
-            lexicon=lexicon,
+            lexicon=self.load_lexicon(loaded),
             ambiguity_classes=not self.no_ambiguity_classes,
             tags=frozenset[str]().union(*tags) if tags else None,
             input_tags=self.input_tag,
@@ -68,6 +63,14 @@ class PipelineSettings:
             unsafe=self.unsafe,
             no_pass_origin=self.no_pass_origin,
         )
+
+    def load_lexicon(self, loaded: Loaded | None = None) -> Lexicon | None:
+        if not self.lexicon:
+            return None
+        from gramprove.cg.lexicon import load_lexicon
+
+        how = {"encoding": self.encoding, "cache": not self.no_cache}
+        return _once(loaded, load_lexicon, self.lexicon, **how)
 
 
 def _once(loaded: Loaded | None, read: Callable[..., T], file: str, **how: object) -> T:

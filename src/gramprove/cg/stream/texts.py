@@ -35,6 +35,15 @@ class Text:
         """The text in memory, so that it can be read more than once."""
         return Text(self.name, list(self.pieces), self.is_apertium)
 
+    @property
+    def whole(self) -> str:
+        return "".join(self.pieces)
+
+
+def text_of(stream: str, name: str = "<input>") -> Text:
+    """Of a string in either format."""
+    return Text(name, [stream], is_apertium=not _COHORT.search(stream) and "^" in stream)
+
 
 def open_text(path: StrPath, encoding: str | None = None) -> Text:
     """A text that is read as it is needed, and only once. `-` is standard input."""
