@@ -10,6 +10,7 @@ from functools import cache, cached_property, lru_cache
 from gramprove.cg.pipeline import Pipeline
 from gramprove.cg.pipeline.declared_tags import input_pattern
 from gramprove.cg.prove.model.earlier_grammars import EarlierGrammars
+from gramprove.cg.prove.model.misreadings import may_be_raised_oddly
 from gramprove.cg.semantics.atoms import Atom, Place, place_of
 from gramprove.cg.semantics.matching import fold_case, matches_text, parse_numeric
 from gramprove.cg.semantics.sets import WINDOW_END, WINDOW_START
@@ -17,7 +18,7 @@ from gramprove.cg.semantics.vocabulary import Conflict, Demand, Vocabulary
 from gramprove.cg.syntax.model import Grammar
 from gramprove.cg.syntax.tags import Tag, TagKind
 
-_LINKS = re.compile(r"#\d+(->|→)\d+|ID:\d+|R:.+:\d+")
+_LINKS = re.compile(r"#\d+(->|→)\d+|ID:\d+|R:.+:\d+", re.IGNORECASE)
 """How an earlier grammar prints dependencies and relations."""
 _SIGILS = "@&<§£%$¤"
 _FEWEST_FOREIGN_TAGS = 4
@@ -53,12 +54,16 @@ class Arrivals:
 
     @cached_property
     def earlier(self) -> EarlierGrammars:
-        return EarlierGrammars(self._pipeline.after)
+        # An analyser that gives weights as tags is read in the CG format.
+        has_weights = self._lexicon is not None and self._lexicon.has_tag("<W:0.0>")
+        return EarlierGrammars(self._pipeline.after, through_cg_proc=not has_weights)
 
     @property
     def is_ordinary(self) -> bool:
         """Whether all that arrives is known to be ordinary input."""
         adds_words = any(place_of(tag) is not Place.TAG for tag in self._patterns)
+        if self.earlier.empties and self._grammar.text_delimiters is not None:
+            return False  # before one, nothing stands in for a cohort's readings
         return self._lexicon is not None and self.earlier.keeps_ordinary and not adds_words
 
     @cached_property
@@ -139,6 +144,9 @@ class Arrivals:
             return False
         if atom is None:
             return demand.holds or not self._pipeline.after
+        is_recased = atom.place is Place.LEMMA and bool(self._pipeline.after)
+        if is_recased and any(map(may_be_raised_oddly, atom.literals)):
+            return False
         if not demand.holds:
             # Readings with another grammar's mapping tags are split and merged on the way.
             return not (earlier.may_delete(atom) or (self._pipeline.after and atom.patterns))
