@@ -44,3 +44,5 @@ from .syntax.model import Rule as Rule
 from .syntax.parser import load_grammar as load_grammar
 from .syntax.parser import parse_grammar as parse_grammar
 from .syntax.parser import parse_tolerantly as parse_tolerantly
+from .why import Cause as Cause
+from .why import Explainer as Explainer

@@ -21,7 +21,9 @@ from gramprove.cg.prove import (
     rule_findings,
 )
 from gramprove.cg.select import place_of_rule
+from gramprove.cg.stream.texts import Text, open_text
 from gramprove.cg.syntax.model import Grammar, Rule
+from gramprove.files import StrPath
 from gramprove.report.findings import Code, Finding
 
 if TYPE_CHECKING:
@@ -41,8 +43,10 @@ class CheckReport:
         counts = Counter(verdict.status for verdict in self.verdicts)
         rules = f"{len(self.verdicts):,} rule{'s' * (len(self.verdicts) != 1)}"
         parts = [f"{counts[status]:,} {status}" for status in Status]
-        if texts := sum(verdict.evidence is Evidence.TEXT for verdict in self.verdicts):
-            parts[0] += f" ({texts:,} on real text)"
+        shown = Counter(verdict.evidence for verdict in self.verdicts)
+        names = {Evidence.CORPUS: "in the corpus", Evidence.TEXT: "on real text"}
+        if real := [f"{shown[each]:,} {name}" for each, name in names.items() if shown[each]]:
+            parts[0] += f" ({', '.join(real)})"
         return f"{rules}: {', '.join(parts)}"
 
     def rules_as_json(self) -> list[dict[str, object]]:
@@ -54,7 +58,8 @@ class CheckReport:
         head = f"{rule.span.file}:{rule.line}: {rule.type} is {verdict.status}"
         if verdict.witness:
             raw, stream = verdict.witness.raw, verdict.witness.stream().expandtabs(4)
-            return f"{head}. It fires on{f' the text `{raw}`' if raw else ''}:\n{stream}"
+            source = "the corpus sentence" if verdict.in_corpus else "the text"
+            return f"{head}. It fires on{f' {source} `{raw}`' if raw else ''}:\n{stream}"
         return f"{head}: {verdict.obstacle.reason if verdict.obstacle else verdict.doubt}\n"
 
     def _as_json(self, verdict: Verdict) -> dict[str, object]:
@@ -96,6 +101,7 @@ def check_grammar(
     memory: Memory | None = None,
     on_verdict: Callable[[Verdict], None] | None = None,
     pipeline: Pipeline | None = None,
+    corpus: Text | StrPath | None = None,
 ) -> CheckReport:
     """Decide every rule, or just `rules`, and lint the grammar.
 
@@ -103,11 +109,18 @@ def check_grammar(
     The work is spread over `executor` if one is given, else over `jobs` processes. The report does
     not depend on either. `wanted` picks the kinds of finding to report, and `on_verdict` is called
     with each verdict as it arrives. With a `memory` of earlier versions of the grammar, only what
-    the edits can have touched is done again.
+    the edits can have touched is done again. A rule that fires in the `corpus`, which is analysed
+    text as this grammar gets it, has its shortest sentence there for a witness.
     """
     pipeline = Pipeline.given(pipeline, lexicon, ambiguity_classes)
     grammar = pipeline.place(grammar)
     chosen = grammar.rules if rules is None else rules
+    real = {}
+    if corpus is not None:
+        from gramprove.cg.corpus.sentences import shortest_sentences
+
+        text = corpus if isinstance(corpus, Text) else open_text(corpus)
+        real = {rule.index: each for rule, each in shortest_sentences(grammar, text).items()}
     verdicts = decide_rules(
         grammar,
         chosen,
@@ -117,6 +130,7 @@ def check_grammar(
         memory=memory,
         on_verdict=on_verdict,
     )
+    verdicts = [v.seen_in_corpus(real[v.rule]) if v.rule in real else v for v in verdicts]
     lints = lint(grammar, pipeline=pipeline, paranoid=paranoid)
     if rules is not None:
         lints = [finding for finding in lints if _concerns(grammar, finding, rules)]

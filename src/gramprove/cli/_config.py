@@ -20,10 +20,19 @@ MAX_BYTES = 2**20
 FILE_NAME = "gramprove.toml"
 _VERSION = 1
 _FORMALISMS = ("cg", "gf", "lfg")
-_TABLES = ("cg.check", "gf.check", "gf.snapshot")
+_TABLES = ("cg.check", "cg.test", "gf.check", "gf.snapshot")
 _EXAMPLE = 'a line holds a table such as [cg.check], or a setting such as lexicon = "spa.dix"'
-# A file that came with a grammar must not choose what gets overwritten.
-_COMMAND_LINE_ONLY = ("config", "no-config", "output", "write-baseline", "help")
+# A file that came with a grammar must not choose what gets overwritten, or run.
+_COMMAND_LINE_ONLY = (
+    "config",
+    "no-config",
+    "output",
+    "write-baseline",
+    "analyser",
+    "fix",
+    "diff",
+    "help",
+)
 
 
 def find_config(grammar: str) -> Path | None:

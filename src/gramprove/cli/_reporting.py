@@ -132,9 +132,12 @@ class Reporter:
         raise click.exceptions.Exit(EXIT_FINDINGS if sifted.fails else 0)
 
     def _text(self, findings: Sequence[Finding]) -> str:
-        terminal = not self.output and sys.stdout.isatty() and os.environ.get("TERM") != "dumb"
-        colour = terminal and not os.environ.get("NO_COLOR")
-        return render_text(findings, self.sources, colour=colour)
+        return render_text(findings, self.sources, colour=not self.output and wants_colour())
+
+
+def wants_colour() -> bool:
+    is_terminal = sys.stdout.isatty() and os.environ.get("TERM") != "dumb"
+    return is_terminal and not os.environ.get("NO_COLOR")
 
 
 def _ending(shown: Sequence[Finding], summary: str, suppressed: int, accepted: int) -> str:

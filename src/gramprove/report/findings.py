@@ -47,6 +47,16 @@ class Related:
 
 
 @dataclass(frozen=True)
+class Explanation:
+    """An answer to a question, with the parts of a finding."""
+
+    message: str
+    location: Location
+    related: tuple[Related, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Finding:
     code: Code
     location: Location

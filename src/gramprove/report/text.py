@@ -7,7 +7,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from gramprove.report.findings import Finding, Location, Severity
+from gramprove.report.findings import Code, Explanation, Finding, Location, Severity
 from gramprove.report.sources import Sources
 
 _MOST_LINES = 12
@@ -34,8 +34,9 @@ def render_text(findings: Sequence[Finding], sources: Sources, *, colour: bool =
     )
 
 
-def render_titled(title: str, finding: Finding, sources: Sources, *, colour: bool = False) -> str:
-    """An answer that is laid out like a finding."""
+def render_titled(title: str, answer: Explanation, sources: Sources, *, colour: bool) -> str:
+    """Laid out like a note."""
+    finding = Finding(Code(title, Severity.NOTE, ""), **vars(answer))
     return "\n".join(_Diagnostic(finding, sources, colour).lines(title)) + "\n\n"
 
 

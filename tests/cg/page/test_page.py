@@ -123,10 +123,9 @@ def test_the_manuals_example_counts_firings(gramprove, visit, tmp_path, monkeypa
     assert first_lines(page) == [21, 25, 28, 32, 35, 38, 39, 42]
 
 
-def test_a_corpus_needs_the_format_and_is_never_overwritten(gramprove, tmp_path):
+def test_a_corpus_is_never_overwritten(gramprove, tmp_path):
     corpus = shutil.copy(EXAMPLE.with_suffix(".cg"), tmp_path)
     check = ("cg", "check", EXAMPLE, "--corpus", corpus)
-    assert "goes with --format html" in gramprove(*check).err
     assert "would overwrite" in gramprove(*check, "--format", "html", "--output", corpus).err
 
 

@@ -7,15 +7,16 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
+from gramprove.cg.corpus.blocking_tests import BlockingTests
 from gramprove.cg.corpus.gold import Gold, Granularity
-from gramprove.cg.corpus.watching import Firing, watch
 from gramprove.cg.engine.options import RunOptions
 from gramprove.cg.engine.program import NARROWING_RULES, Program
 from gramprove.cg.engine.tuned.tuning import Tuning
+from gramprove.cg.engine.watching import Firing, watch
 from gramprove.cg.pipeline import Pipeline
 from gramprove.cg.prove import Status, Verdict
 from gramprove.cg.stream.model import Event, Word
-from gramprove.cg.stream.texts import open_text, words_of
+from gramprove.cg.stream.texts import Text, open_text, words_of
 from gramprove.cg.stream.windows import Cohort, Window
 from gramprove.cg.syntax.model import Grammar, Rule
 from gramprove.files import StrPath
@@ -40,6 +41,8 @@ class RuleCoverage:
     """The first few errors, each as the word in brackets among its neighbours."""
     verdict: Verdict | None = None
     """The prover's, for a rule that never fired, once `with_verdicts` has asked for it."""
+    stopped_by: tuple[int, ...] = ()
+    """For each of its tests, the words at which that test alone kept it from firing."""
 
     @property
     def error_rate(self) -> float | None:
@@ -64,6 +67,8 @@ class Coverage:
     tokens: int
     gold_tokens: int | None = None
     """How many of the tokens have a partner in the gold corpus."""
+    test_tokens: int = 0
+    """How many of the tokens `stopped_by` is about."""
 
     def with_verdicts(
         self,
@@ -86,24 +91,45 @@ class Coverage:
 
 def measure_coverage(
     grammar: Grammar,
-    corpus: StrPath,
+    corpus: Text | StrPath,
     *,
     gold: StrPath | None = None,
     granularity: Granularity | None = None,
     encoding: str | None = None,
+    test_words: int = 0,
 ) -> Coverage:
-    """Run the grammar over an analysed corpus. `gold` is the same text, disambiguated."""
-    program, text = Program(grammar, RunOptions()), open_text(corpus, encoding)
+    """Run the grammar over an analysed corpus. `gold` is the same text, disambiguated.
+
+    Tests are counted on about the first `test_words` of it, which is far slower.
+    """
+    program = Program(grammar, RunOptions())
+    text = corpus if isinstance(corpus, Text) else open_text(corpus, encoding)
     events: Iterable[Event] = text.events(program.dialect())
     ledger = Ledger()
-    if gold is not None:
+    if gold is not None or test_words:
         events = list(events)
+    if gold is not None:
         words, answers = words_of(events), open_text(gold, encoding)
         chosen = granularity or Granularity()
         ledger = Ledger(words, Gold(answers, words, text.name, chosen, program.dialect()))
-    watch(Tuning(program), events, ledger.note, apertium=text.is_apertium)
+    firing: list[int] = []
+
+    def note(window: Window, firings: list[Firing]) -> None:
+        ledger.note(window, firings)
+        if test_words:
+            firing.append(program.group(each.rule for each in firings))
+
+    watch(Tuning(program), events, note, apertium=text.is_apertium)
     rules = tuple(map(ledger.entry, grammar.rules))
-    return Coverage(grammar, rules, ledger.tokens, len(ledger.gold.right) if ledger.gold else None)
+    tests = BlockingTests(program, firing, test_words)
+    if test_words:
+        tests.read(events, apertium=text.is_apertium)
+        rules = tuple(
+            replace(e, stopped_by=tuple(tests.counts[e.rule, n] for n in range(len(e.rule.tests))))
+            for e in rules
+        )
+    judged = len(ledger.gold.right) if ledger.gold else None
+    return Coverage(grammar, rules, ledger.tokens, judged, tests.words)
 
 
 class Ledger:

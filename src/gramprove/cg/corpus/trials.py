@@ -9,12 +9,12 @@ from typing import NamedTuple
 from gramprove.cg.corpus.coverage import Ledger
 from gramprove.cg.corpus.gold import Gold, Granularity
 from gramprove.cg.corpus.score import Counts
-from gramprove.cg.corpus.watching import Firing, watch
 from gramprove.cg.engine.options import RunOptions
 from gramprove.cg.engine.program import Program
 from gramprove.cg.engine.tuned.agenda import Agenda
 from gramprove.cg.engine.tuned.screen import Screen
 from gramprove.cg.engine.tuned.tuning import Tuning
+from gramprove.cg.engine.watching import Firing, watch
 from gramprove.cg.parallel.screening import add_leniently
 from gramprove.cg.stream.model import END, Command, Event, Signal, Word
 from gramprove.cg.stream.texts import Text, words_of

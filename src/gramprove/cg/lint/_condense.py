@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from textwrap import fill
 
-from gramprove.report.codes import cg_lint
+from gramprove.report.codes import cg_lint, cg_rules
 from gramprove.report.findings import Code, Finding, Severity
 
 _EXAMPLES = 3
@@ -25,9 +25,9 @@ def condense(findings: Iterable[Finding]) -> list[Finding]:
     findings = list(findings)
     habits: dict[tuple[Code, Severity, object], list[int]] = defaultdict(list)
     for index, finding in enumerate(findings):
-        if finding.code in vars(cg_lint).values():
+        if finding.code in vars(cg_lint).values() or finding.code is cg_rules.SKIPPED_EXAMPLE:
             habits[finding.code, finding.severity, finding.location.file].append(index)
-        elif len(finding.related) == 1:
+        elif len(finding.related) == 1 and finding.code is not cg_rules.FAILED_EXAMPLE:
             cause = finding.location.file, finding.related[0].location
             habits[finding.code, finding.severity, cause].append(index)
     shown = dict(enumerate(findings))

@@ -104,6 +104,10 @@ function drawScene(rule) {
 }
 
 function explanation(rule) {
+  if (rule.text) {
+    const source = rule.evidence === "corpus" ? "this sentence of the corpus" : "this text";
+    return make("p", {}, `It fires on ${source}: `, make("q", {}, rule.text));
+  }
   if (rule.verdict === "live") return make("p", {}, "It fires on this input.");
   if (rule.verdict === "unknown") return make("p", {}, "Neither a witness nor a proof was found: ", prose(rule.reason));
   const input = SCOPES[rule.scope] ?? "any input";

@@ -90,6 +90,8 @@ class _Writer:
         entry["verdict"] = str(verdict.status)
         if verdict.witness:
             entry["witness"] = verdict.witness.stream()
+            if verdict.witness.raw:
+                entry |= {"text": verdict.witness.raw, "evidence": str(verdict.evidence)}
         elif obstacle := verdict.obstacle:
             entry |= {
                 "scope": str(verdict.scope),

@@ -115,6 +115,8 @@ class Verdict:
     subsumed_by: int | None = None
     unreal: str | None = None
     """How the pipeline was seen to spoil the witness, where no better one was found."""
+    in_corpus: bool = False
+    """The witness is a sentence of the user's corpus."""
     overturned: bool = False
     """A proof said that it is dead, and the interpreter showed otherwise: a bug in gramprove."""
     footprint: Footprint = field(default=Footprint(), compare=False, repr=False)
@@ -123,7 +125,20 @@ class Verdict:
     def evidence(self) -> Evidence | None:
         if self.witness is None:
             return None
+        if self.in_corpus:
+            return Evidence.CORPUS
         return Evidence.COHORTS if self.witness.raw is None else Evidence.TEXT
+
+    def seen_in_corpus(self, sentence: Sentence) -> Verdict:
+        """A corpus may have words that the pipeline lacks, so only a proof for any input errs."""
+        return Verdict(
+            self.rule,
+            Status.LIVE,
+            sentence,
+            subsumed_by=self.subsumed_by,
+            in_corpus=True,
+            overturned=self.overturned or self.scope is Scope.ANY_INPUT,
+        )
 
     @property
     def rests_on_witness(self) -> bool:

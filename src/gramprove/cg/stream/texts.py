@@ -21,7 +21,7 @@ _BARE_UNIT = re.compile(r"\^[^\^$/\n][^\^$/\n<]*+<[^\^$/\n]++\$")
 _FORMATS = 'a corpus has cohorts such as "<cats>" with indented readings, or ^cats/cat<n><pl>$'
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Text:
     name: str
     pieces: Iterable[str]

@@ -7,6 +7,6 @@ shows that the step at -1 met `prn`, and that is the answer.
 """
 
 from gramprove.cg.why.attempts import Cause
-from gramprove.cg.why.explainer import Explainer, Outcome, RuleAnswer, WordAnswer
+from gramprove.cg.why.explainer import Explainer, Outcome, RuleAnswer, WordAnswer, nearest_first
 
-__all__ = ["Cause", "Explainer", "Outcome", "RuleAnswer", "WordAnswer"]
+__all__ = ["Cause", "Explainer", "Outcome", "RuleAnswer", "WordAnswer", "nearest_first"]

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from gramprove.cg.engine.options import RunOptions, printing_plainly
 from gramprove.cg.engine.program import NARROWING_RULES, Program
 from gramprove.cg.engine.state import LoopError
+from gramprove.cg.engine.tuned.tuning import Tuning
+from gramprove.cg.engine.watching import watch
 from gramprove.cg.stream.model import Reading, Word
 from gramprove.cg.stream.texts import Text, text_of
 from gramprove.cg.stream.windows import Window
@@ -20,6 +22,7 @@ from gramprove.cg.why.walks import Seen
 
 _MOST_SUSPECTS = 6
 _MOST_NEAR_RULES = 3
+_REMEMBERED = 64
 
 
 @dataclass(frozen=True)
@@ -80,14 +83,14 @@ class Explainer:
     def __init__(self, grammar: Grammar) -> None:
         self.grammar = grammar
         self.program = Program(printing_plainly(grammar), RunOptions(trace=True))
+        self.firings = lru_cache(_REMEMBERED)(self._firings)
 
     def rule(self, rule: Rule, text: Text | str, only: Container[int] | None = None) -> RuleAnswer:
         """Earlier rules are only sought for the cohorts at the places in `only`, if it is given."""
-        text = text_of(text) if isinstance(text, str) else text
-        nest = [rule]
+        text, nest = _as_text(text), [rule]
         while (parent := nest[-1].parent) is not None:
             nest.append(self.grammar.rules[parent])
-        run = Observer(self.program, nest).read(text)
+        run = self._observed(text, nest)
         outcomes = [self._outcome(run, nest, *each) for each in _in_sentences(run)]
         for number, outcome in enumerate(outcomes):
             if not outcome.fired and (only is None or number in only):
@@ -101,19 +104,50 @@ class Explainer:
         def at_end(examiner: Examiner, window: Window) -> None:
             for cohort in window.cohorts[1:]:
                 if len(cohort.word.readings) > 1:
-                    named = self.program.members(run.listing(cohort) & self._narrowing)
+                    named = self.program.members(self._narrowing)
                     tried = (examiner.attempt(self.program.plans[r.index], cohort) for r in named)
                     near = [each for each in tried if each.cause is Cause.TEST]
                     nearest[cohort.origin] = sorted(near, key=_distance)[:_MOST_NEAR_RULES]
 
-        run = Observer(self.program, at_end=at_end)
-        run.read(text_of(text) if isinstance(text, str) else text)
+        run = self._observed(_as_text(text), [], at_end)
         answers = []
         for at, sentence in _in_sentences(run):
             acts = tuple(act for act in run.acts if act.place == at.place)
             end = acts[-1].after if acts else at.word
             answers.append(WordAnswer(at, sentence, acts, end, tuple(nearest.get(at.place, ()))))
         return answers
+
+    def _firings(self, text: Text, without: Rule | None = None) -> list[tuple[Rule, int]]:
+        """By the fast path: each rule that fires, in time order, and the place where it does."""
+        found: list[tuple[Rule, int]] = []
+        watch(
+            self._tuning,
+            text.events(self.program.dialect()),
+            lambda _, firings: found.extend((f.rule, f.cohort.origin) for f in firings),
+            apertium=text.is_apertium,
+            allowed=~self.program.bit(without) if without else -1,
+        )
+        return found
+
+    def _observed(
+        self,
+        text: Text,
+        goals: list[Rule],
+        at_end: Callable[[Examiner, Window], None] | None = None,
+    ) -> Observer:
+        """The rules that do not fire are left out, unless that changes the run."""
+        firings, quick = self.firings(text), Observer(self.program, goals, at_end=at_end)
+        fired = {rule for rule, _ in firings}
+        blocks = (rule for rule in self.program.running if rule.type is RuleType.WITH)
+        quick.allowed = self.program.group((*fired, *goals, *blocks))
+        with suppress(LoopError):
+            if quick.read(text).firings == firings:
+                return quick
+        return Observer(self.program, goals, at_end=at_end).read(text)
+
+    @cached_property
+    def _tuning(self) -> Tuning:
+        return Tuning(self.program)
 
     @cached_property
     def _narrowing(self) -> int:
@@ -146,13 +180,34 @@ class Explainer:
         """It must make the difference both by its one act, and if it is left out altogether."""
         place = outcome.at.place
         for act in _suspects(run, rule, outcome):
-            without, spared = Observer(self.program), (act.rule, act.place)
-            without.allowed = ~self.program.bit(act.rule)
             with suppress(LoopError):
-                replays = (without, Observer(self.program, spared=spared))
-                if all(place in each.read(text).fired[rule] for each in replays):
+                if (rule, place) not in self.firings(text, act.rule):
+                    continue
+                if run.fired[act.rule] == {act.place}:
+                    return act
+                spared = Observer(self.program, spared=(act.rule, act.place))
+                if place in spared.read(text).fired[rule]:
                     return act
         return None
+
+
+def nearest_first(outcomes: Iterable[Outcome]) -> list[Outcome]:
+    """The word that the writer most likely has in mind comes first."""
+    ranks = [None, Cause.OTHER, Cause.TEST, Cause.NOTHING_TO_DO, Cause.TARGET, Cause.WORD_FORM]
+
+    def distance(outcome: Outcome) -> tuple[int, ...]:
+        attempt = outcome.attempt
+        faults = [fault for _, fault in attempt.failures] if attempt else []
+        failures = len(faults) + (attempt.also_failing if attempt else 0)
+        failures += outcome.cause is Cause.TARGET
+        is_news = outcome.fired or outcome.by is not None
+        return -is_news, failures, ranks.index(outcome.cause), -sum(len(f.route) for f in faults)
+
+    return sorted(outcomes, key=distance)
+
+
+def _as_text(text: Text | str) -> Text:
+    return text_of(text) if isinstance(text, str) else text
 
 
 _ALWAYS_MARKING = NARROWING_RULES | {RuleType.ADD, RuleType.MAP, RuleType.DELIMIT, RuleType.WITH}

@@ -46,6 +46,7 @@ class Observer(WindowRunner):
         self.windows: list[list[int]] = []
         """The places of each one's cohorts."""
         self.acts: list[Act] = []
+        self.firings: list[tuple[Rule, int]] = []
         self.fired: dict[Rule, set[int]] = defaultdict(set)
         """The places of the cohorts that have the rule's mark."""
         self.moved: dict[tuple[Rule, int], int] = {}
@@ -111,6 +112,7 @@ class Observer(WindowRunner):
         edits = [edit for edit in action.edits if edit.cohort.index]
         self.acts += [Act(rule, e.cohort.origin, e.before, e.cohort.word) for e in edits]
         if action.shows:
+            self.firings.append((rule, action.cohort.origin))
             marked = {edit.cohort.origin for edit in edits if _has_mark(edit.cohort.word, rule)}
             self.fired[rule] |= (marked := marked or {action.cohort.origin})
             if action.subject.origin not in marked:

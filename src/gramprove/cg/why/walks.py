@@ -136,12 +136,13 @@ class RecordingContexts(Contexts):
         if not walk.stops:
             is_absent = step.set is not None and step.kinship != "B"
             return fault(Kind.NO_WORD if is_absent else Kind.UNCLEAR)
-        matches = [(s, self._matching(step.set, s, step.level)) for s in walk.stops]
+        matches = [(s, self._matching(step.set, s, step.level, step.careful)) for s in walk.stops]
         if step.inverted or step.needs_none:
             for stop, matching in matches:
-                if matching and (step.needs_none or not stop.links):
-                    if step.inverted or (stop.visit and stop.visit.good):
-                        return fault(Kind.FORBIDDEN, stop, matching)
+                if matching and (
+                    not stop.links if step.inverted else stop.visit and stop.visit.good
+                ):
+                    return fault(Kind.FORBIDDEN, stop, matching)
         deeper = [
             self._fault_of(link, (*route, (step.test, seen(stop.cohort))))
             for stop in walk.stops
@@ -176,10 +177,15 @@ class RecordingContexts(Contexts):
     def _all(self, stop: _Stop, step: Step) -> list[Reading]:
         return [each for each in _visible(stop.cohort.word, step) if each.at(step.level)]
 
-    def _matching(self, tag_set: TagSet | None, stop: _Stop, level: int | None) -> list[Reading]:
-        found, word = [], stop.cohort.word
+    def _matching(
+        self, tag_set: TagSet | None, stop: _Stop, level: int | None, alike: bool = False
+    ) -> list[Reading]:
+        """With `alike`, what the first match binds holds for the others."""
+        found: list[Reading] = []
+        word = stop.cohort.word
         for whole in (*word.readings, *filter(None, [word.static])) if tag_set else ():
-            self._scope.bindings = stop.bindings
+            if not (alike and found):
+                self._scope.bindings = stop.bindings
             reading = whole.at(level)
             if (
                 tag_set

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
+import shlex
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 from gramprove.cg.select import place_of_rule
 from gramprove.cg.semantics.steps import modifiers_of
@@ -14,7 +14,7 @@ from gramprove.cg.why.attempts import Attempt, Cause, Idle
 from gramprove.cg.why.explainer import Outcome, RuleAnswer, WordAnswer, lost_in
 from gramprove.cg.why.observer import Act
 from gramprove.cg.why.walks import Fault, Kind, Seen
-from gramprove.report.findings import Location, Related
+from gramprove.report.findings import Explanation, Location, Related
 from gramprove.report.text import columns
 
 _LONGEST_QUOTE = 70
@@ -22,15 +22,6 @@ _MOST_READINGS = 5
 _MOST_FAILURES = 3
 _WORDS_AROUND = 5
 _KIN = {"p": "parent", "pp": "ancestor", "c": "child", "cc": "descendant", "s": "sibling"}
-
-
-class Explanation(NamedTuple):
-    """The parts of a diagnostic."""
-
-    message: str
-    location: Location
-    related: tuple[Related, ...] = ()
-    notes: tuple[str, ...] = ()
 
 
 class Wording:
@@ -65,11 +56,13 @@ class Wording:
         others = [at for fault in faults[:1] for at in (fault.at, *(at for _, at in fault.route))]
         marks = {at.place: "-" for at in others if at} | own
         details = [drawing(outcome.sentence, marks), *self._details(attempt)]
-        if outcome.had_target and not outcome.by:
-            details.append("it had such a reading at the start; `--word` tells where that went")
+        has_lost = attempt.idle and len(attempt.at.word.readings) < len(outcome.at.word.readings)
+        if (outcome.had_target or has_lost) and not outcome.by:
+            word_option = shlex.quote(form_of(outcome.at.word))
+            details.append(f"it began with other readings; `cg why --word {word_option}` says why")
         related = []
         if by := outcome.by:
-            remark = f"{_effect(by)}; without that, line {rule.line} fires"
+            remark = f"line {rule.line} would fire but for this rule, which {_effect(by)}"
             related.append(Related(self._locate(by.rule.span), remark))
         span = self._step_span(faults[0].step) if faults else attempt.rule.span
         if attempt.cause is Cause.TARGET:
@@ -85,7 +78,7 @@ class Wording:
         if attempt and attempt.failures:
             parts[0] += f": {self._reason(attempt.failures[0][1])}"
         if by := outcome.by:
-            parts.append(f"line {by.rule.line} {_effect(by)}, and without that it fires")
+            parts.append(f"it would fire but for line {by.rule.line}, which {_effect(by)}")
         return "; ".join(parts)
 
     def as_json(self, rule: Rule, outcome: Outcome) -> dict[str, object]:
@@ -164,9 +157,9 @@ class Wording:
         return details + [f"also ({self._quote(t.span)}): {self._reason(f)}" for t, f in shown]
 
     def _reason(self, fault: Fault) -> str:
-        route = [f"({self._step(step)}) comes to {_name(at)}" for step, at in fault.route]
+        route = [f"({self._step(step)}) holds at {_name(at)}" for step, at in fault.route]
         if fault.kind is Kind.NEGATED:
-            found = ", and ".join(route) or "its test holds"
+            found = re.sub(r"(?i)\(NEGATE ", "(", ", and ".join(route)) or "its test holds"
             return f"NEGATE forbids what is there: {found}"
         reason = ", but then ".join(filter(None, [", ".join(route), self._plain_reason(fault)]))
         return (
@@ -188,13 +181,13 @@ class Wording:
             case Kind.NOT_FOUND:
                 return f"no {_position(step)} {_name(fault.start)} matches {wanted}"
             case Kind.NO_MATCH if at and at.word.form == BEGIN:
-                return f"the sentence starts there, so nothing matches {wanted}"
+                return f"that is the start of the sentence, which does not match {wanted}"
             case Kind.NO_MATCH:
                 return f"no reading of {word} matches {wanted}"
             case Kind.AMBIGUOUS:
-                return f"C needs every reading of {word} to match {wanted}, and not so:  {blamed}"
+                return f"C needs every reading of {word} to match {wanted}, but it has:  {blamed}"
             case Kind.BARRIER:
-                return f"the scan for {wanted} stops at {word}, which is a barrier:  {blamed}"
+                return f"the scan for {wanted} stops at {word}, where a barrier matches:  {blamed}"
             case Kind.FORBIDDEN:
                 return f"{word} must not match {wanted}, and does:  {blamed}"
             case Kind.UNIFICATION:
@@ -325,8 +318,8 @@ def _idleness(rule: Rule, idle: Idle) -> str:
         else "every reading matches, and a rule may not remove them all",
         Idle.MAPPED: f"the readings that match are already mapped, which {rule.type} leaves alone",
         Idle.PROTECTED: "the readings that match are protected",
-        Idle.PASSED_OVER: f"this {rule.type} has nothing to do on such a word, or a flag forbids it",
-        Idle.NO_CHANGE: f"the tests hold, but the {rule.type} finds nothing that it may change",
+        Idle.PASSED_OVER: f"this {rule.type}, with its flags, passes over such a word",
+        Idle.NO_CHANGE: f"the {rule.type} finds nothing that it may change",
     }[idle]
 
 

@@ -34,6 +34,11 @@ lexicon_option = click.option(
 no_cache_option = click.option(
     "--no-cache", is_flag=True, help="Neither read nor write cached results."
 )
+analyser_option = click.option(
+    "--analyser",
+    metavar="COMMAND",
+    help="A program that analyses raw text, in the place of the lexicon. No shell is used.",
+)
 _PIPELINE_OPTIONS = (
     click.option(
         "--no-ambiguity-classes",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,17 +11,21 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from gramprove.cg.checkouts.generated import missing_generated_file
-from gramprove.cg.pipeline import Pipeline, PipelineSettings
+from gramprove.cg.pipeline import PipelineSettings
+from gramprove.cg.pipeline.settings import Loaded
 from gramprove.cli._config import FILE_NAME, chosen_config, configured_grammars
 from gramprove.cli._messages import warn
 from gramprove.cli._outputs import check_output
 from gramprove.cli._reporting import Reporter, reporter_for
-from gramprove.cli.cg._inputs import take_settings
+from gramprove.cli.cg._inputs import configured_pipeline, take_settings
 from gramprove.errors import InputError
 from gramprove.report.sources import Sources
 
 if TYPE_CHECKING:
     from gramprove.cg.syntax.model import Grammar
+
+
+_CHECK = "cg.check"
 
 
 @dataclass(frozen=True)
@@ -33,18 +37,23 @@ class Member:
     """Of the command's other options."""
 
 
-def members(grammars: Sequence[str], values: dict[str, Any]) -> list[Member]:
-    """Without `grammars`, those that have a table in gramprove.toml."""
+def members(grammars: Sequence[str], values: dict[str, Any], table: str = _CHECK) -> list[Member]:
+    """Without `grammars`, those that have a table in gramprove.toml.
+
+    The pipeline is that of `cg check`, unless the command's own `table` says otherwise.
+    """
     if not grammars:
         config = chosen_config(FILE_NAME, values["config"], values["no_config"])
-        grammars = configured_grammars(config, "cg.check") if config else []
+        grammars = [*(g for t in (_CHECK, table) if config for g in configured_grammars(config, t))]
         if not grammars:
             raise click.UsageError(f"Missing argument 'GRAMMAR'. {_advice(config)}")
         values = values | {"config": str(config)}
     found = {}
     for file in grammars:
-        reporter = reporter_for(file, "cg.check", own := dict(values))
-        settings = take_settings(own, file, reporter.config, click.get_current_context())
+        config = chosen_config(file, values["config"], values["no_config"])
+        own = values | configured_pipeline(file, config, context := click.get_current_context())
+        reporter = reporter_for(file, table, own)
+        settings = take_settings(own, file, config, context)
         check_output("--output", reporter.output, settings.files)
         found[os.path.realpath(file)] = Member(file, settings, reporter, own)
     return list(found.values())
@@ -58,9 +67,10 @@ def _advice(config: Path | None) -> str:
     return "Name a .rlx or .cg3 file. Or run `gramprove init` once, to check the whole project."
 
 
-def loaded(project: Sequence[Member], read: set[str]) -> Iterator[tuple[Member, Grammar, Pipeline]]:
-    """All the grammars are read before any is worked on. `read` gets the names of their files."""
-    shared: dict[object, Any] = {}
+def parsed(
+    project: Sequence[Member], read: set[str], shared: Loaded
+) -> list[tuple[Member, Grammar]]:
+    """`read` gets the names of the grammars' files."""
     usable = []
     for member in project:
         settings = member.settings
@@ -79,5 +89,4 @@ def loaded(project: Sequence[Member], read: set[str]) -> Iterator[tuple[Member, 
         usable.append((member, chain[-1]))
     if not usable:
         raise InputError("no grammar is left to work on; build the project first")
-    for member, grammar in usable:
-        yield member, grammar, member.settings.load(shared)
+    return usable

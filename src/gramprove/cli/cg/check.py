@@ -14,17 +14,18 @@ from gramprove.cli._options import jobs_option
 from gramprove.cli._outputs import check_output
 from gramprove.cli._progress import progress_bar
 from gramprove.cli._reporting import Sifted, reporting_options
-from gramprove.cli.cg._html import html_renderer
 from gramprove.cli.cg._inputs import pipeline_options, remembering
-from gramprove.cli.cg._project import Member, loaded, members
+from gramprove.cli.cg._project import Member, members, parsed
 from gramprove.cli.cg._watch import keep_checking
 from gramprove.report.codes import all_codes, cg_lint, cg_rules
-from gramprove.report.findings import Code
+from gramprove.report.findings import Code, Finding
 from gramprove.report.selection import Selection
 
 if TYPE_CHECKING:
     from gramprove.cg.check import CheckReport
     from gramprove.cg.pipeline import Pipeline
+    from gramprove.cg.pipeline.settings import Loaded
+    from gramprove.cg.stream.texts import Text
     from gramprove.cg.syntax.model import Grammar
 
 _WHY_UNKNOWN = " (`--select undecided-rule` says why)"
@@ -40,7 +41,7 @@ _NEED_PARANOID = (cg_lint.LEMMA_FOR_FORM, cg_lint.OTHER_READING)
 )
 @click.option("--paranoid", is_flag=True, help="Also report what is often, but not always, a slip.")
 @click.option("--watch", is_flag=True, help="Check again whenever the grammar is saved.")
-@click.option("--corpus", metavar="FILE", help="With --format html, count firings on this text.")
+@click.option("--corpus", metavar="FILE", help="Analysed text, to take witnesses from.")
 @jobs_option
 @reporting_options(formats=["html"])
 def command(grammars: tuple[str, ...], **values: Any) -> None:
@@ -66,14 +67,17 @@ def command(grammars: tuple[str, ...], **values: Any) -> None:
 
 def _check_all(project: Sequence[Member], read: set[str]) -> NoReturn:
     from gramprove.cg.lint import condense
+    from gramprove.cg.pipeline.feed import Feed
 
     sifted, rules, lines, has_doubts = Sifted(), [], [], False
     remarks: dict[str, None] = {}
-    for member, grammar, pipeline in loaded(project, read):
-        reporter, corpus = member.reporter, member.values["corpus"]
-        check_output("--output", reporter.output, [corpus])
-        page = html_renderer(grammar, reporter, corpus, member.settings)
-        report = _check(member, grammar, pipeline)
+    loaded: Loaded = {}
+    for member, grammar in parsed(project, read, loaded):
+        pipeline = member.settings.load(loaded)
+        reporter, file = member.reporter, member.values["corpus"]
+        check_output("--output", reporter.output, [file])
+        corpus = Feed(grammar, member.settings, loaded=loaded).of_file(file) if file else None
+        report = _check(member, grammar, pipeline, corpus)
         sifted += reporter.sift(report.findings)
         rules += report.rules_as_json()
         remarks |= dict.fromkeys(_on_odd_entries(pipeline))
@@ -85,12 +89,24 @@ def _check_all(project: Sequence[Member], read: set[str]) -> NoReturn:
         sifted,
         extra={"rules": rules},
         summary="\n".join([*remarks, *lines]) + _WHY_UNKNOWN * has_doubts,
-        renderers={"html": lambda findings, _: page(report, findings)},
+        renderers={"html": lambda findings, _: _page(member, report, findings, corpus)},
         shorten=condense,
     )
 
 
-def _check(member: Member, grammar: Grammar, pipeline: Pipeline) -> CheckReport:
+def _page(
+    member: Member, report: CheckReport, findings: Sequence[Finding], corpus: Text | None
+) -> str:
+    from gramprove.cg.corpus.coverage import measure_coverage
+    from gramprove.cg.page.render import check_page
+
+    coverage = measure_coverage(report.grammar, corpus) if corpus else None
+    return check_page(report, findings, lexicon=member.settings.lexicon, coverage=coverage)
+
+
+def _check(
+    member: Member, grammar: Grammar, pipeline: Pipeline, corpus: Text | None
+) -> CheckReport:
     from gramprove.cg.check import check_grammar
     from gramprove.cg.select import find_rules
 
@@ -109,6 +125,7 @@ def _check(member: Member, grammar: Grammar, pipeline: Pipeline) -> CheckReport:
             jobs=member.values["jobs"],
             memory=memory,
             on_verdict=advance,
+            corpus=corpus,
         )
 
 

@@ -29,3 +29,9 @@ UNREAL_WITNESS = Code(
     Severity.NOTE,
     "A rule was only seen to fire on input that the pipeline does not give.",
 )
+FAILED_EXAMPLE = Code(
+    "failed-example", Severity.WARNING, "A rule does not do what an example in a comment says."
+)
+SKIPPED_EXAMPLE = Code(
+    "skipped-example", Severity.NOTE, "An example in a comment could not be run."
+)

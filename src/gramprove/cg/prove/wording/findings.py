@@ -193,6 +193,8 @@ class _Writer:
 
     def _still_fires(self, start: str = "it still") -> tuple[str, ...]:
         witness = self._verdict.witness
+        if witness and self._verdict.in_corpus:
+            return (f"{start} fires in the corpus, on:  {witness.raw}",)
         return (f"{start} fires on:  {witness.summary()}",) if witness else ()
 
     def _name(self, other: Rule) -> str:
