@@ -1,3 +1,5 @@
+from .changes import DiffReport as DiffReport
+from .changes import diff_grammars as diff_grammars
 from .check import CheckReport as CheckReport
 from .check import check_grammar as check_grammar
 from .corpus.coverage import Coverage as Coverage

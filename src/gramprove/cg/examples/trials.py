@@ -50,10 +50,15 @@ class Trial:
 
 
 def try_examples(
-    grammar: Grammar, examples: Sequence[Example], feed: Feed, *, jobs: int = 1
+    grammar: Grammar,
+    examples: Sequence[Example],
+    feed: Feed,
+    *,
+    jobs: int = 1,
+    explain: bool = True,
 ) -> list[Trial]:
-    """Comments that turn out to be prose are left out."""
-    runner = _Runner(grammar, examples, feed)
+    """Comments that turn out to be prose are left out. Failures have findings if `explain`."""
+    runner = _Runner(grammar, examples, feed, explain)
     batches = [range(len(examples))[at : at + _BATCH] for at in range(0, len(examples), _BATCH)]
     done = (each for batch in map_with(_try_batch, runner, batches, jobs=jobs) for each in batch)
     return [Trial(example, *each) for example, each in zip(examples, done, strict=True) if each]
@@ -67,7 +72,10 @@ def _try_batch(runner: _Runner, numbers: range) -> list[_Outcome | None]:
 
 
 class _Runner:
-    def __init__(self, grammar: Grammar, examples: Sequence[Example], feed: Feed) -> None:
+    def __init__(
+        self, grammar: Grammar, examples: Sequence[Example], feed: Feed, explain: bool
+    ) -> None:
+        self._explain = explain
         self._grammar = grammar
         self._examples = examples
         self._feed = feed
@@ -99,6 +107,8 @@ class _Runner:
         fires = any(rule is example.rule for rule, _ in self._explainer.firings(text))
         if fires == (example.expect is Expect.FIRES):
             return Result.PASSED, None
+        if not self._explain:
+            return None if example.certainty is Certainty.POSSIBLE else (Result.FAILED, None)
         answer = self._explainer.rule(example.rule, text, only=())
         marked = [each for each in answer.outcomes if form_of(each.at.word) in example.marked]
         if example.expect is Expect.QUIET:

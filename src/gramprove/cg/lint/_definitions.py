@@ -13,15 +13,17 @@ from gramprove.report.findings import Finding
 
 def unused_definitions(subject: Subject) -> Iterator[Finding]:
     """Only those that nothing names: what they alone use shows once they are gone."""
-    used_names = {each.name for each, users in subject.users.items() if users and not each.extends}
-    for definition, users in subject.users.items():
+    used_names = {
+        each.name for each, users in subject.outline.users.items() if users and not each.extends
+    }
+    for definition, users in subject.outline.users.items():
         name, span = definition.name or "", definition.name_span
         repeats_used_set = name in used_names and not definition.extends
         if users or span is None or repeats_used_set or name.startswith("_S_"):
             continue
         if _declares_tag(definition):
             continue
-        if definition.extends and len(subject.users.get(definition.extends, ())) > 1:
+        if definition.extends and len(subject.outline.users.get(definition.extends, ())) > 1:
             message = f"nothing uses `{name}` after these items are added to it"
             help = "+= affects only later uses: move it up"
         else:

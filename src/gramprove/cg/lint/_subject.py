@@ -78,20 +78,6 @@ class Subject:
         return list(steps.values())
 
     @cached_property
-    def users(self) -> dict[Statement, list[Statement]]:
-        """For each definition, the statements that name it or add to it."""
-        users: dict[Statement, list[Statement]] = {each: [] for each in self.outline.definitions}
-        templates = {each.name: each for each in users if each.keyword == "TEMPLATE"}
-        named = [(use.definition, use.span) for use in self.outline.set_uses]
-        named += [(templates.get(name), span) for name, span in self.outline.template_uses]
-        named += [(each.extends, each.span) for each in users]
-        for definition, span in named:
-            user = self.statement_at(span)
-            if definition in users and user is not None and user is not definition:
-                users[definition].append(user)
-        return users
-
-    @cached_property
     def companions(self) -> dict[Tag, set[Tag]]:
         """For each tag, those that the grammar somewhere asks for in the same reading."""
         joined = [tags for groups in self._groups.values() for _, tags in groups]
@@ -142,14 +128,8 @@ class Subject:
 
     def rules_using(self, places: Iterable[Span]) -> list[Rule]:
         """The rules that hold one of the places, or use a definition that does."""
-        waiting = [each for each in map(self.statement_at, places) if each is not None]
-        reached = set(waiting)
-        while waiting:
-            fresh = set(self.users.get(waiting.pop(), ())) - reached
-            reached |= fresh
-            waiting += fresh
-        indexes = sorted(each.rule for each in reached if each.rule is not None)
-        return [self.grammar.rules[index] for index in indexes]
+        statements = filter(None, map(self.statement_at, places))
+        return [self.grammar.rules[index] for index in self.outline.rules_using(statements)]
 
     def quote(self, span: Span) -> str:
         text = " ".join(self.grammar.text_of(span).split())

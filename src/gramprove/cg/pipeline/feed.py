@@ -34,6 +34,7 @@ class Feed:
         self._settings = settings
         self._analyser = analyser
         self._loaded = loaded
+        self._analysed: dict[str, Text] = {}
 
     @property
     def has_analyser(self) -> bool:
@@ -50,7 +51,9 @@ class Feed:
             return list(map(self.regtest.analysis_of, texts))
         programs = parse_programs(self._analyser) if self._analyser else programs_for(lexicon or "")
         if programs:
-            return list(analyse_with(programs, texts))
+            if new := [text for text in dict.fromkeys(texts) if text not in self._analysed]:
+                self._analysed |= zip(new, analyse_with(programs, new), strict=True)
+            return [self._analysed[text] for text in texts]
         return [Text("<text>", _in_cg_format(self._reader.words(text)), False) for text in texts]
 
     def of_file(self, path: str) -> Text:

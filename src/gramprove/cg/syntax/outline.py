@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -124,6 +124,30 @@ class Outline:
         return tuple(
             span for lines, noted in self._files for span in self._comments_in(lines, noted)
         )
+
+    @cached_property
+    def users(self) -> dict[Statement, list[Statement]]:
+        """For each definition, the statements that name it or add to it."""
+        users: dict[Statement, list[Statement]] = {each: [] for each in self.definitions}
+        templates = {each.name: each for each in users if each.keyword == "TEMPLATE"}
+        named = [(use.definition, use.span) for use in self.set_uses]
+        named += [(templates.get(name), span) for name, span in self.template_uses]
+        named += [(each.extends, each.span) for each in users]
+        for definition, span in named:
+            user = self.statement_at(span.file, span.start)
+            if definition in users and user is not None and user is not definition:
+                users[definition].append(user)
+        return users
+
+    def rules_using(self, statements: Iterable[Statement]) -> list[int]:
+        """The indexes of the rules among them, and of those that are built on one."""
+        waiting = list(statements)
+        reached = set(waiting)
+        while waiting:
+            fresh = set(self.users.get(waiting.pop(), ())) - reached
+            reached |= fresh
+            waiting += fresh
+        return sorted(each.rule for each in reached if each.rule is not None)
 
     def statement_at(self, file: str, offset: int) -> Statement | None:
         """The innermost statement that holds this character."""

@@ -27,6 +27,8 @@ class Merged:
     digests: dict[Rule, str]
     same_settings: bool
     """The delimiters, options and the like agree, and so does the place of every WITH block."""
+    originals: tuple[dict[Rule, Rule], dict[Rule, Rule]]
+    """For each version, its own rule for each merged one that it has."""
 
     def only_in(self, side: int) -> list[Rule]:
         return [rule for hunk in self.hunks for rule in hunk[side]]
@@ -79,7 +81,11 @@ def merge(first: Grammar, second: Grammar) -> Merged:
         rule.parent is not None or rule.type == "WITH" for h in hunks for s in h for rule in s
     )
     same = len({each.of_settings(with_sections=False) for each in digests}) == 1 and not nested
-    return Merged(grammar, tuple(hunks), name_of, same)
+    old, new = (
+        {rules[at]: g.rules[own] for own, at in i.items()}
+        for g, i in zip(versions, indexes, strict=True)
+    )
+    return Merged(grammar, tuple(hunks), name_of, same, (old, new))
 
 
 def with_rules(grammar: Grammar, rules: Sequence[Rule]) -> Grammar:

@@ -24,7 +24,7 @@ from gramprove.cg.prove.witnesses.second_opinion import attacks
 from gramprove.cg.prove.witnesses.spelling import Candidate
 from gramprove.cg.prove.witnesses.whole_runs import within_budget
 from gramprove.cg.prove.witnesses.work_log import WorkLog
-from gramprove.cg.prove.wording.reasons import OVERTURNED, TWINS_MAY_SWAP
+from gramprove.cg.prove.wording.reasons import NO_DIFFERENCE_FOUND, OVERTURNED, TWINS_MAY_SWAP
 from gramprove.cg.semantics.circuit import Budget
 from gramprove.cg.semantics.sets import tags_in
 from gramprove.cg.syntax.model import Grammar, Rule
@@ -37,6 +37,7 @@ from gramprove.cg.prove.witnesses.differences import DifferenceSearch
 
 _STEPS = 600_000
 _MAX_SUBJECTS = 6
+_RANDOM_TRIES = 200
 _MAX_WITNESSES_TRIED = 150
 
 
@@ -88,7 +89,8 @@ class Comparer:
                 note = TWINS_MAY_SWAP if proof.reorders else None
                 proved = Comparison("equivalent", scope=scope, note=note)
                 return found or self._second_opinion(inputs, culprits) or proved
-        found = self._first_of(searches, budget, slice(1, 2)) or self._among_witnesses()
+        found = self._at_random(culprits) or self._first_of(searches, budget, slice(1, 2))
+        found = found or self._among_witnesses()
         if found := found or self._first_of(searches, budget, slice(2, None)):
             return found
         if not self.merged.same_settings or not searches:
@@ -96,8 +98,7 @@ class Comparer:
                 "unknown",
                 reason="no difference was found, but the delimiters, options or WITH blocks differ",
             )
-        bound = min(searches, key=lambda search: search.bound).describe_bound()
-        return Comparison("unknown", reason=f"no difference was found: {bound}")
+        return Comparison("unknown", reason=NO_DIFFERENCE_FOUND)
 
     def differs(self, sentence: Sentence) -> bool:
         outputs = self.outputs(sentence)
@@ -115,6 +116,11 @@ class Comparer:
             if outputs and _as_sets(outputs[0]) != _as_sets(outputs[1]):
                 return replace(self._shown(sentence, inputs), note=OVERTURNED)
         return None
+
+    def _at_random(self, culprits: list[Rule]) -> Comparison | None:
+        inputs, subjects = self._choice.searched, [*self.merged.only_in(0), *self.merged.only_in(1)]
+        tried = attacks(self.model, subjects, culprits, inputs, _RANDOM_TRIES) if subjects else ()
+        return next((self._shown(each, inputs) for each, _ in tried if self.differs(each)), None)
 
     def _shown(self, sentence: Sentence, inputs: InputClass) -> Comparison:
         shrinker = self._search_for(inputs, ())
@@ -166,7 +172,8 @@ class Comparer:
         return versions
 
     def _search_for(self, inputs: InputClass, subjects: Sequence[Rule]) -> DifferenceSearch:
-        return DifferenceSearch(self.model, inputs, subjects, self.merged, self.differs)
+        absent = [frozenset(self.merged.only_in(side)) for side in (1, 0)]
+        return DifferenceSearch(self.model, inputs, subjects, absent, self.differs)
 
     def _among_witnesses(self) -> Comparison | None:
         """The prover's own witnesses reach further, and show what a change of delimiters does."""

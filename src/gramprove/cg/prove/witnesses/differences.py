@@ -9,7 +9,6 @@ from gramprove.cg.engine.replay import Firing
 from gramprove.cg.prove.model import actions
 from gramprove.cg.prove.model.inputs import InputClass
 from gramprove.cg.prove.model.window import Moment, Window
-from gramprove.cg.prove.proofs.merging import Merged
 from gramprove.cg.prove.sentence import Sentence
 from gramprove.cg.prove.witnesses.runnable import RunnableModel
 from gramprove.cg.prove.witnesses.search import Stretch
@@ -30,12 +29,16 @@ class DifferenceSearch(WholeRunSearch):
         model: RunnableModel,
         inputs: InputClass,
         subjects: Sequence[Rule],
-        merged: Merged,
+        absent: Sequence[frozenset[Rule]],
         differs: Callable[[Sentence], bool],
+        only_in: int | None = None,
     ) -> None:
+        """`absent` has the rules that each version lacks. With `only_in`, the subjects act in that
+        version and not in the other."""
         super().__init__(model, inputs, subjects)
         self._differs = differs
-        self._absent = [frozenset(merged.only_in(side)) for side in (1, 0)]
+        self._absent = absent
+        self._only_in = only_in
 
     def encode(self, window: Window) -> list[Stretch]:
         circuit = window.circuit
@@ -50,7 +53,9 @@ class DifferenceSearch(WholeRunSearch):
                 circuit.any(x for rule in rules for x in each.get((rule, 0), ())) for each in acts
             ]
 
-        circuit.require(*acting(self.subjects))
+        circuit.require(*(sides := acting(self.subjects)))
+        if self._only_in is not None:
+            circuit.require(-sides[1 - self._only_in])
         # Of a rule whose effect is not encoded, we know only whether it fires.
         opaque = [
             r

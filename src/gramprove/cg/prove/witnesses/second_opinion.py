@@ -26,7 +26,11 @@ _WRITERS = 5
 
 
 def attacks(
-    model: RunnableModel, subjects: Sequence[Rule], others: Sequence[Rule], inputs: InputClass
+    model: RunnableModel,
+    subjects: Sequence[Rule],
+    others: Sequence[Rule],
+    inputs: InputClass,
+    tries: int = 0,
 ) -> Iterator[tuple[Sentence, list[Rule]]]:
     """Seeded sentences for the subjects, each with the few further rules that it was built from."""
     words = inputs.lexicon or (inputs.arrivals and inputs.arrivals.refuting_vocabulary)
@@ -40,7 +44,7 @@ def attacks(
     fewest = _FEWEST if writers or len(involved) > 1 else _FEWEST_FOR_A_LONE_RULE
     count = max(fewest, SENTENCES * _SMALL_GRAMMAR // len(model.grammar.rules))
     seen = set()
-    for _ in range(min(count, _OF_REAL_WORDS if real_word else SENTENCES)):
+    for _ in range(tries or min(count, _OF_REAL_WORDS if real_word else SENTENCES)):
         chosen = random.sample(helpers, min(len(helpers), random.choice((0, 1, 2, 3, 3))))
         laid = [rule for rule in (*others, *chosen) if random.random() < 0.6]
         sentence = maker.around([*random.sample(subjects, min(len(subjects), 3)), *laid[:4]])

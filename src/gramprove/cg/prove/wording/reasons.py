@@ -43,6 +43,11 @@ SCOPE_WORDING = {
 }
 
 
+NO_DIFFERENCE_FOUND = (
+    "some short sentences were tried, and none differs; there is no proof that none does"
+)
+
+
 def on_scope(scope: Scope | None) -> str:
     """Words to end a claim with, where it is not about any input."""
     return "" if scope in (None, Scope.ANY_INPUT) else f" {SCOPE_WORDING[str(scope)]}"
