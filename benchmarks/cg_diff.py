@@ -49,7 +49,10 @@ def judge(versions: list[Path], corpus: str, counts: Counter[str]) -> float | No
     counts.update([change["result"] for change in changes], commits=1)
     texts = [each["witness"] for change in changes for each in change["witnesses"]]
     if texts and (old := outputs(versions[0], texts)) and (new := outputs(versions[1], texts)):
-        counts.update("wrong" if a == b else "confirmed" for a, b in zip(old, new, strict=True))
+        for text, was, now in zip(texts, old, new, strict=True):
+            # In one stream, vislcg3 carries the order of a rule's tests over from text to text.
+            is_same = was == now and outputs(versions[0], [text]) == outputs(versions[1], [text])
+            counts["wrong" if is_same else "confirmed"] += 1
     if any(change["result"] == "equivalent" for change in changes):
         measure([*command, "--corpus", corpus], stdout=report)
         changes = json.loads(report.read_text(encoding="utf-8"))["changes"]

@@ -41,8 +41,14 @@ class EquivalenceProof:
         inputs: InputClass,
         budget: Budget,
         is_dead: Callable[[Rule, int], bool],
+        *,
+        flat: bool = False,
     ) -> None:
-        """`is_dead` tells whether a rule is proved never to fire in version 0 or 1."""
+        """`is_dead` tells whether a rule is proved never to fire in version 0 or 1.
+
+        If `flat`, the proof is for input without subreadings, which the caches then cannot hide.
+        """
+        self._flat = flat
         self._is_dead = is_dead
         self.reorders = False
         """The proof may leave readings in another order, and of twins only the first is printed."""
@@ -96,7 +102,7 @@ class EquivalenceProof:
                 if step.set in barriers and not self._inputs.ordinary:
                     return True
                 below = step.position.level != 0 and caches.may_hide_subreadings(step.set)
-                if below and step.set in on_main | barriers:
+                if below and not self._flat and step.set in on_main | barriers:
                     return True
         return False
 

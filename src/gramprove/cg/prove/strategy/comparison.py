@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Literal
 from gramprove.cg.engine.api import Engine
 from gramprove.cg.engine.options import printing_plainly
 from gramprove.cg.pipeline import Pipeline
-from gramprove.cg.prove.model.inputs import InputClass
+from gramprove.cg.prove.model.inputs import ORDINARY_INPUT, InputClass
 from gramprove.cg.prove.proofs.dead_rule import Proof
 from gramprove.cg.prove.proofs.equivalence import EquivalenceProof
 from gramprove.cg.prove.proofs.merging import merge, with_rules
@@ -76,12 +76,14 @@ class Comparer:
         self.merged = merge(first, second)
         self.model = RunnableModel(self.merged.grammar)
         self._choice = InputChoice(self.merged.grammar, pipeline)
+        self._culprits: list[Rule] = []
 
     def compare(self) -> Comparison:
         budget, searches = Budget(_STEPS), self._searches(self._choice.searched)
         if found := self._first_of(searches, budget, slice(1)):
             return found
         culprits = list(dict.fromkeys(rule for search in searches for rule in search.culprits))
+        self._culprits = culprits
         for scope, inputs in self._choice.provable:
             if proof := self._proof(inputs, culprits):
                 if scope == "ordinary-input":
@@ -149,14 +151,26 @@ class Comparer:
         sentence = next((s for search in searches for s in search.run(budget, rounds)), None)
         return sentence and Comparison("different", sentence, self.outputs(sentence))
 
-    def _proof(self, inputs: InputClass, culprits: Sequence[Rule]) -> EquivalenceProof | None:
+    def has_flat_proof(self) -> bool:
+        """Whether they agree on ordinary input without subreadings."""
+        subjects, inputs = [*self.merged.only_in(0), *self.merged.only_in(1)], ORDINARY_INPUT
+        if not self._proof(inputs, self._culprits, flat=True):
+            return False
+        tried = (each for each, _ in attacks(self.model, subjects, self._culprits, inputs))
+        flat = (each for each in tried if not any(r[1:] for t in each.tokens for r in t.readings))
+        outputs = filter(None, map(self.outputs, flat))
+        return all(_as_sets(first) == _as_sets(second) for first, second in outputs)
+
+    def _proof(
+        self, inputs: InputClass, culprits: Sequence[Rule], *, flat: bool = False
+    ) -> EquivalenceProof | None:
         def is_dead(rule: Rule, side: int) -> bool:
             model, twin = self._unmerged[side]
             attempts = Attempts(model, twin[rule], inputs, WorkLog(model.facts))
             return isinstance(attempts.run(), Proof)
 
         def attempt(budget: Budget) -> EquivalenceProof | None:
-            proof = EquivalenceProof(self.merged, self.model, inputs, budget, is_dead)
+            proof = EquivalenceProof(self.merged, self.model, inputs, budget, is_dead, flat=flat)
             return proof if proof.holds(culprits) else None
 
         return within_budget(attempt)

@@ -25,6 +25,7 @@ from gramprove.workers import map_with
 _STEPS = 60_000
 _RANDOM_TRIES = 30
 _PAIRS_TRIED = 4
+_BUT_FOR_THE_CACHE = "with subreadings, a flaw in vislcg3's cache of sets might make it matter"
 
 
 class Direction(StrEnum):
@@ -86,6 +87,17 @@ class EditComparer(Comparer):
         if may_cancel and (joint := self._step((rest, []))).result == "equivalent":
             joint = replace(joint, reason="this holds only together with the other such edits")
             later = [joint if each.result == "unknown" else each for each in later]
+        if len(rest) < len(edits):
+            # Other edits may hide this one, so it is also tried alone on the old version.
+            again = [n for n, each in zip(rest, later, strict=True) if each.result == "unknown"]
+            steps = [
+                ([n, *(o for o in numbers if o != n)], [o for o in numbers if o != n])
+                for n in again
+            ]
+            alone = dict(
+                zip(again, map_with(EditComparer._step, self, steps, jobs=jobs), strict=True)
+            )
+            later = [_better(each, alone.get(n)) for n, each in zip(rest, later, strict=True)]
         answers = iter(later)
         return [EditEffect("different", shown) if shown else next(answers) for shown in found]
 
@@ -167,7 +179,11 @@ class EditComparer(Comparer):
             before, after = self._hybrid([]), self._versions[1]
         else:
             before, after = map(self._hybrid, undone)
-        return self._effect_of(Comparer(before, after, self._pipeline).compare(), edit)
+        comparer = Comparer(before, after, self._pipeline)
+        comparison = comparer.compare()
+        if comparison.result == "unknown" and comparer.has_flat_proof():
+            comparison = Comparison("equivalent", scope="no-subreadings", note=_BUT_FOR_THE_CACHE)
+        return self._effect_of(comparison, edit)
 
     def _hybrid(self, undone: Sequence[Hunk]) -> Grammar:
         """It has the old version's settings."""
@@ -186,3 +202,11 @@ class EditComparer(Comparer):
         if comparison.result == "equivalent" and self.merged.same_settings:
             return EditEffect("equivalent", scope=comparison.scope, reason=comparison.note)
         return EditEffect("unknown", reason=comparison.reason or NO_DIFFERENCE_FOUND)
+
+
+def _better(with_others: EditEffect, alone: EditEffect | None) -> EditEffect:
+    if alone is None or alone.result == "unknown":
+        return with_others
+    if alone.result == "different":
+        return alone
+    return replace(alone, reason="this holds if it is made alone, without the other edits")

@@ -38,6 +38,7 @@ _MAX_QUOTE = 90
 SCOPE_WORDING = {
     "any-input": "on any input",
     "ordinary-input": "on input without static tags, and with one lemma and word form to a reading",
+    "no-subreadings": "on ordinary input without subreadings",
     "lexicon": "on the lexicon's words",
     "pipeline": "on what the pipeline can give it",
 }
