@@ -1,6 +1,7 @@
 """`cg diff` on the last commits to a grammar: `cg_diff.py REPOSITORY PATH CORPUS [COMMITS]`.
 
 vislcg3 judges each sentence. CORPUS is analysed text, on which no proved edit may change a word.
+Generated files that the grammar includes are taken from the corpus's folder.
 """
 
 from __future__ import annotations
@@ -11,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 from collections import Counter
+from itertools import product
 from pathlib import Path
 
 from measure import GRAMPROVE, measure, print_header, print_row
@@ -71,6 +73,9 @@ def main(repository: str, path: str, corpus: str, count: str = "40") -> None:
             versions = [
                 written(repository, c, Path(path), Path(scratch, name)) for name, c in names
             ]
+            for extra, version in product(Path(corpus).parent.glob("*.cg3"), versions):
+                if not (copy := version.with_name(extra.name)).exists():
+                    copy.write_bytes(extra.read_bytes())
             before = counts.copy()
             seconds += filter(None, [judge(versions, corpus, counts)])
             print(commit, dict(counts - before), *seconds[-1:], file=sys.stderr, flush=True)

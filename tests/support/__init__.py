@@ -3,6 +3,7 @@
 import importlib
 import os
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -27,6 +28,12 @@ def shared(relative):
 def program(name, debian_package):
     """The path of an oracle program."""
     return shutil.which(name) or missing_oracle(f"needs {name} (Debian: {debian_package})")
+
+
+def commit_all(folder):
+    git = [program("git", "git"), "-C", folder, "-c", "user.name=t", "-c", "user.email=t@t"]
+    subprocess.run([*git, "add", "-A"], check=True)
+    subprocess.run([*git, "commit", "-q", "--allow-empty", "--no-gpg-sign", "-m", "t"], check=True)
 
 
 def oracle_module(name):

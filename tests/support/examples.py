@@ -5,13 +5,14 @@ import io
 import json
 import re
 import shlex
+import subprocess
 import tomllib
 from pathlib import Path
 
 from gramprove import cg, cli, gf, lfg
 from gramprove.lfg.morphology import read_analyses
 
-from support import ROOT
+from support import ROOT, commit_all, program
 
 # The reader's own files, which the examples name but do not show.
 STAND_INS = {
@@ -101,6 +102,13 @@ class Examples:
         ]
         assert commands
         self.check_sh("\n".join(commands))
+
+    def check_workflow(self, text):
+        """In a repository with two commits."""
+        subprocess.run([program("git", "git"), "init", "-q"], check=True)
+        for _ in range(2):
+            commit_all(".")
+        self.check_sh("\n".join(re.findall(r"run: (.*?)(?: >> .*)?$", text, re.M)))
 
     def _check_editor_settings(self, text):
         """No editor is run, but the command that it would start must exist."""

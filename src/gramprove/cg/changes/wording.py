@@ -17,6 +17,7 @@ from gramprove.cg.syntax.model import Grammar, Rule, Span
 _LONGEST_LINE = 200
 _LINES_NAMED = 8
 _WORDS_AROUND = 5
+_TAGS_AROUND = 3
 _SHOWS = {
     Direction.GAINED: "now fires on:",
     Direction.LOST: "no longer fires on:",
@@ -141,8 +142,8 @@ def _abridged(words: list[str], unchanged: list[tuple[int, int]]) -> str:
     words = list(words)
     if len(_joined(words)) > _LONGEST_LINE:
         for start, size in reversed(unchanged):
-            if size > 3 * _WORDS_AROUND:
-                words[start + _WORDS_AROUND : start + size - _WORDS_AROUND] = ["..."]
+            if size > 2 * _TAGS_AROUND + 1:
+                words[start + _TAGS_AROUND : start + size - _TAGS_AROUND] = ["..."]
     text = _joined(words)
     return text if len(text) <= 2 * _LONGEST_LINE else text[: 2 * _LONGEST_LINE] + " ..."
 
@@ -179,14 +180,18 @@ def _sentence(tokens: Sequence[Token], old: Sequence[Token] = ()) -> str:
     """Marks the readings in which it differs from the `old` one."""
     words = []
     for token, before in zip(tokens, old or tokens, strict=True):
-        readings = _marked(before.readings, token.readings, token)
+        lemmas = {level.lemma for each in before.readings + token.readings for level in each}
+        is_plain = lemmas == {f'"{token.form[2:-2]}"'}
+        readings = _marked(before.readings, token.readings, is_plain)
         head = [token.form] * (not is_filler(token.form)) + [f"[static {t}]" for t in token.static]
-        words.append(" ".join(head if head and readings == ["_"] else [*head, "/".join(readings)]))
-    return " | ".join(words)
+        words.append(
+            " ".join(head if head and readings == ["_"] else [*head, " / ".join(readings)])
+        )
+    return "  |  ".join(words)
 
 
-def _marked(old: Sequence[Reading], new: Sequence[Reading], token: Token) -> list[str]:
-    was, now = ([_reading(each, token) for each in readings] for readings in (old, new))
+def _marked(old: Sequence[Reading], new: Sequence[Reading], is_plain: bool) -> list[str]:
+    was, now = ([_reading(each, is_plain) for each in readings] for readings in (old, new))
     lost, gained = (
         [each for each in was if each not in now],
         [each for each in now if each not in was],
@@ -213,11 +218,9 @@ def marked_tags(old: str, new: str) -> str | None:
     return " ".join(kept + [f"[-{tag}]" for tag in was if tag in lost])
 
 
-def _reading(reading: Reading, token: Token) -> str:
-    plain = f'"{token.form[2:-2]}"'
-    levels = (
-        tags if lemma == plain or is_filler(lemma) else (lemma, *tags) for lemma, tags in reading
-    )
+def _reading(reading: Reading, is_plain: bool) -> str:
+    """A plain word has its form for its only lemma."""
+    levels = (tags if is_plain or is_filler(lemma) else (lemma, *tags) for lemma, tags in reading)
     return " + ".join(" ".join(level) or "_" for level in levels)
 
 
