@@ -122,9 +122,9 @@ def test_any_executor_will_do():
 
 def test_in_text_rules_with_one_blocker_are_shown_by_the_first(check):
     text = "SECTION\nREMOVE (x) ;\n" + "".join(f"REMOVE (x) (1 ({tag})) ;\n" for tag in "abc")
-    assert check(text).out.count("warning[dead-rule]") == 1
+    assert check(text).out.count("warning[dead-rule]:") == 1
     assert "2 more like it" in check(text).out and "3 warnings" in check(text).out
-    assert check(text, "--select", "dead-rule").out.count("warning[dead-rule]") == 3
+    assert check(text, "--select", "dead-rule").out.count("warning[dead-rule]:") == 3
 
 
 def test_a_sentence_shows_a_lemma_that_tells_readings_apart(check):

@@ -8,6 +8,7 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from gramprove.cg.consequences import with_consequences
 from gramprove.cg.grouping import grouped_by_cause
 from gramprove.cg.lint import lint
 from gramprove.cg.pipeline import Pipeline
@@ -134,6 +135,7 @@ def check_grammar(
     lints = lint(grammar, pipeline=pipeline, paranoid=paranoid)
     if rules is not None:
         lints = [finding for finding in lints if _concerns(grammar, finding, rules)]
+    lints = list(with_consequences(grammar, (each for each in lints if wanted(each.code))))
     return CheckReport(grammar, tuple(verdicts), findings_of(grammar, lints, verdicts, wanted))
 
 

@@ -16,6 +16,7 @@ from gramprove.report.findings import Finding, Related
 _CAUSES = (
     cg_lint.SET_AS_TAG,
     cg_lint.OPERATOR_AS_TAG,
+    cg_lint.TEST_AS_TAGS,
     cg_lint.MALFORMED_TAG,
     cg_lint.UNKNOWN_TAG,
     cg_lint.UNKNOWN_LEMMA,

@@ -20,12 +20,16 @@ class LoopError(InputError):
     """The grammar would go on changing one window for ever."""
 
     def __init__(self, program: Program, window: Window, rules: Iterable[Rule]) -> None:
-        rules = sorted(set(rules), key=lambda rule: rule.index)
+        self.rules = rules = sorted(set(rules), key=lambda rule: rule.index)
         words = " ".join(cohort.word.form[2:-2][:40] for cohort in window.cohorts[1:13])
         lines = ", ".join(program.label(rule.index) for rule in rules[:_RULES_NAMED])
         lines += f" and {len(rules) - _RULES_NAMED} more" if len(rules) > _RULES_NAMED else ""
         message = f'the grammar loops on the window "{words}": {lines} would act for ever'
-        help = "add a test that fails once the rule has acted, or take away ITERATE or REPEAT"
+        help = (
+            "keep what the rule makes out of its target, or add a test that fails once it has acted"
+        )
+        if any(not rule.flags.isdisjoint(("ITERATE", "REPEAT")) for rule in rules):
+            help += "; or take away ITERATE or REPEAT"
         super().__init__(message, rules[0].span.file, rules[0].line, help=help)
 
     def __reduce__(self) -> tuple[Callable[[list[Problem]], InputError], tuple[list[Problem]]]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
-from gramprove.cg.lint._set_faults import Fault, Refutation, describe
+from gramprove.cg.lint._set_faults import DIRECTIVES, Fault, Refutation, describe
 from gramprove.cg.lint._subject import Subject
 from gramprove.cg.lint._wording import listed
 from gramprove.cg.semantics.formulas import Formula
@@ -58,6 +58,7 @@ def _faults(subject: Subject) -> Iterator[Fault]:
                 statement = subject.statement_at(places[0])
                 name = statement.name if statement and statement.set is tag_set else None
                 what = f"the set `{name}`" if name else f"`{subject.quote(places[0])}`"
+                what = statement.keyword if statement and statement.keyword in DIRECTIVES else what
                 yield Fault(codes.UNMATCHABLE_SET, what, tag_set, places, why)
             reported.add(tag_set)
             subject.blamed_places.update(places)

@@ -54,7 +54,13 @@ def other_readings(subject: Subject) -> Iterator[Finding]:
                 codes.OTHER_READING,
                 place,
                 f"`{text}` may be matched by another reading than the target",
-                help=f"to ask for both in one reading, add `+ {text}` to the target",
+                help=f"to ask for both in one reading, add `+ {text}` to the target"
+                if len(
+                    subject.alternatives_at(place)
+                    + subject.alternatives_at(rule.target_span or place)
+                )
+                == 2
+                else "to ask for both in one reading, name each side with SET and join them with +",
             )
 
 

@@ -15,6 +15,11 @@ from gramprove.cg.syntax.model import SetExpression, Span, TagList, TagSet
 from gramprove.report.codes import cg_lint as codes
 from gramprove.report.findings import Code, Finding
 
+DIRECTIVES = {
+    "DELIMITERS": "so no word ends a window",
+    "SOFT-DELIMITERS": "so long windows are never cut at these marks",
+}
+
 
 class Refutation(NamedTuple):
     why: Impossibility
@@ -41,6 +46,11 @@ def describe(subject: Subject, faults: list[Fault]) -> Finding:
     if by_lexicon and subject.lexicon and not subject.lexicon.complete:
         code, message = codes.NOT_SEEN, f"no {reading} was seen that matches {what}"
         notes.append(f"the lexicon is not complete: {subject.lexicon.caveat}")
+    if what in DIRECTIVES:
+        advice = "parentheses ask for all their tags in one reading; drop them"
+        return subject.finding(
+            code, places[0], f"{message}, {DIRECTIVES[what]}", notes=notes, help=advice
+        )
     demands = why.conflicts[0].demands if why.conflicts else ()
     combines = len(demands) > 1 and all(demand.holds for demand in demands)
     finding = subject.finding(

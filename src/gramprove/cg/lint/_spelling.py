@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import groupby
 
 from gramprove.cg.lint._subject import Subject
@@ -25,6 +26,10 @@ _STATEMENT_START = re.compile(
     rf"(?:LIST|SET|TEMPLATE)\s+\S+\s+\+?=|(?:{'|'.join(RuleType)})(?::\S+)?[ \t]+[^;\n]*\("
 )
 _SLIPS = (
+    (
+        r'"[^"]*\)\s*(?:OR|or|\||\+|-)?\s*\(\s*".*',
+        "is one tag, since a closing quotation mark is missing",
+    ),
     (r'[^"]*[\u2007\u202f].*', "holds a no-break space of a kind that does not part tags"),
     (r'[^"]*[\x00-\x1f\xad\u200b\u2060\ufeff].*', "holds an invisible character"),
     (r'"<[^>]*\w"[ir]*', 'lacks the `>` of a word form "<...>"'),
@@ -49,6 +54,8 @@ def parser_warnings(subject: Subject) -> Iterator[Finding]:
         finding = subject.finding(
             code, span, warning.message, related=warning.related, help=warning.help
         )
+        # The rule ends there all the same.
+        finding = replace(finding, is_harmless=code is codes.MISSING_SEMICOLON)
         subject.blamed_places.add(span)
         spoils_rules = code in (codes.SET_COLLISION, codes.MISPLACED_WORDFORM)
         in_statement = subject.statement_at(span) is not None
@@ -136,6 +143,14 @@ def sets_as_tags(subject: Subject) -> Iterator[Finding]:
 
 
 def _advice_on_name(subject: Subject, use: TagUse) -> str:
+    statement = subject.statement_at(use.span)
+    rule = (
+        None
+        if statement is None or statement.rule is None
+        else subject.grammar.rules[statement.rule]
+    )
+    if rule and rule.target_span and use.span.start < rule.target_span.start and use.group:
+        return "a name goes outside the parentheses; in a rule's list of tags, join it with OR"
     if use.group is None:
         return "a LIST holds only tags; to include a set, use SET and OR"
     if subject.grammar.text_of(use.group).strip("()").split() == [use.tag.spelling]:

@@ -16,7 +16,8 @@ from gramprove.cg.lint._writes import Writes
 from gramprove.cg.pipeline import Pipeline
 from gramprove.cg.prove import Arrivals
 from gramprove.cg.semantics.atoms import Atom
-from gramprove.cg.semantics.sets import SetFormulas
+from gramprove.cg.semantics.sets import SetFormulas, tags_in
+from gramprove.cg.semantics.steps import sets_of
 from gramprove.cg.syntax.model import Grammar, Rule, SetExpression, Span, TagList, TagSet, Test
 from gramprove.cg.syntax.outline import Statement, TagUse
 from gramprove.cg.syntax.tags import Tag
@@ -76,6 +77,13 @@ class Subject:
                 steps.setdefault(step.span, step)
             waiting += (*step.alternatives, *([step.link] if step.link else ()))
         return list(steps.values())
+
+    @cached_property
+    def asked_for(self) -> set[str]:
+        """The tags of all targets and tests."""
+        sets = {rule.target for rule in self.grammar.rules}
+        sets.update(each for step in self.steps for each in sets_of(step))
+        return {tag.text for each in sets for tag in tags_in(each)}
 
     @cached_property
     def companions(self) -> dict[Tag, set[Tag]]:

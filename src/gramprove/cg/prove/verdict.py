@@ -115,6 +115,8 @@ class Verdict:
     subsumed_by: int | None = None
     unreal: str | None = None
     """How the pipeline was seen to spoil the witness, where no better one was found."""
+    loops_on: Sentence | None = None
+    """If unknown: a sentence that was tried for it, on which the grammar loops."""
     in_corpus: bool = False
     """The witness is a sentence of the user's corpus."""
     overturned: bool = False

@@ -17,9 +17,11 @@ from gramprove.cli._reporting import Sifted, reporting_options
 from gramprove.cli.cg._inputs import pipeline_options, remembering
 from gramprove.cli.cg._project import Member, members, parsed
 from gramprove.cli.cg._watch import keep_checking
+from gramprove.errors import InputError
 from gramprove.report.codes import all_codes, cg_lint, cg_rules
 from gramprove.report.findings import Code, Finding
 from gramprove.report.selection import Selection
+from gramprove.report.text import harmless
 
 if TYPE_CHECKING:
     from gramprove.cg.check import CheckReport
@@ -31,6 +33,7 @@ if TYPE_CHECKING:
 _WHY_UNKNOWN = " (`--select undecided-rule` says why)"
 _NEED_LEXICON = (cg_lint.UNKNOWN_TAG, cg_lint.UNKNOWN_LEMMA, cg_lint.UNKNOWN_FORM, cg_lint.NOT_SEEN)
 _NEED_PARANOID = (cg_lint.LEMMA_FOR_FORM, cg_lint.OTHER_READING)
+_FOR_THE_PARANOID = (*_NEED_PARANOID, cg_lint.REDUNDANT_TEST, cg_lint.NOT_SEEN)
 
 
 @click.command("check")
@@ -40,6 +43,8 @@ _NEED_PARANOID = (cg_lint.LEMMA_FOR_FORM, cg_lint.OTHER_READING)
     "--rule", metavar="LINE|NAME", multiple=True, help="Check this rule, and show its witness."
 )
 @click.option("--paranoid", is_flag=True, help="Also report what is often, but not always, a slip.")
+@click.option("--fix", is_flag=True, help="Make the edits that are proved to be harmless.")
+@click.option("--diff", is_flag=True, help="With --fix: only show them.")
 @click.option("--watch", is_flag=True, help="Check again whenever the grammar is saved.")
 @click.option("--corpus", metavar="FILE", help="Analysed text, to take witnesses from.")
 @jobs_option
@@ -60,14 +65,51 @@ def command(grammars: tuple[str, ...], **values: Any) -> None:
         _warn_if_selected(first.reporter.selection, _NEED_LEXICON[with_tags:], "--lexicon")
     if not any(each.values["paranoid"] for each in project):
         _warn_if_selected(first.reporter.selection, _NEED_PARANOID, "--paranoid")
+    if values["diff"] and not values["fix"]:
+        raise click.UsageError("--diff goes with --fix")
+    if values["fix"] and (first.values["watch"] or values["rule"]):
+        raise click.UsageError("--fix goes with neither --watch nor --rule")
+    if values["fix"]:
+        _fix_all(project, only_show=values["diff"])
     if first.values["watch"]:
         keep_checking([each.file for each in project], partial(_check_all, project))
     _check_all(project, set())
 
 
+def _fix_all(project: Sequence[Member], *, only_show: bool) -> None:
+    from gramprove.cg.fixes import harmless_edits
+    from gramprove.cg.questions.edits import diff
+    from gramprove.files import read_bytes, with_edits, write_atomically
+    from gramprove.report.selection import unsuppressed
+
+    loaded: Loaded = {}
+    originals = {member.file: read_bytes(member.file) for member in project}
+    for member, grammar in parsed(project, set(), loaded):
+        report = _check(member, grammar, member.settings.load(loaded), None)
+        edits = harmless_edits(grammar, unsuppressed(report.findings, member.reporter.sources))
+        if only_show:
+            click.echo(diff(grammar, edits), nl=False)
+        elif edits:
+            if read_bytes(member.file) != originals[member.file]:
+                raise InputError(
+                    "the file has changed meanwhile, and is left as it is", member.file
+                )
+            changes, encoding = [edit[1:] for edit in edits], member.settings.encoding
+            write_atomically(
+                member.file, with_edits(originals[member.file], changes, member.file, encoding)
+            )
+        done = "would be made" if only_show else "made"
+        click.echo(
+            f"{harmless(member.file)}: {len(edits)} harmless edit{'s' * (len(edits) != 1)} {done}",
+            err=True,
+        )
+    if only_show:
+        raise click.exceptions.Exit(0)
+
+
 def _check_all(project: Sequence[Member], read: set[str]) -> NoReturn:
-    from gramprove.cg.lint import condense
     from gramprove.cg.pipeline.feed import Feed
+    from gramprove.cg.ranking import counts_by_code, for_reading
 
     sifted, rules, lines, has_doubts = Sifted(), [], [], False
     remarks: dict[str, None] = {}
@@ -85,12 +127,25 @@ def _check_all(project: Sequence[Member], read: set[str]) -> NoReturn:
         lines.append(described + f"{member.file}: " * (len(project) > 1) + report.summary())
         is_told = described or reporter.wants(cg_rules.UNDECIDED_RULE)
         has_doubts |= not is_told and any(each.status == "unknown" for each in report.verdicts)
-    project[0].reporter.finish(
+    first = project[0]
+
+    def is_asked(code: Code) -> bool:
+        selection = first.reporter.selection
+        by_option = first.values["rule"] or (first.values["paranoid"] and code in _FOR_THE_PARANOID)
+        return bool(
+            by_option
+            or selection.only
+            or code.name in selection.also
+            or first.reporter.fail_on == "note"
+        )
+
+    counts = counts_by_code(sifted.shown, is_asked)
+    first.reporter.finish(
         sifted,
         extra={"rules": rules},
-        summary="\n".join([*remarks, *lines]) + _WHY_UNKNOWN * has_doubts,
+        summary="\n".join([*remarks, "\n".join(lines) + _WHY_UNKNOWN * has_doubts, *counts]),
         renderers={"html": lambda findings, _: _page(member, report, findings, corpus)},
-        shorten=condense,
+        shorten=partial(for_reading, is_asked=is_asked),
     )
 
 

@@ -26,6 +26,10 @@ SET_AS_TAG = Code("set-as-tag", _WARNING, "The name of a set stands where only t
 OPERATOR_AS_TAG = Code(
     "operator-as-tag", _WARNING, "OR or another set operator stands where only tags can."
 )
+TEST_AS_TAGS = Code("test-as-tags", _WARNING, "A position or a keyword of a test is read as a tag.")
+MAP_WITHOUT_PREFIX = Code(
+    "map-without-prefix", _WARNING, "A MAP rule's tag lacks the prefix that it has elsewhere."
+)
 MALFORMED_TAG = Code(
     "malformed-tag", _WARNING, "A lemma, word form or regex has a slip in its quotes or suffix."
 )
@@ -39,6 +43,7 @@ NEVER_ADDED_TAG = Code(
 # Sets
 UNMATCHABLE_SET = Code("unmatchable-set", _WARNING, "No reading can match a set.")
 UNMATCHABLE_PART = Code("unmatchable-part", _NOTE, "No reading can match one part of a set.")
+OR_AFTER_PLUS = Code("or-after-plus", _WARNING, "A word restricts only the first part of a target.")
 UNUSED_SET = Code("unused-set", _NOTE, "Nothing uses a set or template.")
 DUPLICATE_SET = Code("duplicate-set", _NOTE, "Two sets have the same content.")
 

@@ -11,7 +11,6 @@ from functools import cached_property
 from itertools import combinations, product
 
 from gramprove.cg.prove.model import actions
-from gramprove.cg.prove.model.engine_caches import acts_on_stale_twins
 from gramprove.cg.prove.model.grammar_facts import GrammarFacts
 from gramprove.cg.prove.model.grammar_model import GrammarModel
 from gramprove.cg.prove.model.inputs import InputClass
@@ -24,9 +23,10 @@ from gramprove.cg.prove.proofs.dead_rule import open_window, reliable_among, run
 from gramprove.cg.prove.proofs.merging import Hunk, Merged
 from gramprove.cg.prove.proofs.solver import ProofSolver
 from gramprove.cg.prove.proofs.timeline import any_time, gap_of, timeline_of, would_iterate
+from gramprove.cg.prove.proofs.traces import Traces
 from gramprove.cg.semantics.circuit import Budget, Lit
 from gramprove.cg.semantics.formulas import ALWAYS, Formula, Given, all_of, at_level
-from gramprove.cg.semantics.steps import SCANS, is_exact, modifiers_of, sets_of
+from gramprove.cg.semantics.steps import SCANS, is_exact, modifiers_of
 from gramprove.cg.syntax.model import Phase, Rule, RuleType, Test
 
 _MAX_BLOCK = 6
@@ -48,7 +48,7 @@ class EquivalenceProof:
 
         If `flat`, the proof is for input without subreadings, which the caches then cannot hide.
         """
-        self._flat = flat
+        self._leaves_traces = Traces(model, ordinary=inputs.ordinary, flat=flat).may_be_left_by
         self._is_dead = is_dead
         self.reorders = False
         """The proof may leave readings in another order, and of twins only the first is printed."""
@@ -84,27 +84,6 @@ class EquivalenceProof:
             for absent in (set(self._merged.only_in(side)) for side in (0, 1))
         ]
         return last[0] == last[1] or all(map(would_iterate, sections))
-
-    def _leaves_traces(self, rule: Rule) -> bool:
-        """Whether merely trying the rule can change what vislcg3's caches tell other rules."""
-        caches, steps = self._model.caches, self._facts.steps(rule)
-        asked = {each for step in steps for each in sets_of(step)}
-        if any(map(caches.may_forget, asked)) or caches.may_skip(rule):
-            return True
-        if not asked.isdisjoint(caches.fragile_sub_targets):
-            return True
-        if any(map(acts_on_stale_twins, self._facts.order)):
-            return True
-        on_main = {s.set for s in steps if s.position and s.position.level == 0}
-        barriers = {step.barrier for step in steps}
-        for step in (step for each in self._facts.order for step in self._facts.steps(each)):
-            if step.set and step.position and not step.inverted:
-                if step.set in barriers and not self._inputs.ordinary:
-                    return True
-                below = step.position.level != 0 and caches.may_hide_subreadings(step.set)
-                if below and not self._flat and step.set in on_main | barriers:
-                    return True
-        return False
 
     def _without_moves(self) -> list[Hunk]:
         """The hunks, less the rules that have only moved past rules that they never affect."""

@@ -48,6 +48,8 @@ class Prover:
             verdict = self._decide(rule, log)
             if not verdict.rests_on_witness:
                 verdict = replace(verdict, footprint=log.footprint())
+            if verdict.status is Status.UNKNOWN:
+                verdict = replace(verdict, loops_on=log.loops_on)
         keep_shortest(self.sightings, log.sightings)
         return self._after_second_opinion(rule, verdict)
 

@@ -8,6 +8,7 @@ from functools import partial
 from itertools import islice, takewhile
 
 from gramprove.cg.engine.replay import Firing
+from gramprove.cg.engine.state import LoopError
 from gramprove.cg.prove.model import actions
 from gramprove.cg.prove.model.inputs import InputClass
 from gramprove.cg.prove.model.rule_conditions import Trial
@@ -148,7 +149,9 @@ class FiringSearch(SentenceSearch):
                 every_test=every_test,
                 plain=plain,
             )
-        except GramproveError:  # such as a grammar that loops on this sentence
+        except GramproveError as error:
+            if isinstance(error, LoopError) and only is None and not self._without:
+                self._log.loops_on = self._log.loops_on or sentence
             self._log.note_replay(sentence, None)
             return []
         if only is None:

@@ -34,6 +34,8 @@ class WorkLog:
         """Only sentences of the `sighted` classes count as sightings."""
         self._sighted = sighted
         self.sightings: Sightings = {}
+        self.loops_on: Sentence | None = None
+        """The first sentence on which the whole grammar was seen to loop."""
         self._facts = facts
         self._tags = {WINDOW_END}
         self._is_known = True

@@ -2,14 +2,22 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from gramprove.cg.prove.model.grammar_facts import GrammarFacts
-from gramprove.cg.prove.proofs.timeline import would_iterate
+from gramprove.cg.engine.state import LoopError
+from gramprove.cg.prove.sentence import Sentence
 from gramprove.cg.prove.verdict import Obstacle, Status, Verdict
-from gramprove.cg.prove.wording.overlaps import Clash, Contradiction, contradictions, duplicates
+from gramprove.cg.prove.witnesses.runnable import RunnableModel
+from gramprove.cg.prove.wording.dead_rules import DeadRules, Kind
+from gramprove.cg.prove.wording.overlaps import (
+    Clash,
+    Contradiction,
+    contradictions,
+    duplicates,
+    is_fed_anew,
+    refines,
+)
 from gramprove.cg.prove.wording.reasons import (
     BUG_REPORT,
     MAYBE_NOT_MINIMAL,
@@ -17,34 +25,43 @@ from gramprove.cg.prove.wording.reasons import (
     name_lines,
     on_scope,
 )
+from gramprove.cg.semantics.sets import WINDOW_END
 from gramprove.cg.syntax.model import Grammar, Rule, RuleType
+from gramprove.errors import GramproveError
 from gramprove.report.codes import cg_rules as codes
 from gramprove.report.codes.cg_lint import NOT_SEEN
 from gramprove.report.findings import Code, Finding, Related
 
+_IF_NOT_MEANT = "without this rule the output can change, and `cg diff` shows how"
+_ONE_PASS_FEWER = (
+    "if the last section is left empty, vislcg3 makes one pass fewer over the sections above, "
+    "which can change the output"
+)
+
 
 def rule_findings(grammar: Grammar, verdicts: Sequence[Verdict]) -> list[tuple[Verdict, Finding]]:
     """For each rule, the finding that says the most about it."""
-    facts = GrammarFacts(grammar)
+    model = RunnableModel(grammar)
+    facts, dead_rules = model.facts, DeadRules(model, verdicts)
     copies = duplicates(facts)
     clashes = {each.later: each for each in contradictions(facts)}
 
-    keep_a_pass = _keeping_a_pass(facts, verdicts)
+    looping: set[Rule] = set()
 
     def findings_on(rule: Rule, verdict: Verdict) -> Iterator[Finding]:
         writer = _Writer(grammar, rule, verdict)
         if verdict.overturned:
             yield writer.overturned()
         if verdict.obstacle:
-            dead = writer.dead(verdict.obstacle, copies.get(rule))
-            yield _with_pass_warning(dead) if rule in keep_a_pass else dead
+            yield writer.dead(verdict.obstacle, copies.get(rule), dead_rules)
         elif rule in copies:
-            yield writer.duplicate(copies[rule])
+            if not is_fed_anew(facts, copies[rule], rule):
+                yield writer.duplicate(copies[rule])
         elif verdict.on_ordinary_input:
             yield writer.unusual(verdict.on_ordinary_input)
         elif verdict.subsumed_by is not None:
             yield writer.subsumed(grammar.rules[verdict.subsumed_by])
-        elif rule in clashes:
+        elif rule in clashes and not refines(clashes[rule], verdict.witness):
             yield writer.contradicting(clashes[rule])
         elif verdict.not_seen:
             yield writer.not_seen(verdict.not_seen)
@@ -52,26 +69,22 @@ def rule_findings(grammar: Grammar, verdicts: Sequence[Verdict]) -> list[tuple[V
             yield writer.unreal(verdict.unreal)
         if verdict.status is Status.UNKNOWN:
             yield writer.undecided()
+        if verdict.loops_on and (loop := _loop(model, verdict.loops_on)) and loop[0] not in looping:
+            looping.add(loop[0])
+            yield _Writer(grammar, loop[0], verdict).looping(verdict.loops_on, loop[1:])
 
     return [(v, finding) for v in verdicts for finding in findings_on(grammar.rules[v.rule], v)]
 
 
-def _keeping_a_pass(facts: GrammarFacts, verdicts: Sequence[Verdict]) -> list[Rule]:
-    """The rules of the last section, if none of them is known to fire and its pass can matter."""
-    sections = facts.order[facts.sections_start : facts.sections_end]
-    last = [rule for rule in sections if rule.section == facts.grammar.section_count]
-    living = {verdict.rule for verdict in verdicts if verdict.status is not Status.DEAD}
-    settles = all(would_iterate(rule) for rule in sections[: -len(last)])
-    return [] if settles or any(rule.index in living for rule in last) else last
-
-
-def _with_pass_warning(finding: Finding) -> Finding:
-    note = (
-        "if the last section is left empty, vislcg3 makes one pass fewer over the sections above, "
-        "which can change the output"
-    )
-    advice = re.sub(r", or delete it$|^delete it: .*", "", finding.help or "") or "correct it"
-    return replace(finding, notes=(*finding.notes, note), help=advice)
+def _loop(model: RunnableModel, sentence: Sentence) -> list[Rule]:
+    """The rules that act on it for ever."""
+    try:
+        model.replayer.firings(sentence.stream(), plain=True)
+    except LoopError as error:
+        return error.rules
+    except GramproveError:
+        pass
+    return []
 
 
 class _Writer:
@@ -80,14 +93,43 @@ class _Writer:
         self._rule = rule
         self._verdict = verdict
 
-    def dead(self, obstacle: Obstacle, original: Rule | None) -> Finding:
-        scope = self._verdict.scope
-        message = "this rule can never fire" + on_scope(scope)
-        finding = self._obstructed(codes.DEAD_RULE, message, obstacle)
-        if original:
-            advice = f"delete it: it repeats {self._name(original)}"
-            finding = replace(finding, help=advice)
-        return replace(finding, details={"scope": str(scope)})
+    def dead(self, obstacle: Obstacle, original: Rule | None, dead_rules: DeadRules) -> Finding:
+        rule, scope = self._rule, self._verdict.scope
+        finding = self._obstructed(
+            codes.DEAD_RULE, "this rule can never fire" + on_scope(scope), obstacle
+        )
+        kind = (
+            Kind.ALREADY_DONE if original and obstacle.blockers else dead_rules.kind(rule, obstacle)
+        )
+        can_go, notes, advice = dead_rules.can_go(rule), finding.notes, finding.help
+        if kind is Kind.ALREADY_DONE:
+            why = f"it repeats {self._name(original)}" if original else "its work is already done"
+            notes, advice = (*notes, f"this is harmless: {why}"), "delete it" if can_go else None
+        elif edge := dead_rules.edge_of_window(rule, obstacle):
+            finding, advice = (
+                self._at_the_edge(finding, edge),
+                "the start is (>>>); to look into the window before, add W to the position",
+            )
+            notes = finding.notes
+        elif can_go and not has_lemma_prefix(rule):
+            advice = (
+                f"{advice}, or delete it"
+                if kind is Kind.IMPOSSIBLE
+                else f"{advice}; if not, delete it"
+            )
+        notes += (_ONE_PASS_FEWER,) * (rule in dead_rules.keeping_a_pass)
+        details = {"scope": str(scope), "kind": str(kind), "can_be_deleted": can_go}
+        return replace(finding, notes=notes, help=advice, details=details)
+
+    def _at_the_edge(self, finding: Finding, edge: str) -> Finding:
+        if edge == WINDOW_END:
+            return replace(
+                finding, notes=(*finding.notes, "`<<<` marks the last word, so no word follows it")
+            )
+        statements = [s for s in self._grammar.outline.statements if s.keyword == "DELIMITERS"]
+        remark = f"a word that matches `{edge}` ends the window, so no word follows it"
+        related = tuple(Related(self._grammar.locate(each.span), remark) for each in statements[:1])
+        return replace(finding, related=related)
 
     def unusual(self, obstacle: Obstacle) -> Finding:
         message = "this rule can never fire on ordinary input"
@@ -102,6 +144,15 @@ class _Writer:
     def unreal(self, cause: str) -> Finding:
         message = "this rule was only seen to fire on input that the pipeline does not give"
         return self._finding(codes.UNREAL_WITNESS, message, notes=(*self._still_fires("it"), cause))
+
+    def looping(self, sentence: Sentence, others: Sequence[Rule]) -> Finding:
+        return self._finding(
+            codes.LOOPING_RULE,
+            "this rule can act for ever, so that vislcg3 hangs or gives up",
+            related=tuple(self._related(rule, "takes part in the loop") for rule in others),
+            notes=(f"it does on:  {sentence.summary()}",),
+            help="keep what it makes out of its target, or add a test that fails once it has acted",
+        )
 
     def undecided(self) -> Finding:
         message = "it is not known whether this rule can fire"
@@ -119,17 +170,17 @@ class _Writer:
             f"this rule repeats {self._name(original)}",
             related=(self._related(original, "says the same, and runs first"),),
             notes=self._still_fires(),
-            help="delete it, unless you want it to act on what the rules in between have changed",
+            help=f"it acts on what the rules in between change; {_IF_NOT_MEANT}",
         )
 
     def subsumed(self, earlier: Rule) -> Finding:
         line = self._name(earlier)
         return self._finding(
             codes.SUBSUMED_RULE,
-            f"{line} already does everything that this rule would",
+            f"{line} already does what this rule would, unless the rules in between interfere",
             related=(self._related(earlier, "runs first, and acts wherever this rule would"),),
             notes=self._still_fires(),
-            help=f"delete it, or narrow {line} if that was meant for fewer cases",
+            help=f"narrow {line} if it was meant for fewer cases; {_IF_NOT_MEANT}",
         )
 
     def contradicting(self, contradiction: Contradiction) -> Finding:
@@ -159,7 +210,7 @@ class _Writer:
     def _obstructed(self, code: Code, message: str, obstacle: Obstacle) -> Finding:
         blockers = [self._grammar.rules[index] for index in obstacle.blockers]
         if not blockers:
-            advice = "correct it, or delete it"
+            advice = "correct it"
             if has_lemma_prefix(self._rule) and (prefix := self._rule.wordform):
                 form = f'"<{prefix.text[1:-1]}>"'
                 advice = f"write {form} for the word form, or test (0 ({prefix.spelling}))"
@@ -176,7 +227,7 @@ class _Writer:
             message,
             related=tuple(self._related(b, self._blocking(b, len(blockers))) for b in blockers),
             notes=notes,
-            help=f"move it above {lines}, or delete it",
+            help=f"if it should win, move it above {lines}",
         )
 
     def _blocking(self, blocker: Rule, count: int) -> str:

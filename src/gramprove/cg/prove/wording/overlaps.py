@@ -10,6 +10,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from gramprove.cg.prove.model.grammar_facts import GrammarFacts
+from gramprove.cg.prove.sentence import Sentence
 from gramprove.cg.semantics.sets import plain_items, tags_in
 from gramprove.cg.semantics.steps import is_exact, modifiers_of
 from gramprove.cg.syntax.model import Rule, RuleType, SetExpression, TagSet
@@ -45,6 +46,7 @@ def duplicates(facts: GrammarFacts) -> dict[Rule, Rule]:
             rule.other_tags,
             rule.argument_set,
             rule.far_tests,
+            rule.far_argument_set,
         )
         key = (action, rule.target, _context(facts, rule))
         if rule.type is not RuleType.WITH and first.setdefault(key, rule) is not rule:
@@ -52,11 +54,36 @@ def duplicates(facts: GrammarFacts) -> dict[Rule, Rule]:
     return found
 
 
+def is_fed_anew(facts: GrammarFacts, original: Rule, copy: Rule) -> bool:
+    """Whether a rule in between adds what the target asks for, as in ADD, COPY, ADD, COPY."""
+    wanted = {tag.text for tag in tags_in(copy.target)}
+    between = facts.order[facts.rank[original] + 1 : facts.rank[copy]]
+    return any(rule.tags and not wanted.isdisjoint(facts.effect(rule).added) for rule in between)
+
+
+def refines(contradiction: Contradiction, witness: Sentence | None) -> bool:
+    """Whether a real word shows that the two targets go together in one reading."""
+    if contradiction.clash is not Clash.SELECTS_OTHER or not (witness and witness.raw):
+        return False
+    targets = [
+        plain_items(rule.target) or () for rule in (contradiction.earlier, contradiction.later)
+    ]
+    return any(
+        all(
+            any({tag.text for tag in item} <= {*reading[0].tags} for item in each)
+            for each in targets
+        )
+        for token in witness.tokens
+        for reading in token.readings
+    )
+
+
 def _context(facts: GrammarFacts, rule: Rule) -> Hashable:
     """The order of tests matters only where one may bind, capture or mark for another."""
     text = facts.grammar.text_of(rule.span)
     ordered = "$" in text or "&&" in text or rule.flags & {"KEEPORDER", "REMEMBERX"}
-    tests = rule.tests if ordered else frozenset(rule.tests)
+    moves = any(modifiers_of(step) & {*"AXxw"} for step in facts.steps(rule))
+    tests = rule.tests if ordered or moves else frozenset(rule.tests)
     return rule.phase, rule.parent, rule.wordform, rule.level, tests
 
 
