@@ -89,3 +89,11 @@ def test_an_annotation_is_one_line_whatever_it_quotes():
     assert render_github([finding]) == (
         "::warning file=a%2Cb%3Ac,line=3,endLine=4,title=dead-rule::5%25%0A::error::x\n"
     )
+
+
+def test_annotations_past_githubs_limit_are_counted():
+    warnings = [Finding(DEAD, Location("g", line), "m") for line in range(1, 13)]
+    notes = [Finding(DEAD, Location("g", 1), "m", is_harmless=True)] * 10
+    lines = render_github(warnings + notes).splitlines()
+    assert lines[22:] == ["12 warnings; GitHub shows the first 10"]
+    assert len(render_github(warnings[:10] + notes).splitlines()) == 20

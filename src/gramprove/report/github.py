@@ -2,16 +2,28 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 
 from gramprove.report.findings import Finding, Severity
 from gramprove.report.text import harmless, place
 
 _COMMANDS = {Severity.ERROR: "error", Severity.WARNING: "warning", Severity.NOTE: "notice"}
+_SHOWN_PER_LEVEL = 10
 
 
 def render_github(findings: Sequence[Finding]) -> str:
-    return "".join(_annotation(finding) + "\n" for finding in findings)
+    annotations = "".join(_annotation(finding) + "\n" for finding in findings)
+    return annotations + _overflow(Counter(finding.severity for finding in findings))
+
+
+def _overflow(counts: Counter[Severity]) -> str:
+    """GitHub drops the rest without a word."""
+    return "".join(
+        f"{counts[severity]} {severity}s; GitHub shows the first {_SHOWN_PER_LEVEL}\n"
+        for severity in reversed(Severity)
+        if counts[severity] > _SHOWN_PER_LEVEL
+    )
 
 
 def _annotation(finding: Finding) -> str:
