@@ -1,5 +1,6 @@
 import json
 
+from gramprove.report.codes import all_codes
 from gramprove.report.findings import Code, Finding, Location, Related, Severity
 from gramprove.report.github import render_github
 from gramprove.report.json_format import render_json
@@ -97,3 +98,27 @@ def test_annotations_past_githubs_limit_are_counted():
     lines = render_github(warnings + notes).splitlines()
     assert lines[22:] == ["12 warnings; GitHub shows the first 10"]
     assert len(render_github(warnings[:10] + notes).splitlines()) == 20
+
+
+def sarif_run(findings, **texts):
+    return json.loads(render_sarif(findings, Sources(texts=texts)))["runs"][0]
+
+
+def test_every_sarif_rule_has_a_full_description():
+    run = sarif_run([Finding(code, Location("g"), "m") for code in all_codes().values()])
+    for rule in run["tool"]["driver"]["rules"]:
+        assert 0 < len(rule["fullDescription"]["text"]) <= 1000
+    assert all(each["partialFingerprints"]["primaryLocationLineHash"] for each in run["results"])
+
+
+def test_a_sarif_message_links_to_related_places():
+    related = Related(Location("g", 3), "runs first"), Related(Location("[h]", 2), "")
+    (result,) = sarif_run([Finding(DEAD, Location("g", 4), "m", related)])["results"]
+    assert result["message"]["text"] == "m\n[line 3](1) runs first\n[\\[h\\]:2](2)"
+
+
+def test_sarif_has_githubs_line_hash():
+    findings = [Finding(DEAD, Location("g", line), "m") for line in (1, 4)]
+    results = sarif_run(findings, g=" a\nb\n  \t\tc\n d")["results"]
+    hashes = [each["partialFingerprints"]["primaryLocationLineHash"] for each in results]
+    assert hashes == ["271789c17abda88f:1", "a23a3dc5e078b07b:1"]
