@@ -11,8 +11,10 @@ from __future__ import annotations
 
 import functools
 import os
+import re
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NoReturn
@@ -22,12 +24,13 @@ import click
 from gramprove.cli._config import chosen_config, config_options, configured_values
 from gramprove.cli._messages import warn
 from gramprove.cli._outputs import check_output
+from gramprove.errors import InputError
 from gramprove.files import write_atomically
 from gramprove.report.baseline import new_findings, write_baseline
 from gramprove.report.findings import Code, Finding, Severity
-from gramprove.report.github import render_github
+from gramprove.report.github import render_github, render_github_failure
 from gramprove.report.json_format import render_json
-from gramprove.report.sarif import render_sarif
+from gramprove.report.sarif import render_sarif, render_sarif_failure
 from gramprove.report.selection import Selection, parse_codes, unsuppressed
 from gramprove.report.sources import Sources
 from gramprove.report.text import harmless, render_text, tally
@@ -36,6 +39,10 @@ EXIT_FINDINGS = 1
 
 Renderer = Callable[[Sequence[Finding], Sources], str]
 _Command = Callable[..., None]
+
+_FAILURE_RENDERERS = {"github": render_github_failure, "sarif": render_sarif_failure}
+_REPORTERS = "gramprove.reporters"
+_REPORT_START = re.compile(rb'\Z|::(?:error|warning|notice) |\{\s*"\$schema":\s*"[^"]*sarif')
 
 
 @dataclass(frozen=True)
@@ -174,11 +181,54 @@ def reporting_options(formats: Sequence[str] = ()) -> Callable[[_Command], _Comm
     """For a command that calls `reporter_for` itself, once for each file that it checks."""
 
     def decorate(function: _Command) -> _Command:
+        @functools.wraps(function)
+        def command(**values: Any) -> None:
+            try:
+                function(**values)
+            except InputError as error:
+                # A failure to report must not hide the error itself.
+                with suppress(OSError):
+                    _report_failure(error, values)
+                raise
+
+        decorated: _Command = command
         for option in reversed(_options(formats)):
-            function = option(function)
-        return function
+            decorated = option(decorated)
+        return decorated
 
     return decorate
+
+
+def _report_failure(error: InputError, given: Mapping[str, Any]) -> None:
+    """CI reads the report, and makes nothing of standard error."""
+    reporters: list[Reporter] = click.get_current_context().meta.get(_REPORTERS, [])
+    # gramprove.toml can set the format, unless the fault lies in that file.
+    render = _FAILURE_RENDERERS.get(reporters[0].format if reporters else given["format"])
+    inputs = [problem.file for problem in error.problems if problem.file]
+    if render is None or not inputs:
+        return
+    report, output = render(error.problems), given["output"]
+    if output and output != "-":
+        for name, value in given.items():
+            if name not in ("output", "format"):
+                named = value if isinstance(value, tuple | list) else [value]
+                inputs += [each for each in named if isinstance(each, str)]
+        with suppress(InputError, OSError):
+            # A refusal names its input in `error`, so it is repeated here.
+            check_output("--output", output, inputs)
+            if _is_replaceable(output):
+                write_atomically(output, report.encode(errors="backslashreplace"))
+                return
+            warn(f"{output} is left as it is: it holds no earlier report, and may be an input")
+    sys.stdout.write(report)
+
+
+def _is_replaceable(output: str) -> bool:
+    """A run that failed does not know all its inputs, such as the files a grammar includes."""
+    if not os.path.isfile(output) or os.path.realpath(output).endswith(".sarif"):
+        return True
+    with open(output, "rb") as file:
+        return _REPORT_START.match(file.read(200)) is not None
 
 
 def reporter_for(subject: str, table: str, values: dict[str, Any]) -> Reporter:
@@ -201,6 +251,7 @@ def _take_reporter(values: dict[str, Any], subject: str, config: Path | None) ->
         sources=Sources(encoding=values.get("encoding")),
         config=config,
     )
+    click.get_current_context().meta.setdefault(_REPORTERS, []).append(reporter)
     inputs = (
         subject,
         str(config or ""),

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
+from gramprove.errors import Problem
 from gramprove.report.findings import Finding, Severity
 from gramprove.report.text import harmless, place
 
@@ -15,6 +16,16 @@ _SHOWN_PER_LEVEL = 10
 def render_github(findings: Sequence[Finding]) -> str:
     annotations = "".join(_annotation(finding) + "\n" for finding in findings)
     return annotations + _overflow(Counter(finding.severity for finding in findings))
+
+
+def render_github_failure(problems: Sequence[Problem]) -> str:
+    """The problems that kept a check from running."""
+    report = ""
+    for problem in problems:
+        properties = {"file": problem.file, "line": problem.line, "col": problem.column}
+        advice = [f"help: {problem.help}"] if problem.help else []
+        report += _command(Severity.ERROR, properties, [problem.message, *advice]) + "\n"
+    return report + _overflow(Counter({Severity.ERROR: len(problems)}))
 
 
 def _overflow(counts: Counter[Severity]) -> str:
@@ -37,18 +48,22 @@ def _annotation(finding: Finding) -> str:
         "endColumn": one_line and at.end_column,
         "title": finding.code.name,
     }
-    listed = ",".join(
-        f"{key}={_escape(str(value)).replace(':', '%3A').replace(',', '%2C')}"
-        for key, value in properties.items()
-        if value
-    )
     lines = [
         finding.message,
         *(f"{place(related.location)}: {related.message}" for related in finding.related),
         *finding.notes,
         *([f"help: {finding.help}"] if finding.help else []),
     ]
-    return f"::{_COMMANDS[finding.severity]} {listed}::" + _escape("\n".join(lines))
+    return _command(finding.severity, properties, lines)
+
+
+def _command(severity: Severity, properties: Mapping[str, object], lines: Sequence[str]) -> str:
+    listed = ",".join(
+        f"{key}={_escape(str(value)).replace(':', '%3A').replace(',', '%2C')}"
+        for key, value in properties.items()
+        if value
+    )
+    return f"::{_COMMANDS[severity]} {listed}::" + _escape("\n".join(lines))
 
 
 def _escape(text: str) -> str:

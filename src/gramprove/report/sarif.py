@@ -14,6 +14,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from gramprove import __version__
+from gramprove.errors import Problem
 from gramprove.report.baseline import identity
 from gramprove.report.codes import page_of
 from gramprove.report.findings import Code, Finding, Location
@@ -53,8 +54,28 @@ def render_sarif(findings: Sequence[Finding], sources: Sources) -> str:
                 },
             }
         )
+    return _log(codes, results=results)
+
+
+def render_sarif_failure(problems: Sequence[Problem]) -> str:
+    """The log of a check that could not run."""
+    notifications = [
+        {
+            "level": "error",
+            "message": _message(each.message + (f"\nhelp: {each.help}" if each.help else "")),
+            "locations": [_location(Location(each.file, each.line, each.column))]
+            if each.file
+            else [],
+        }
+        for each in problems
+    ]
+    invocation = {"executionSuccessful": False, "toolExecutionNotifications": notifications}
+    return _log([], invocations=[invocation], results=[])
+
+
+def _log(codes: Sequence[Code], **parts: object) -> str:
     driver = {"name": "gramprove", "version": __version__, "rules": [_rule(c) for c in codes]}
-    run = {"tool": {"driver": driver}, "columnKind": "unicodeCodePoints", "results": results}
+    run = {"tool": {"driver": driver}, "columnKind": "unicodeCodePoints", **parts}
     schema = "https://json.schemastore.org/sarif-2.1.0.json"
     return dump({"$schema": schema, "version": "2.1.0", "runs": [run]})
 
