@@ -5,4 +5,4 @@
   language: python
   # A changed file may be an included file or the lexicon, so `args` names the grammar.
   pass_filenames: false
-  files: '(\.(rlx|cg|cg3|rle|dix|att|expanded)(\.(xz|gz))?|(^|/)gramprove[^/]*\.(toml|json))$'
+  files: '(\.(rlx|cg|cg3|rle|inc|dix|lexc|att|expanded|bin|hfst|hfstol)(\.(xz|gz))?|(^|/)gramprove[^/]*\.(toml|json))$'
