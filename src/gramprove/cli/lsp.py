@@ -29,7 +29,9 @@ def command() -> None:
     end_at_once_on_signals()
     # pygls closes the stream that it is given.
     with open(sys.stdout.fileno(), "wb", closefd=False) as output:
-        Server(_settings_for).start_io(stdout=output)
+        server = Server(_settings_for)
+        server.start_io(stdout=output)
+    raise click.exceptions.Exit(server.protocol.exit_status)
 
 
 def _settings_for(grammar: str) -> Settings:

@@ -14,6 +14,7 @@ from gramprove.cg.syntax.model import Grammar
 from gramprove.editor.completion import completions
 from gramprove.editor.fixes import fixes_in
 from gramprove.editor.hover import as_markdown, hover_at
+from gramprove.editor.lifecycle import OrderlyProtocol
 from gramprove.editor.names import definitions_at, flattened, name_at, outline_of
 from gramprove.editor.places import Places
 from gramprove.editor.project import Revision
@@ -33,9 +34,13 @@ class _View(NamedTuple):
 
 
 class Server(LanguageServer):
+    protocol: OrderlyProtocol
+
     def __init__(self, find_settings: SettingsFinder) -> None:
         # pygls would apply partial changes by Python's idea of a line, which is not the editor's.
-        super().__init__("gramprove", __version__, types.TextDocumentSyncKind.Full)
+        super().__init__(
+            "gramprove", __version__, types.TextDocumentSyncKind.Full, protocol_cls=OrderlyProtocol
+        )
         self.files = Workspace(self, find_settings)
         quick_fixes = types.CodeActionOptions(code_action_kinds=[types.CodeActionKind.QuickFix])
         self.feature(types.INITIALIZED)(_watch_files)

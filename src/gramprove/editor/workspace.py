@@ -5,6 +5,7 @@ from __future__ import annotations
 import asyncio
 import os
 import uuid
+from concurrent.futures import Future
 from dataclasses import dataclass
 
 from lsprotocol import types
@@ -43,6 +44,8 @@ class Workspace:
         self._told: dict[str, tuple[int | None, list[types.Diagnostic]]] = {}
         self._progress: dict[str, str] = {}
         """By root, the token of the progress bar."""
+        self._begun: set[str] = set()
+        """The tokens that the editor has accepted. No other may be used."""
 
     def edit(self, uri: str, version: int, text: str) -> None:
         """A file has been opened or changed."""
@@ -145,19 +148,33 @@ class Workspace:
         if not (window and window.work_done_progress):
             return
         if running is None or running.grammar is None:
-            if token := self._progress.pop(root, None):
-                bars.end(token, types.WorkDoneProgressEnd())
-                bars.tokens.pop(token, None)
+            if (token := self._progress.pop(root, None)) and token in self._begun:
+                self._end_progress(token)
             return
         done, total = len(running.verdicts), len(running.grammar.rules)
         message, percentage = f"{done:,} of {total:,} rules", 100 * done // max(total, 1)
         if root in self._progress:
             report = types.WorkDoneProgressReport(message=message, percentage=percentage)
-            bars.report(self._progress[root], report)
+            if self._progress[root] in self._begun:
+                bars.report(self._progress[root], report)
             return
         token = self._progress[root] = uuid.uuid4().hex
-        bars.create(token)
         title = f"Checking {os.path.basename(root)}"
-        bars.begin(
-            token, types.WorkDoneProgressBegin(title, message=message, percentage=percentage)
-        )
+
+        def begin(reply: Future[None]) -> None:
+            if reply.cancelled() or reply.exception():
+                return
+            self._begun.add(token)
+            bars.begin(
+                token, types.WorkDoneProgressBegin(title, message=message, percentage=percentage)
+            )
+            if self._progress.get(root) != token:  # the check ended before the reply came
+                self._end_progress(token)
+
+        # `bars.create` would log a traceback for a refusal.
+        request = types.WorkDoneProgressCreateParams(token)
+        self._server.window_work_done_progress_create(request).add_done_callback(begin)
+
+    def _end_progress(self, token: str) -> None:
+        self._begun.remove(token)
+        self._server.work_done_progress.end(token, types.WorkDoneProgressEnd())
