@@ -148,3 +148,26 @@ def test_a_faulty_include_is_reported_where_it_stands(tmp_path):
     cycle, missing = problems_of(tmp_path / "a.cg3")
     assert str(cycle) == f"{tmp_path / 'b.cg3'}:2:9: `a.cg3` includes itself"
     assert (missing.line, "does not exist" in missing.message) == (2, True)
+
+
+@pytest.mark.parametrize("before", ["", "  ADD (def) (*) ;\n\n  # a comment\n"])
+@pytest.mark.parametrize("after", ["", "  ADD (def) (*) ;\n"])
+@pytest.mark.parametrize(
+    ("word", "help"),
+    [
+        ("SUBSTITUTTE", "did you mean `SUBSTITUTE`?"),
+        ("substitutte:name", "did you mean `SUBSTITUTE`?"),
+        ("SETPARNT", "did you mean `SETPARENT`?"),
+        ("xyz", None),
+    ],
+)
+def test_a_misspelt_keyword_in_with_is_one_error_at_the_word(before, after, word, help):
+    text = f"WITH (n) IF (-1 (det)) {{\n{before}  {word} (sg) (pl) (*) ;\n{after}}} ;\n"
+    (problem,) = parse_tolerantly(text).problems
+    assert (problem.line, problem.column, problem.help) == (2 + before.count("\n"), 3, help)
+
+
+def test_an_unclosed_with_does_not_swallow_the_next_definition():
+    text = "WITH (n) {\n  ADD (def) (*) ;\nLIST A = a ;\nSELECT A ;\n"
+    (problem,) = parse_tolerantly(text).problems
+    assert "to close the WITH block of line 1" in problem.message

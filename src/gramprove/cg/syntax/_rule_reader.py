@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
+from gramprove.cg.syntax import _slips
 from gramprove.cg.syntax._flags import implied_modifiers, read_flags, with_defaults
 from gramprove.cg.syntax._lexical import GAP, LINE_END, SPACE, TAG, Cursor, Slip, skip_gap
 from gramprove.cg.syntax._set_reader import SetReader
@@ -49,6 +51,7 @@ _PREFIX = re.compile(f'{TAG}|[^{SPACE};"]+')
 _PREFIX_START = re.compile(rf"[\s\S]*(?:[{LINE_END}]|(?<!\\);)")
 _BEFORE_TARGET = re.compile("TARGET|WITHCHILD|NOCHILD", re.IGNORECASE)
 _GLUED = re.compile(f"[^{SPACE};()]+")
+_PASSED = re.compile(f"({TAG}){GAP}")
 _ODD_LINE_END = re.compile("[\v\f\u2028\u2029]")
 
 
@@ -62,7 +65,15 @@ class _Arguments:
 
 
 class RuleReader:
-    def __init__(self, state: State, cursor: Cursor, sets: SetReader, tests: TestReader) -> None:
+    def __init__(
+        self,
+        state: State,
+        cursor: Cursor,
+        sets: SetReader,
+        tests: TestReader,
+        keywords: Collection[str],
+    ) -> None:
+        self._keywords = keywords
         self._state = state
         self._cursor = cursor
         self._sets = sets
@@ -323,9 +334,23 @@ class RuleReader:
                 continue
             keyword = _RULE_KEYWORD.match(cursor.text, cursor.at)
             if keyword is None:
-                line = cursor.span(opening, opening).line
-                raise cursor.expected(f"a rule, or `}}` to close the WITH block of line {line}")
+                raise self._no_rule(cursor.span(opening, opening).line)
             self.rule(RuleType(keyword[0].upper()), parent, depth)
+
+    def _no_rule(self, opening_line: int) -> Slip:
+        cursor, start = self._cursor, self._cursor.at
+        wanted = f"a rule, or `}}` to close the WITH block of line {opening_line}"
+        word = _slips.next_word(cursor)
+        if start == len(cursor.text) or word.upper() in (*self._keywords, "END"):
+            return cursor.expected(wanted)  # it is the `}` that is missing
+        help = _slips.typographic(word) or _slips.did_you_mean(
+            word.upper().partition(":")[0], map(str, RULE_KEYWORDS)
+        )
+        slip = Slip(f"expected {wanted}, found {cursor.shown()}", start, help)
+        # Otherwise reading would resume at this word, and report it again.
+        if cursor.token(_PASSED) is None:
+            cursor.move(start + 1)
+        return slip
 
 
 def _jumps_to_mark(test: Test) -> bool:

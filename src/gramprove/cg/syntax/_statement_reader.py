@@ -75,7 +75,7 @@ class StatementReader:
         state.outline.files.setdefault(file, record)
         self._sets = SetReader(state, cursor, record)
         tests = TestReader(state, cursor, record, self._sets)
-        self._rules = RuleReader(state, cursor, self._sets, tests)
+        self._rules = RuleReader(state, cursor, self._sets, tests, KEYWORDS)
         self._definitions = DefinitionReader(state, cursor, record, self._sets, tests)
 
     def read(self) -> None:
