@@ -171,3 +171,21 @@ def test_an_unclosed_with_does_not_swallow_the_next_definition():
     text = "WITH (n) {\n  ADD (def) (*) ;\nLIST A = a ;\nSELECT A ;\n"
     (problem,) = parse_tolerantly(text).problems
     assert "to close the WITH block of line 1" in problem.message
+
+
+@pytest.mark.parametrize("head", ["LIST Fruit", "DELIMITERS"])
+@pytest.mark.parametrize("gap", [" ", "\n"])
+def test_words_after_the_end_of_a_list_are_one_warning(head, gap):
+    text = f'{head} = "apple" "pear" ;\n"plum" "fig"{gap}"lime" "date" "kiwi" ;\nSELECT (a) ;\n'
+    (warning,) = parse_grammar(text).warnings
+    assert (warning.kind, warning.span.line) == ("misplaced-wordform", 2)
+    assert warning.message == 'vislcg3 ignores `"plum"` and the 4 words after it here'
+    assert "too early" in warning.help
+    assert [span.start for span, _ in warning.related] == [text.index(";")]
+
+
+def test_stray_words_before_a_rule_blame_no_list_and_leave_its_word_form():
+    grammar = parse_grammar('LIST A = a ;\n"<a>" "<b>"\n"<c>" SELECT A ;\n')
+    (warning,) = grammar.warnings
+    assert warning.message == 'vislcg3 ignores `"<a>"` and the next word here'
+    assert (warning.related, grammar.rules[0].wordform.text) == ((), '"<c>"')

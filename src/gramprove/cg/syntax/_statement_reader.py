@@ -69,6 +69,8 @@ class StatementReader:
     def __init__(self, state: State, files: GrammarFiles, file: str, text: str) -> None:
         self._state = state
         self._files = files
+        self._list_end: int | None = None
+        """Just after the `;` of the latest list of tags."""
         self._cursor = cursor = Cursor(file, text)
         self._record = record = FileRecord(text)
         # A file that is included twice is outlined once.
@@ -122,6 +124,8 @@ class StatementReader:
         cursor.move(match.end())
         if keyword in _DEFINITIONS:
             self._definitions.define(keyword, start)
+            if keyword not in ("SET", "TEMPLATE"):
+                self._list_end = cursor.end
         elif keyword == "INCLUDE":
             self._include_file(start)
         elif keyword in HEADERS or keyword == "ANCHOR":
@@ -130,11 +134,14 @@ class StatementReader:
             if keyword != "SETS":
                 self._directive(keyword, start)
                 cursor.expect(";")
+                if keyword in ("STRICT-TAGS", "LIST-TAGS", "PREFERRED-TARGETS"):
+                    self._list_end = cursor.end
             state.outline.statements.append(Statement(keyword, cursor.span(start, cursor.end)))
 
     def _stray(self) -> None:
-        """Pass a `;`, or a quoted token, which the next rule may take for its word form."""
-        cursor, start = self._cursor, self._cursor.at
+        """Pass a `;`, or quoted tokens, one of which the next rule may take for its word form."""
+        cursor, start, before = self._cursor, self._cursor.at, self._cursor.end
+        follows_list = before == self._list_end
         # A WITH block that an error cut short leaves its `}` behind.
         cut_short = self._state.problems and "WITH" in self._state.newer_syntax
         if cursor.take(";") or (cut_short and cursor.take("}")):
@@ -143,15 +150,30 @@ class StatementReader:
             raise _slips.bad_statement(self._state, cursor, KEYWORDS)
         if cursor.token(_QUOTED_TOKEN) is None:
             raise cursor.bad_tag(start)
+        if self._precedes_rule():
+            return
+        first, others = cursor.span(start, cursor.end), 0
+        while cursor.token(_QUOTED_TOKEN) is not None and not self._precedes_rule():
+            others += 1
+        more = f" and the {others} words after it" if others > 1 else " and the next word" * others
+        message = f"vislcg3 ignores `{cursor.text[start : first.end]}`{more} here"
+        help = "a rule has at most one word form, on the same line as its keyword"
+        semicolon = None
+        if follows_list and cursor.sees(";"):
+            help = "to add to the list, delete the `;` that ends it too early"
+            semicolon = cursor.span(before - 1, before)
+            self._list_end = cursor.at + 1  # the next line may be another such
+        # At the first word alone, by whose text baselines know the finding.
+        self._state.warn(
+            "misplaced-wordform", first, message, help, (semicolon, "this `;` ends the list")
+        )
+
+    def _precedes_rule(self) -> bool:
+        """Whether a rule's keyword is at the cursor, with something before it on its line."""
+        cursor = self._cursor
         following = _KEYWORD.match(cursor.text, cursor.at)
-        is_prefix = following and following[0].upper() in RULE_KEYWORDS
-        if not (is_prefix and self._rules.prefix_start(cursor.at) < cursor.at):
-            self._state.warn(
-                "misplaced-wordform",
-                cursor.span(start, cursor.end),
-                f"vislcg3 ignores `{cursor.text[start : cursor.end]}` here",
-                "a rule has at most one word form, on the same line as its keyword",
-            )
+        is_rule = following is not None and following[0].upper() in RULE_KEYWORDS
+        return is_rule and self._rules.prefix_start(cursor.at) < cursor.at
 
     def _header(self, keyword: str, start: int) -> None:
         cursor, state = self._cursor, self._state
