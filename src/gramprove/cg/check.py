@@ -135,7 +135,7 @@ def check_grammar(
     lints = lint(grammar, pipeline=pipeline, paranoid=paranoid)
     if rules is not None:
         lints = [finding for finding in lints if _concerns(grammar, finding, rules)]
-    lints = list(with_consequences(grammar, (each for each in lints if wanted(each.code))))
+    lints = list(with_consequences(grammar, (each for each in lints if wanted(each.code)), memory))
     return CheckReport(grammar, tuple(verdicts), findings_of(grammar, lints, verdicts, wanted))
 
 

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cache
 
-from gramprove.cg.prove import Sentence, compare_grammars, on_their_own
+from gramprove.cg.pipeline import Pipeline
+from gramprove.cg.prove import Comparer, Digests, Memory, Sentence, on_their_own
 from gramprove.cg.syntax.model import Grammar, Rule, Test
 from gramprove.report.codes import cg_lint as codes
 from gramprove.report.findings import Finding
@@ -18,20 +20,28 @@ _ABOUT_NOT = (
 )
 
 
-def with_consequences(grammar: Grammar, lints: Iterable[Finding]) -> Iterator[Finding]:
+def with_consequences(
+    grammar: Grammar, lints: Iterable[Finding], memory: Memory | None = None
+) -> Iterator[Finding]:
     """The rule is taken on its own. A NOT in a template or a WITH is left as it is."""
+    memory, digests = memory or Memory(), Digests(grammar)
+    known, memory.answers, settings = memory.answers, {}, cache(digests.of_settings)
     for finding in lints:
         rules = _with_negate(grammar, finding) if finding.code in _ABOUT_NOT else None
         if rules is None:
             yield finding
             continue
-        answer = compare_grammars(*(on_their_own(grammar, [rule]) for rule in rules))
+        key = " ".join([settings(), *map(digests.of_rule, rules)])
+        if key not in known:
+            written, meant = (on_their_own(grammar, [rule]) for rule in rules)
+            known[key] = Comparer(written, meant, Pipeline()).compare_quickly()
+        answer = memory.answers[key] = known[key]
         if answer.witness and answer.outputs:
-            written, meant = (Sentence.of_stream(each).summary() for each in answer.outputs)
+            left, otherwise = (Sentence.of_stream(each).summary() for each in answer.outputs)
             notes = (
                 f"on:           {answer.witness.summary()}",
-                f"it leaves:    {written}",
-                f"with NEGATE:  {meant}",
+                f"it leaves:    {left}",
+                f"with NEGATE:  {otherwise}",
             )
             details = {**finding.details, "witness": answer.witness.stream()}
             yield replace(finding, notes=(*finding.notes, *notes), details=details)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 
 from gramprove.cg.lint import condense
@@ -22,21 +22,23 @@ def for_reading(findings: Sequence[Finding], is_asked: IsAsked) -> list[Finding]
     return condense(sorted(shown, key=_rank))
 
 
-def counts_by_code(findings: Sequence[Finding], is_asked: IsAsked) -> list[str]:
-    """A line for each code. That of folded notes says where they are."""
-    groups: dict[tuple[Severity, Code], list[Finding]] = defaultdict(list)
-    for finding in sorted(findings, key=_rank):
-        groups[finding.severity, finding.code].append(finding)
-    if len(findings) < 2 and not any(_is_folded(each, is_asked) for each in findings):
-        return []
-    width, lines = len(f"{max(map(len, groups.values())):,}"), []
-    for (severity, code), group in groups.items():
-        line = f"{len(group):>{width},} {severity}[{code.name}]"
-        if _is_folded(group[0], is_asked):
-            them = "them" if group[1:] else "it"
-            line += f" {_places(group, findings)}; --select {code.name} shows {them}"
-        lines.append(line)
-    return lines
+def folded_notes(findings: Sequence[Finding], is_asked: IsAsked) -> list[str]:
+    """A line for each code."""
+    groups: dict[str, list[Finding]] = defaultdict(list)
+    for finding in findings:
+        if _is_folded(finding, is_asked):
+            groups[finding.code.name].append(finding)
+    return [
+        f"note[{name}]: {len(group):,} {_places(group, findings)} (`--select {name}` shows more)"
+        for name, group in groups.items()
+    ]
+
+
+def count_by_code(findings: Sequence[Finding]) -> list[str]:
+    """One line, unless the tally says it all."""
+    counts = Counter(finding.code.name for finding in sorted(findings, key=_rank))
+    listed = ", ".join(f"{count:,} {name}" for name, count in counts.items())
+    return [f"by code: {listed}"] * (len(findings) > 1)
 
 
 def _is_folded(finding: Finding, is_asked: IsAsked) -> bool:

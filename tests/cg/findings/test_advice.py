@@ -98,9 +98,10 @@ def test_text_leads_with_what_matters_and_folds_notes(gramprove, tmp_path):
     (file := tmp_path / "g.cg3").write_text(FAULTY)
     text = gramprove("cg", "check", file).out
     assert re.findall(r"^warning.*\n  --> .*:(\d)", text, re.M) == ["5", "4", "3"]
-    assert "\n1 note[unused-set] on line 1;" in text
-    assert "\nnote[" not in text
-    assert "\nnote[unused-set]" in gramprove("cg", "check", file, "--extend-select=unused-set").out
+    assert "\nnote[unused-set]: 1 on line 1 (" in text
+    assert "\nby code: 2 dead-rule, 1 not-with-careful, " in text
+    assert "nothing uses" not in text
+    assert "nothing uses" in gramprove("cg", "check", file, "--extend-select=unused-set").out
 
 
 def test_only_harmless_edits_are_made(gramprove, tmp_path):

@@ -12,6 +12,7 @@ from .proofs.merging import on_their_own as on_their_own
 from .sentence import Sentence as Sentence
 from .sentence import Token as Token
 from .sentence import is_filler as is_filler
+from .strategy.comparison import Comparer as Comparer
 from .strategy.comparison import Comparison as Comparison
 from .strategy.comparison import compare_grammars as compare_grammars
 from .strategy.edits import Direction as Direction

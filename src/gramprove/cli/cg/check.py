@@ -109,7 +109,7 @@ def _fix_all(project: Sequence[Member], *, only_show: bool) -> None:
 
 def _check_all(project: Sequence[Member], read: set[str]) -> NoReturn:
     from gramprove.cg.pipeline.feed import Feed
-    from gramprove.cg.ranking import counts_by_code, for_reading
+    from gramprove.cg.ranking import count_by_code, folded_notes, for_reading
 
     sifted, rules, lines, has_doubts = Sifted(), [], [], False
     remarks: dict[str, None] = {}
@@ -139,11 +139,19 @@ def _check_all(project: Sequence[Member], read: set[str]) -> NoReturn:
             or first.reporter.fail_on == "note"
         )
 
-    counts = counts_by_code(sifted.shown, is_asked)
+    notes, counts = folded_notes(sifted.shown, is_asked), count_by_code(sifted.shown)
     first.reporter.finish(
         sifted,
         extra={"rules": rules},
-        summary="\n".join([*remarks, "\n".join(lines) + _WHY_UNKNOWN * has_doubts, *counts]),
+        summary="\n".join(
+            [
+                *notes,
+                *[""] * bool(notes),
+                *remarks,
+                "\n".join(lines) + _WHY_UNKNOWN * has_doubts,
+                *counts,
+            ]
+        ),
         renderers={"html": lambda findings, _: _page(member, report, findings, corpus)},
         shorten=partial(for_reading, is_asked=is_asked),
     )

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from gramprove.cg.prove.model.digests import digest
 from gramprove.cg.prove.model.grammar_model import GrammarModel
@@ -13,9 +12,6 @@ from gramprove.cg.prove.proofs.timeline import timeline_of
 from gramprove.cg.prove.verdict import Indexes, Status, Verdict
 from gramprove.cg.prove.witnesses.enablers import LONG_GAP, enablers_among, gap_after, rules_below
 from gramprove.cg.syntax.model import Rule
-
-if TYPE_CHECKING:
-    pass
 
 
 class Signatures:

@@ -8,13 +8,13 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 from gramprove.cg import store
 from gramprove.cg.pipeline import Pipeline, PipelineSettings
 from gramprove.cg.prove.memory.signatures import Signatures
 from gramprove.cg.prove.model.arrivals import Arrivals
-from gramprove.cg.prove.model.digests import Digests, digest
+from gramprove.cg.prove.model.digests import Digests, align, digest
 from gramprove.cg.prove.model.grammar_model import GrammarModel
 from gramprove.cg.prove.verdict import Footprint, Indexes, Obstacle, Verdict
 from gramprove.cg.prove.wording.reasons import describe_doubt, describe_obstacle
@@ -23,10 +23,6 @@ from gramprove.cg.semantics.sets import tags_in
 from gramprove.cg.syntax.model import Rule, TagSet
 from gramprove.cg.syntax.tags import TagKind
 from gramprove.files import cache_directory
-
-if TYPE_CHECKING:
-    pass
-from gramprove.cg.prove.model.digests import align
 
 Triggers = frozenset[str] | None
 """A rule is tried only where one of these tags is; None if it may be tried anywhere."""
@@ -57,6 +53,8 @@ class Memory:
         self._digests: list[str] = []
         self._triggers: list[Triggers] = []
         self._entries: dict[int, _Entry] = {}
+        self.answers: dict[str, Any] = {}
+        """To questions about single rules, each under the digest of all that it depends on."""
 
     def recall(self, model: GrammarModel, surroundings: Pipeline) -> CarriedVerdicts:
         """Carries what is remembered over to this version of the grammar, in this pipeline."""

@@ -5,20 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from difflib import SequenceMatcher
 from enum import Enum
-from typing import TYPE_CHECKING
+from hashlib import blake2b
 
 from gramprove.cg.engine.options import PRINTING_FLAGS, options_of
 from gramprove.cg.prove.model.modelled import meaningful_fields
-from gramprove.cg.syntax.model import Rule, TagSet
-
-if TYPE_CHECKING:
-    pass
-
-from hashlib import blake2b
-
 from gramprove.cg.semantics.matching import slash_tags
 from gramprove.cg.semantics.steps import steps_of
-from gramprove.cg.syntax.model import Grammar, RuleType, Test
+from gramprove.cg.syntax.model import Grammar, Rule, RuleType, TagSet, Test
 
 
 def digest(*parts: object) -> str:

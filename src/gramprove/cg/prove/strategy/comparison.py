@@ -19,6 +19,7 @@ from gramprove.cg.prove.proofs.merging import merge, with_rules
 from gramprove.cg.prove.sentence import Sentence, Token
 from gramprove.cg.prove.strategy.attempts import Attempts
 from gramprove.cg.prove.strategy.scopes import InputChoice
+from gramprove.cg.prove.witnesses.differences import DifferenceSearch
 from gramprove.cg.prove.witnesses.runnable import RunnableModel
 from gramprove.cg.prove.witnesses.second_opinion import attacks
 from gramprove.cg.prove.witnesses.spelling import Candidate
@@ -33,9 +34,9 @@ from gramprove.errors import GramproveError
 
 if TYPE_CHECKING:
     from gramprove.cg.lexicon import Lexicon
-from gramprove.cg.prove.witnesses.differences import DifferenceSearch
 
 _STEPS = 600_000
+_QUICK_STEPS = 30_000
 _MAX_SUBJECTS = 6
 _RANDOM_TRIES = 200
 _MAX_WITNESSES_TRIED = 150
@@ -100,6 +101,16 @@ class Comparer:
                 "unknown",
                 reason="no difference was found, but the delimiters, options or WITH blocks differ",
             )
+        return Comparison("unknown", reason=NO_DIFFERENCE_FOUND)
+
+    def compare_quickly(self) -> Comparison:
+        """For a few rules, on ordinary input."""
+        searches = self._searches(ORDINARY_INPUT)
+        if found := self._first_of(searches, Budget(_QUICK_STEPS), slice(1, 2)):
+            return found
+        if self._proof(ORDINARY_INPUT, ()):
+            proved = Comparison("equivalent", scope="ordinary-input")
+            return self._second_opinion(ORDINARY_INPUT, []) or proved
         return Comparison("unknown", reason=NO_DIFFERENCE_FOUND)
 
     def differs(self, sentence: Sentence) -> bool:

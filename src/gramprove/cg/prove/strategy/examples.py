@@ -15,6 +15,7 @@ from gramprove.cg.prove.proofs.entailment import entails
 from gramprove.cg.prove.sentence import Sentence
 from gramprove.cg.prove.strategy.attempts import Attempts
 from gramprove.cg.prove.strategy.scopes import InputChoice
+from gramprove.cg.prove.witnesses.fire_and_avoid import ExampleSearch
 from gramprove.cg.prove.witnesses.runnable import RunnableModel
 from gramprove.cg.prove.witnesses.second_opinion import attacks
 from gramprove.cg.prove.witnesses.spelling import Candidate
@@ -27,7 +28,6 @@ from gramprove.errors import InputError
 
 if TYPE_CHECKING:
     from gramprove.cg.lexicon import Lexicon
-from gramprove.cg.prove.witnesses.fire_and_avoid import ExampleSearch
 
 _STEPS = 700_000
 

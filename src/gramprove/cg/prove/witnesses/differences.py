@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING
 
 from gramprove.cg.engine.replay import Firing
 from gramprove.cg.prove.model import actions
@@ -18,9 +17,6 @@ from gramprove.cg.semantics.circuit import Lit
 from gramprove.cg.syntax.model import Rule
 from gramprove.cg.syntax.tags import TagKind, parse_tag
 from gramprove.errors import GramproveError
-
-if TYPE_CHECKING:
-    pass
 
 
 class DifferenceSearch(WholeRunSearch):

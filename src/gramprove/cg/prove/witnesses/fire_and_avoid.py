@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice, permutations
-from typing import TYPE_CHECKING
 
 from gramprove.cg.engine.replay import Firing
 from gramprove.cg.prove.model import actions
@@ -18,10 +17,6 @@ from gramprove.cg.semantics.sets import plain_items
 from gramprove.cg.syntax.model import Rule
 from gramprove.cg.syntax.tags import TagKind
 from gramprove.errors import GramproveError
-
-if TYPE_CHECKING:
-    pass
-
 
 _STEPS_FOR_ONE_RULE = 175_000
 _FILLER = Token.showing('"w0"')

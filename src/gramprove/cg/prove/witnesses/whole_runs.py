@@ -2,22 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, TypeVar
+from collections.abc import Callable, Collection, Iterator
+from itertools import islice
+from typing import TypeVar
 
 from gramprove.cg.prove.model.inputs import InputClass
-from gramprove.cg.semantics.circuit import Budget, BudgetExceeded
-
-if TYPE_CHECKING:
-    pass
-from collections.abc import Collection
-from itertools import islice
-
 from gramprove.cg.prove.model.reach import reach_of
 from gramprove.cg.prove.model.window import Shape
 from gramprove.cg.prove.sentence import Sentence
 from gramprove.cg.prove.witnesses.runnable import RunnableModel
 from gramprove.cg.prove.witnesses.search import Pass, SentenceSearch
+from gramprove.cg.semantics.circuit import Budget, BudgetExceeded
 from gramprove.cg.syntax.model import Rule
 
 T = TypeVar("T")

@@ -32,6 +32,7 @@ from gramprove.report.codes import cg_rules as codes
 from gramprove.report.codes.cg_lint import NOT_SEEN
 from gramprove.report.findings import Code, Finding, Related
 
+_DONE = "its work is already done"
 _IF_NOT_MEANT = "without this rule the output can change, and `cg diff` shows how"
 _ONE_PASS_FEWER = (
     "if the last section is left empty, vislcg3 makes one pass fewer over the sections above, "
@@ -58,7 +59,7 @@ def rule_findings(grammar: Grammar, verdicts: Sequence[Verdict]) -> list[tuple[V
             if not is_fed_anew(facts, copies[rule], rule):
                 yield writer.duplicate(copies[rule])
         elif verdict.on_ordinary_input:
-            yield writer.unusual(verdict.on_ordinary_input)
+            yield writer.unusual(verdict.on_ordinary_input, dead_rules)
         elif verdict.subsumed_by is not None:
             yield writer.subsumed(grammar.rules[verdict.subsumed_by])
         elif rule in clashes and not refines(clashes[rule], verdict.witness):
@@ -103,7 +104,7 @@ class _Writer:
         )
         can_go, notes, advice = dead_rules.can_go(rule), finding.notes, finding.help
         if kind is Kind.ALREADY_DONE:
-            why = f"it repeats {self._name(original)}" if original else "its work is already done"
+            why = f"it repeats {self._name(original)}" if original else _DONE
             notes, advice = (*notes, f"this is harmless: {why}"), "delete it" if can_go else None
         elif edge := dead_rules.edge_of_window(rule, obstacle):
             finding, advice = (
@@ -131,11 +132,17 @@ class _Writer:
         related = tuple(Related(self._grammar.locate(each.span), remark) for each in statements[:1])
         return replace(finding, related=related)
 
-    def unusual(self, obstacle: Obstacle) -> Finding:
+    def unusual(self, obstacle: Obstacle, dead_rules: DeadRules) -> Finding:
         message = "this rule can never fire on ordinary input"
         finding = self._obstructed(codes.NEEDS_UNUSUAL_INPUT, message, obstacle)
         ordinary = "ordinary input has no static tags, and one lemma and word form to a reading"
-        return replace(finding, notes=(*finding.notes, ordinary, *self._still_fires()))
+        notes, kind = (
+            (*finding.notes, ordinary, *self._still_fires()),
+            dead_rules.kind(self._rule, obstacle),
+        )
+        if kind is Kind.ALREADY_DONE:
+            finding, notes = replace(finding, help=None), (*notes, f"this is harmless: {_DONE}")
+        return replace(finding, notes=notes, details={"kind": str(kind)})
 
     def not_seen(self, obstacle: Obstacle) -> Finding:
         message = "no words that would fire this rule were seen in the lexicon, which is partial"

@@ -2,26 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
-from gramprove.cg.pipeline.text import TextReader
-from gramprove.cg.prove.sentence import Sentence, Token
-from gramprove.cg.prove.verdict import Scope
-from gramprove.cg.prove.witnesses.real_words import is_whole, misread_as
-from gramprove.cg.syntax.model import Grammar
-
-if TYPE_CHECKING:
-    pass
-
 from collections.abc import Sequence
 
+from gramprove.cg.pipeline.text import TextReader
 from gramprove.cg.prove.model.grammar_model import GrammarModel
 from gramprove.cg.prove.model.rule_effects import RESHAPING
 from gramprove.cg.prove.proofs.dead_rule import Need
-from gramprove.cg.prove.verdict import Impasse, Obstacle
+from gramprove.cg.prove.sentence import Sentence, Token
+from gramprove.cg.prove.verdict import Impasse, Obstacle, Scope
+from gramprove.cg.prove.witnesses.real_words import is_whole, misread_as
 from gramprove.cg.semantics.atoms import Place, place_of
 from gramprove.cg.semantics.steps import is_exact
-from gramprove.cg.syntax.model import Phase, Rule, RuleType, Test
+from gramprove.cg.syntax.model import Grammar, Phase, Rule, RuleType, Test
 from gramprove.cg.syntax.tags import TagKind
 
 MAYBE_NOT_MINIMAL = "fewer of these rules may be enough to block it"
