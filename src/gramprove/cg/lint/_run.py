@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from gramprove.cg.lint import (
     _definitions,
+    _idle_actions,
     _mapping_tags,
     _matchability,
     _misplaced,
@@ -53,6 +54,8 @@ _LINTS: tuple[_Lint, ...] = (
     _negation.not_with_careful,
     _negation.not_with_link,
     _negation.not_on_template,
+    _idle_actions.idle_actions,
+    _idle_actions.either_for_both,
     _redundancy.needless_tests,
 )
 _PARANOID_LINTS: tuple[_Lint, ...] = (_paranoid.lemmas_for_forms, _paranoid.other_readings)

@@ -53,6 +53,10 @@ NOT_WITH_CAREFUL = Code("not-with-careful", _WARNING, "NOT with C looks at one r
 NOT_WITH_LINK = Code("not-with-link", _WARNING, "A scan under NOT links from the window's edge.")
 NOT_ON_TEMPLATE = Code("not-on-template", _WARNING, "NOT does not invert a template.")
 ALWAYS_TRUE_TEST = Code("always-true-test", _WARNING, "A test holds wherever it is tried.")
+EITHER_FOR_BOTH = Code(
+    "either-for-both", _WARNING, "A test such as (0 A OR B) is true for every target A."
+)
+IDLE_ACTION = Code("idle-action", _WARNING, "A rule adds the very tag that it takes away.")
 REDUNDANT_TEST = Code("redundant-test", _NOTE, "A test follows from the rest of its rule.")
 
 # With a lexicon
