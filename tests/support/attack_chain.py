@@ -25,6 +25,7 @@ from support.random_dix import STEERING, escaped
 
 DECLARED = frozenset("abc")
 _TEXTS = 150
+_REMOVING = ("REMCOHORT", "MERGECOHORTS", "SPLITCOHORT")
 
 
 class OnDeclaredTags:
@@ -99,7 +100,7 @@ def attack_chain(seed, folder):
             faults.append(f"line {rule.line}: proved dead, but fires on {min(firing, key=len)}")
         raw = verdict.witness and verdict.witness.raw
         # cg-proc shows neither a cut nor a removed cohort.
-        is_seen = rule.type not in ("DELIMIT", "REMCOHORT", "MERGECOHORTS")
+        is_seen = rule.type != "DELIMIT" and not any(r.type in _REMOVING for r in grammar.rules)
         if raw and is_seen and "sections" not in start.analyser.dix.features:
             lines = start.fired(files, [raw])
             faults += [f"line {rule.line}: not on {raw}"] * bool(
