@@ -123,3 +123,10 @@ def test_a_window_that_is_run_again_plainly_is_listed_once():
 def test_a_loop_is_an_error_that_names_a_rule(rules):
     with pytest.raises(GramproveError, match=r"the grammar loops .*[A-Z]:[234]"):
         Replayer(parse_grammar(one_per_line(rules))).firings(stream("a | c"))
+
+
+def test_a_loop_that_piles_up_removed_readings_is_noticed_early(monkeypatch):
+    monkeypatch.setattr("gramprove.cg.engine.passes.MAX_ROUNDS", 10**9)
+    rules = 'SECTION\nAPPEND ("n" b) (a) (NOT 0 (b)) ;\nREMOVE (b) ;'
+    with pytest.raises(GramproveError, match="the grammar loops"):
+        Replayer(parse_grammar(rules)).firings(stream("a"))

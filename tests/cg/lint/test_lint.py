@@ -58,7 +58,13 @@ def test_a_page_shows_the_fault_and_then_its_cure(code):
         "lexicon": lexicon("corpus.cg") if code is cg_lint.NOT_SEEN else lexicon(),
         "paranoid": "--paranoid" in code.summary,
     }
-    if code.name in ("never-added-tag", "test-as-tags", "map-without-prefix", "or-after-plus"):
+    if code.name in (
+        "never-added-tag",
+        "test-as-tags",
+        "map-without-prefix",
+        "or-after-plus",
+        "either-for-both",
+    ):
         del options["lexicon"]
     assert code in [finding.code for finding in lint(parse_grammar(faulty), **options)]
     assert lint(parse_grammar(cured), **options) == []

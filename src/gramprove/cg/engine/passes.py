@@ -14,7 +14,7 @@ from gramprove.cg.engine.enclosures import Brackets
 from gramprove.cg.engine.program import Plan
 from gramprove.cg.engine.state import LoopError, StreamState
 from gramprove.cg.engine.traits import tags_of
-from gramprove.cg.stream.model import Word
+from gramprove.cg.stream.model import Reading, Word
 from gramprove.cg.stream.windows import Cohort, Window
 from gramprove.cg.syntax.model import Rule, RuleType
 from gramprove.cg.syntax.tags import TagKind
@@ -121,7 +121,7 @@ class WindowRunner:
                 if run == most_runs or not (repeats and self.changers & program.iterating):
                     break
                 if run % (_PATIENCE + len(self.window.cohorts)) == 0:
-                    size = sum(len(r.line) for c in self.window.cohorts for r in c.word.readings)
+                    size = sum(len(r.line) for c in self.window.cohorts for r in _held_by(c.word))
                     if sizes and size > sizes[-1]:
                         raise self._loop(self.changers)
                     sizes.append(size)
@@ -325,10 +325,13 @@ class WindowRunner:
             self.forget_tries()
 
 
+def _held_by(word: Word) -> tuple[Reading, ...]:
+    return word.readings + word.deleted + word.delayed + word.ignored
+
+
 def _tags_in(word: Word) -> set[str | None]:
     """With None, which stands for the targets that are tried whatever the tags."""
-    readings = word.readings + word.deleted + word.delayed + word.ignored
-    readings += (word.static,) if word.static else ()
+    readings = _held_by(word) + ((word.static,) if word.static else ())
     return {None, *(tag for whole in readings for level in whole.levels() for tag in level.line)}
 
 

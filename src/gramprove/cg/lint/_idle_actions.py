@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from gramprove.cg.lint._subject import Subject
 from gramprove.cg.lint._wording import listed
 from gramprove.cg.prove import DISAMBIGUATING
-from gramprove.cg.syntax.model import Position, Rule, RuleType, SetExpression
+from gramprove.cg.syntax.model import Position, Rule, RuleType
 from gramprove.cg.syntax.tags import Tag, TagKind
 from gramprove.report.codes import cg_lint as codes
 from gramprove.report.findings import Finding
@@ -62,17 +62,10 @@ def either_for_both(subject: Subject) -> Iterator[Finding]:
             is_plain = test.position == Position() and not (
                 test.inverted or test.negated or test.link
             )
-            tested, span = test.set, test.set_span
-            if not (
-                is_plain
-                and span
-                and isinstance(tested, SetExpression)
-                and tested.operators == ("|",)
-            ):
-                continue
-            names = subject.alternatives_at(span)
-            if len(names) == 2 and rule.target in tested.operands:
-                other = names[1 - tested.operands.index(rule.target)]
+            span, own = test.set_span, rule.target_span and subject.quote(rule.target_span)
+            names = subject.alternatives_at(span) if is_plain and span else []
+            if span and own and len(set(names)) == len(names) == 2 and own in names:
+                other = names[1 - names.index(own)]
                 subject.blamed_places.update((span, test.span))
                 yield subject.finding(
                     codes.EITHER_FOR_BOTH,

@@ -23,8 +23,6 @@ from gramprove.cg.syntax.model import Phase, Rule, RuleType
 from gramprove.errors import GramproveError
 
 _MORE_TRIES = 3
-_MOST_BROKEN_REPLAYS = 4
-"""For one rule. A replay that loops runs up to the interpreter's limits, which takes long."""
 
 
 class FiringSearch(SentenceSearch):
@@ -142,8 +140,6 @@ class FiringSearch(SentenceSearch):
     ) -> list[Firing]:
         """The firings up to the goal's first, or to the end if `whole`."""
         until = None if whole else self.goal
-        if self._log.broken_replays >= _MOST_BROKEN_REPLAYS:
-            return []
         try:
             firings = self.model.replayer.firings(
                 sentence.stream(),
@@ -156,7 +152,6 @@ class FiringSearch(SentenceSearch):
         except GramproveError as error:
             if isinstance(error, LoopError) and only is None and not self._without:
                 self._log.loops_on = self._log.loops_on or sentence
-            self._log.broken_replays += 1
             self._log.note_replay(sentence, None)
             return []
         if only is None:

@@ -36,7 +36,6 @@ class WorkLog:
         self.sightings: Sightings = {}
         self.loops_on: Sentence | None = None
         """The first sentence on which the whole grammar was seen to loop."""
-        self.broken_replays = 0
         self._facts = facts
         self._tags = {WINDOW_END}
         self._is_known = True
