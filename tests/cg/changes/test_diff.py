@@ -178,3 +178,9 @@ def test_random_edits_against_vislcg3(tmp_path):
             assert old == new, seed
         counts.update(effect.result for effect in effects)
     assert min(counts["different"], counts["equivalent"]) > 5
+
+
+def test_only_what_differs_is_marked(diff):
+    assert "n [+k]\n" in diff("ADD (x) (q) ;", "ADD (x) (q) ;\nADD (k) (n) ;", format="text")
+    rules = "SELECT (a) - (b) ;", "SELECT (a b) ;"
+    assert "a [+b]" not in diff(*rules, format="text")

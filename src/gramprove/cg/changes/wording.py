@@ -166,7 +166,7 @@ def _effect(effect: EditEffect) -> Iterator[str]:
         if is_aligned and any(
             set(a.readings) ^ set(b.readings) for a, b in zip(old, new, strict=True)
         ):
-            yield f"{'result:':<{len(label)}}  {_sentence(new, old)}"
+            yield f"{'result:':<{len(label)}}  {_sentence(new, old, sentence.tokens)}"
         else:
             yield f"{'old result:':<{len(label)}}  {_sentence(old)}"
             yield f"{'new result:':<{len(label)}}  {_sentence(new)}"
@@ -176,13 +176,16 @@ def _effect(effect: EditEffect) -> Iterator[str]:
         yield "its effect is unknown: " * (effect.result == "unknown") + effect.reason
 
 
-def _sentence(tokens: Sequence[Token], old: Sequence[Token] = ()) -> str:
+def _sentence(
+    tokens: Sequence[Token], old: Sequence[Token] = (), given: Sequence[Token] = ()
+) -> str:
     """Marks the readings in which it differs from the `old` one."""
-    words = []
+    words, inputs = [], {reading for token in given for reading in token.readings}
     for token, before in zip(tokens, old or tokens, strict=True):
         lemmas = {level.lemma for each in before.readings + token.readings for level in each}
         is_plain = lemmas == {f'"{token.form[2:-2]}"'}
-        readings = _marked(before.readings, token.readings, is_plain)
+        is_choice = inputs.issuperset(before.readings + token.readings)
+        readings = _marked(before.readings, token.readings, is_plain, is_choice)
         head = [token.form] * (not is_filler(token.form)) + [f"[static {t}]" for t in token.static]
         words.append(
             " ".join(head if head and readings == ["_"] else [*head, " / ".join(readings)])
@@ -190,21 +193,26 @@ def _sentence(tokens: Sequence[Token], old: Sequence[Token] = ()) -> str:
     return "  |  ".join(words)
 
 
-def _marked(old: Sequence[Reading], new: Sequence[Reading], is_plain: bool) -> list[str]:
+def _marked(
+    old: Sequence[Reading], new: Sequence[Reading], is_plain: bool, is_choice: bool
+) -> list[str]:
+    """Unless the versions choose among the input's readings, one may be a rewriting of another."""
     was, now = ([_reading(each, is_plain) for each in readings] for readings in (old, new))
     lost, gained = (
         [each for each in was if each not in now],
         [each for each in now if each not in was],
     )
     marks = {each: f"[-{each}]" for each in lost} | {each: f"[+{each}]" for each in gained}
-    for before, after in zip(lost, gained, strict=True) if len(lost) == len(gained) else ():
-        if rewritten := marked_tags(before, after):
+    for before, after in (
+        zip(lost, gained, strict=True) if len(lost) == len(gained) and not is_choice else ()
+    ):
+        if rewritten := _marked_tags(before, after):
             marks |= {before: "", after: rewritten}
     longer, shorter = sorted((was, now), key=len, reverse=True)
     return list(filter(None, (marks.get(each, each) for each in dict.fromkeys(longer + shorter))))
 
 
-def marked_tags(old: str, new: str) -> str | None:
+def _marked_tags(old: str, new: str) -> str | None:
     """For a reading that has only gained or only lost tags, or has another mapping or head."""
     was, now = old.split(" "), new.split(" ")
     lost, gained = set(was) - set(now), set(now) - set(was)
