@@ -6,7 +6,7 @@ from gramprove.cg.engine.api import Engine
 from gramprove.cg.engine.options import RunOptions
 from gramprove.cg.syntax.parser import parse_grammar
 
-from support import program
+from support import cg3_16, program
 
 
 def stream(words):
@@ -20,12 +20,13 @@ def stream(words):
     return "\n".join(lines) + "\n"
 
 
-def engine(grammar, **options):
-    return Engine(parse_grammar(grammar), RunOptions(**options))
+def engine(grammar, cg3=None, **options):
+    return Engine(parse_grammar(grammar, cg3=cg3), RunOptions(**options))
 
 
-def vislcg3(grammar_file, text, *flags, seconds=900):
-    command = [program("vislcg3", "cg3"), *flags, "-g", grammar_file]
+def vislcg3(grammar_file, text, *flags, seconds=900, cg3="1.3"):
+    oracle = cg3_16.program("vislcg3") if cg3 == "1.6" else program("vislcg3", "cg3")
+    command = [oracle, *flags, "-g", grammar_file]
     return subprocess.run(command, input=text.encode(), capture_output=True, timeout=seconds)
 
 

@@ -35,6 +35,9 @@ FEATURES = [
 ]
 """Every case has SELECT, REMOVE and IFF with offsets, scans, barriers, NOT, NEGATE and LINK."""
 
+NEWER_FEATURES = ["with", "copying", "parents", "hiding", "arithmetic", "newer"]
+"""For CG-3 1.6 only."""
+
 HEADER = """\
 DELIMITERS = "<.>" ; SOFT-DELIMITERS = "<uv>" ;
 LIST G = a b (c d) ; LIST H = c d e ; LIST F = a b ^c ; LIST L = ".*"r ; LIST W = "<.*>"r ;
@@ -47,6 +50,7 @@ class RandomCg:
         self.random = random.Random(seed)
         self.features = set(features)
         self.templates = 0
+        self.depth = 0
 
     def has(self, feature, chance):
         return feature in self.features and self.chance(chance)
@@ -64,6 +68,12 @@ class RandomCg:
         return self.pick(*words)
 
     def tag(self):
+        if self.depth and self.chance(0.15):
+            return self.pick("_C1_", "_C1_", "_C2_", "_MARK_")
+        if self.has("arithmetic", 0.3):
+            return self.pick("<W>MAX-1>", "<W=1+1>", "<W<MIN*1.5>", r"<W>=SQRT\(MAX\)>", "<W=MAX>")
+        if self.has("newer", 0.15):
+            return self.pick("LVAR:m", "VAR:/[mn]/r", "VAR:/M/i=1", r"\u0061", "_ATTACHTO_")
         if self.has("patterns", 0.25):
             return self.pick(
                 *['"p"i', '"<u>"i', '"p.*"r', '"<.v>"r', '"P."ri', "/[ab]/r", "/A/i", '".*"r'],
@@ -99,6 +109,11 @@ class RandomCg:
         return text
 
     def position(self):
+        if self.has("with", 0.3 if self.depth else 0.05):
+            jump = self.pick("jC1", "jC1", "jC2", "jT", "jM", "jA")
+            return self.pick("", "", "1", "-1", "*1", "1A") + jump
+        if self.has("with", 0.15):
+            return self.pick("1w", "*-1w", "-1X", "*1X")
         if self.has("dependencies", 0.5):
             kin = self.pick("p", "c", "s", "cc", "pp", "p*", "c*", "p**", "lc", "rc", "ls", "rrc")
             kin = self.pick(kin, kin, kin, "llcc", "rpp", "lp")
@@ -173,6 +188,12 @@ class RandomCg:
             flags.append("REPEAT")
         if self.has("positions", 0.1):
             flags.append(self.pick("REMEMBERX", "KEEPORDER"))
+        if self.has("newer", 0.2):
+            flags.append(self.pick("NOMAPPED", "NOPARENT", "CAPTURE_UNIF"))
+        if kind == "REMCOHORT" and self.has("hiding", 0.7):
+            flags.append(self.pick("IGNORED", "IGNORED", "IGNORED WITHCHILD (*)"))
+        if kind in ("SETPARENT", "MERGECOHORTS") and self.has("parents", 0.3):
+            flags.append("SAFE" if kind == "SETPARENT" else "DETACH")
         return " ".join(flags)
 
     def arguments(self, kind, number):
@@ -186,6 +207,20 @@ class RandomCg:
             return names, f"{pick('TO', 'TO', 'FROM')} {self.far()}"
         if kind in ("SETPARENT", "SETCHILD"):
             return pick("", "", "NEAREST", "ALLOWLOOP"), f"{pick('TO', 'TO', 'FROM')} {self.far()}"
+        if kind == "COPYCOHORT":
+            head = pick("(k)", "(k @x)", f"(k) EXCEPT ({tag})", "(k) EXCEPT (/[ab]/r)")
+            if self.chance(0.3):
+                return f"{head} {side}", f"FROM {self.far()}"
+            return head, f"TO {pick(side, '')} {children} {self.far()}"
+        if kind == "WITH":
+            self.depth += 1
+            inner = [self.rule(f"{number}{n}") for n in "xyz"[: pick(1, 2, 3)]]
+            self.depth -= 1
+            return "", "{\n" + "\n".join(inner) + "\n}"
+        if kind == "REPLACE" and self.has("newer", 0.6):
+            return pick(f'("n" {tags})', f"({tags}) EXCEPT ({pick(tag, '/[ab]/r')})"), ""
+        if kind == "SUBSTITUTE" and self.has("newer", 0.3):
+            return f"(*) ({tags})", ""
         if kind in ("MOVE", "SWITCH"):
             tail = f"{side} {children}" if kind == "MOVE" else "WITH"
             return f"NOITERATE {children if kind == 'MOVE' else ''}", f"{tail} {self.far()}"
@@ -212,7 +247,7 @@ class RandomCg:
             "RESTORE": f"{pick('', 'DELAYED', 'IGNORED')} ({pick(tag, '*')})",
             "SETVARIABLE": f"{pick('', 'OUTPUT')} ({pick('m', 'n')}) ({pick('1', '2', '*')})",
             "REMVARIABLE": f"{pick('', 'OUTPUT')} ({pick('m', 'n')})",
-            "JUMP": f"(r{number + pick(1, 2, 3)})",
+            "JUMP": f"(r{int(str(number).rstrip('xyz')) + pick(1, 2, 3)})",
             "ADDCOHORT": f"({cohort}) {side}",
             "SPLITCOHORT": f'({cohort} {pick(*FORMS)} "n" k)',
         }.get(kind, ""), ""
@@ -232,12 +267,19 @@ class RandomCg:
             moving="MOVE SWITCH",
             dependencies="SETPARENT SETPARENT SETPARENT SETCHILD ADD",
             relations="ADDRELATION " * 2 + "SETRELATION REMRELATION ADDRELATIONS SETRELATIONS ADD",
+            copying="COPYCOHORT COPYCOHORT",
+            parents="SETPARENT SETPARENT REMPARENT SWITCHPARENT",
+            hiding="REMCOHORT REMCOHORT",
+            **{"with": "ADD SUBSTITUTE " + "WITH " * (5, 1, 0)[self.depth]},
         )
         head, tail = self.arguments(kind, number)
         form = self.pick(*FORMS, '"<u>"i', '"<u.*>"r') if self.chance(0.08) else ""
+        form = "" if self.depth else form
         # These would otherwise act on their own results without end.
         guard = ' - ("n") - (k)' if "COHORT" in kind or kind == "COPY" else ""
         target = self.operand() + guard if guard else self.set()
+        if self.depth and self.chance(0.5):
+            target = self.pick("(*)", "_C1_", "_C2_", f"(_C1_ {self.pick(*TAGS)})") + guard
         return f"{form} {kind}:r{number} {self.flags(kind)} {head} {target} {self.tests()} {tail} ;"
 
     def grammar(self, rules=8):
@@ -256,7 +298,7 @@ class RandomCg:
 
     def reading(self, level=1):
         tags = self.random.sample(TAGS, self.pick(1, 1, 2, 2, 3))
-        if self.has("numbers", 0.7):
+        if self.has("numbers", 0.7) or self.has("arithmetic", 0.7):
             tags.append(self.pick("<W:1>", "<W:2>", "<W:2.5>", "<W>2>"))
         while self.has("mapping", 0.2):
             tags.append(self.pick(*MAPPINGS))
@@ -270,6 +312,8 @@ class RandomCg:
             lines += [first + suffix, *subreadings]
         if self.has("patterns", 0.1) or self.has("cohorts", 0.1):
             lines.append("text")
+        if self.has("newer", 0.1):
+            lines.append("")
         return lines
 
     def window(self):

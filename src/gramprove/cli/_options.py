@@ -4,6 +4,11 @@ from __future__ import annotations
 
 import click
 
+cg3_option = click.option(
+    "--cg3",
+    type=click.Choice(["1.3", "1.6"]),
+    help="The CG-3 that runs the grammar. By default 1.3, unless that would refuse it.",
+)
 encoding_option = click.option(
     "--encoding",
     metavar="NAME",

@@ -37,7 +37,7 @@ class BlockingTests(WindowRunner):
             buffer.take([event])
             if buffer.has_exited or self.words >= self._most_words:
                 return
-        buffer.flush()
+        buffer.finish()
 
     def run(self, window: Window) -> None:
         if self.words < self._most_words:

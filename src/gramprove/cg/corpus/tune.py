@@ -104,6 +104,7 @@ class _Tuner:
     ) -> None:
         self.rewriter = Rewriter(grammar)
         self._file = grammar.file
+        self._cg3 = grammar.release.name
         self._material = material
         self._threshold = threshold
         self._min_gain = min_gain
@@ -112,7 +113,7 @@ class _Tuner:
 
     def _parse(self, versions: list[Version]) -> tuple[Grammar, dict[Version, Rule]]:
         text, starts = self.rewriter.write(versions)
-        grammar = parse_grammar(text, self._file, encoding=self._encoding)
+        grammar = parse_grammar(text, self._file, encoding=self._encoding, cg3=self._cg3)
         own = {rule.span.start: rule for rule in grammar.rules if rule.span.file == self._file}
         return grammar, {version: own[start] for start, version in starts.items()}
 

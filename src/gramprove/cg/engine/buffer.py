@@ -10,6 +10,7 @@ from operator import attrgetter, is_not
 from gramprove.cg.engine.input_links import InputLinks, dependency_of
 from gramprove.cg.engine.passes import WindowRunner
 from gramprove.cg.engine.reshape import cut_window
+from gramprove.cg.stream.cg_writer import announcements
 from gramprove.cg.stream.model import END, Command, Event, Signal, Word
 from gramprove.cg.stream.windows import Cohort, Window
 from gramprove.cg.syntax.model import TagSet
@@ -74,10 +75,10 @@ class WindowBuffer:
             if self._apertium and between_windows and self._variables[text] == "*":
                 self._state.scope.variables[text] = value
         elif signal is Signal.FLUSH:
-            self.flush()
+            self._flush()
             self._deliver(text)
             self._state.scope.variables.clear()
-        elif signal is Signal.EXIT or self._filling is None:
+        elif signal in (Signal.EXIT, Signal.ECHO) or self._filling is None:
             self._deliver(text)
             self.has_exited = signal is Signal.EXIT
         else:
@@ -87,7 +88,15 @@ class WindowBuffer:
                 self._latest.word = self._latest.word.having(())
             self._end_window(delimited=True)
 
-    def flush(self, *, delimited: bool = False) -> None:
+    def finish(self, events: Iterable[Event] = (), *, delimited: bool = False) -> None:
+        """Take the last events of the stream, and deliver all that is left."""
+        self.take(events)
+        if not self.has_exited:
+            self._flush(delimited=delimited)
+            if self._variables and self._grammar.release.keeps_blank_lines and not self._apertium:
+                self._deliver(announcements(self._variables, self._variables))
+
+    def _flush(self, *, delimited: bool = False) -> None:
         """End the window, and run and deliver all that has been read."""
         self._end_window(delimited=delimited)
         self._filling = None
@@ -259,6 +268,7 @@ class WindowBuffer:
         except RecursionError:
             message = "a template uses itself without end, or sets and tests are nested too deeply"
             raise InputError(message, self._grammar.file) from None
+        window.variables = dict(variables)
         self._finished.append(window)
         self._next = window.next
 

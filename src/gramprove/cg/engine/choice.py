@@ -6,12 +6,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from gramprove.cg.engine.program import MAPPING_RULES, NARROWING_RULES, Plan
-from gramprove.cg.engine.scope import Binding
+from gramprove.cg.engine.scope import Aim, Binding
 from gramprove.cg.engine.state import StreamState
 from gramprove.cg.engine.steps import Step
 from gramprove.cg.stream.model import Reading, Word
 from gramprove.cg.stream.windows import Cohort
 from gramprove.cg.syntax.model import Rule, RuleType, TagSet
+
+_NEED_PARENT = (RuleType.REMPARENT, RuleType.SWITCHPARENT)
 
 
 @dataclass(slots=True)
@@ -28,6 +30,9 @@ class Choice:
     """By the reading's number."""
     contexts: tuple[Cohort | None, ...] = ()
     """Where each test ended, for the rules inside a WITH."""
+    mark: Cohort | None = None
+    aims: Mapping[Reading, Aim] = field(default_factory=dict)
+    """For readings of the cohort tried, where `A` has led, in a release that aims at the match."""
 
 
 def removed_by(rule: Rule, word: Word) -> tuple[str, tuple[Reading, ...]]:
@@ -46,7 +51,7 @@ def is_skipped(state: StreamState, plan: Plan, cohort: Cohort) -> bool:
     """Whether the rule passes over the cohort without looking at its target."""
     rule, word = plan.rule, cohort.word
     kind, flags = rule.type, rule.flags
-    if not (word.readings and state.program.fits_form(rule, word)):
+    if not (word.readings and (state.scope.block or state.program.fits_form(rule, word))):
         return True
     if rule.level == 0 and rule.target in cohort.failed_sets:
         return True
@@ -64,7 +69,10 @@ def is_skipped(state: StreamState, plan: Plan, cohort: Cohort) -> bool:
         return True
     if kind is RuleType.DELIMIT and cohort is cohort.window.cohorts[-1]:
         return True
-    if kind is RuleType.SETPARENT and "SAFE" in flags and _is_newer_safe(state, cohort):
+    if kind is RuleType.SETPARENT and "SAFE" in flags and cohort.parent is not None:
+        if state.program.release.spares_attached:
+            return True
+    elif kind in _NEED_PARENT and cohort.parent is None:
         return True
     enclosure = state.scope.enclosure
     inside = enclosure is not None and enclosure.left <= cohort.index <= enclosure.right
@@ -73,20 +81,14 @@ def is_skipped(state: StreamState, plan: Plan, cohort: Cohort) -> bool:
     )
 
 
-def _is_newer_safe(state: StreamState, cohort: Cohort) -> bool:
-    return cohort.parent is not None and bool(state.program.grammar.newer_syntax)
-
-
 def choose(state: StreamState, plan: Plan, cohort: Cohort, *, tests_hold: bool = False) -> Choice:
     """`tests_hold` spares the tests, where they are known to hold and to have no side effects."""
     rule, scope, sets = plan.rule, state.scope, state.program.sets
-    hits: dict[Reading, bool] = {}
+    release, aims = state.program.release, dict[Reading, Aim]()
+    scope.enter(rule, cohort, capturing=plan.capturing)
+    hits = scope.subject_hits
     choice = Choice(cohort, hits, selects=rule.type is RuleType.SELECT)
     state.contexts.visited = {cohort}
-    scope.subject = scope.attach = cohort
-    scope.subject_hits = scope.attach_hits = hits
-    scope.capturing, scope.level = plan.capturing, rule.level
-    scope.keeps_failed_bindings = "CAPTURE_UNIF" in rule.flags
     skips_mapped = rule.type in MAPPING_RULES or "NOMAPPED" in rule.flags
     successes = 0
     protected = []
@@ -102,7 +104,12 @@ def choose(state: StreamState, plan: Plan, cohort: Cohort, *, tests_hold: bool =
             continue
         if reading.protected and rule.type is not RuleType.UNPROTECT:
             protected.append(whole)
+            if choice.selects and release.aims_at_match:
+                hits[whole] = True
+                aims |= {whole: scope.aim} if scope.aim else {}
             continue
+        if scope.aim:
+            aims[whole] = scope.aim
         if plan.ignores_mappings and len(readings) > 1:
             twin, number = twins.setdefault(reading.plain_tags(), (whole, reading.number))
             if twin is not whole:
@@ -120,19 +127,24 @@ def choose(state: StreamState, plan: Plan, cohort: Cohort, *, tests_hold: bool =
         hits[whole] = False
         if not settled:
             good, settled = _tests_hold(state, plan, cohort, choice)
+            if scope.aim:
+                aims[whole] = scope.aim
         if good:
-            hits[whole] = True
+            if whole in hits or not release.aims_at_match:
+                hits[whole] = True
             successes += 1
             if rule.type is RuleType.IFF and not choice.selects:
                 choice.selects = True
                 successes += len(protected)  # vislcg3 counts these twice
             choice.bindings[whole] = scope.bindings
-            if plan.capturing:
+            if plan.capturing and release.tests_each_reading:
+                choice.captures[reading.number] = scope.captures
+            elif plan.capturing:
                 earlier = (
                     choice.captures.get(r.number) for r in readings[: readings.index(whole)][::-1]
                 )
                 choice.captures[reading.number] = scope.captures or next(filter(None, earlier), ())
-    if choice.selects:
+    if choice.selects and not release.aims_at_match:
         hits.update(dict.fromkeys(protected, True))
     successes += len(protected)
     choice.found_target |= successes > 0
@@ -140,7 +152,10 @@ def choose(state: StreamState, plan: Plan, cohort: Cohort, *, tests_hold: bool =
     if successes == len(readings) and rule.type in NARROWING_RULES:
         choice.acts = plan.unsafe and not choice.selects
     state.was_selecting, scope.active = choice.selects, None
-    if scope.attach is not cohort:
+    if release.aims_at_match:
+        # These rules find their own far cohort, from the one tried.
+        choice.aims = {} if rule.far_tests and rule.type is not RuleType.MERGECOHORTS else aims
+    elif scope.attach and scope.attach is not cohort:
         choice.cohort, choice.hits = scope.attach, scope.attach_hits
     return choice
 
@@ -163,8 +178,8 @@ def _tests_hold(
             return False, settled
         ends.append(scope.merge_with or contexts.reached)
         settled = plan.shares_tests and not scope.bindings
-    if not choice.contexts:
-        choice.contexts = tuple(ends)
+    if choice.mark is None:
+        choice.contexts, choice.mark = tuple(ends), scope.mark
     return True, settled
 
 

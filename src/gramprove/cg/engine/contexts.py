@@ -67,12 +67,11 @@ class Contexts:
                 step.test.span.line,
                 help="each linked ** scan, and each template that branches, multiplies the work",
             )
-        if step.jump:
-            origin = self._jump_origin(step.jump)
-            if origin is None:
-                return None
-            start = origin
-        if step.set is None:
+        origin = self._jump_origin(step.jump) if step.jump else start
+        start = origin or start
+        if origin is None:
+            cohort = None
+        elif step.set is None:
             cohort = self._try_alternatives(step, start, wall)
             good = cohort is not None
         else:
@@ -98,8 +97,8 @@ class Contexts:
     def _jump_origin(self, jump: str) -> Cohort | None:
         scope = self._scope
         if jump[1] == "C":
-            return scope.outer[int(jump[2]) - 1] if int(jump[2]) <= len(scope.outer) else None
-        return {"jM": scope.mark, "jA": scope.attach}.get(jump, scope.subject)
+            return scope.context(int(jump[2]))
+        return {"jM": scope.mark, "jA": scope.attach}.get(jump, scope.with_target)
 
     def _try_alternatives(self, step: Step, start: Cohort, wall: Cohort | None) -> Cohort | None:
         self.reached = None
@@ -303,8 +302,10 @@ class Contexts:
         captures = scope.captures
         if step.sets_mark:
             scope.mark = cohort
-        if step.attaches:
+        if step.attaches and not self._sets.release.aims_at_match:
             scope.move_attachment(cohort)
+        elif step.attaches and cohort is scope.subject is not scope.attach and scope.level == 0:
+            scope.subject_hits.clear()
         if step.merges:
             scope.merge_with = cohort
         self.reached = cohort

@@ -12,59 +12,15 @@ from gramprove.cg.stream.model import (
     Word,
     give_mappings,
     is_baseform,
-    magic_reading,
     next_number,
 )
-from gramprove.cg.syntax.model import Rule, RuleType
+from gramprove.cg.syntax.model import RuleType
 from gramprove.cg.syntax.tags import Tag, TagKind, is_wordform
 
 _COPY_OFFSET = 100
 
 
-def without(
-    word: Word, rule: Rule, readings: list[Reading], victims: list[int], *, selects: bool
-) -> Word:
-    """The word with these readings, less those at the places in `victims`."""
-    removed = tuple(readings[index] for index in victims)
-    for index in reversed(victims):
-        if selects:
-            del readings[index]
-        else:
-            # The order that this leaves is visible to `NOT 1C` and to unification.
-            readings[index] = readings[-1]
-            readings.pop()
-    narrowed = word.having(readings or [magic_reading(word.form)])
-    name, earlier = removed_by(rule, word)
-    setattr(narrowed, name, earlier + removed)
-    return narrowed
-
-
-def narrow(action: Action) -> None:
-    """SELECT, REMOVE and IFF."""
-    word, hits, rule = action.cohort.word, action.choice.hits, action.rule
-    readings = list(word.readings)
-    if action.choice.selects:
-        marked = list(range(len(readings)))
-        victims = [index for index in marked if not hits.get(readings[index])]
-    else:
-        is_victim = hits.__contains__ if rule.type is RuleType.IFF else hits.get
-        marked = victims = [index for index, whole in enumerate(readings) if is_victim(whole)]
-    action.acted = bool(marked)
-    if len(victims) == len(readings) and not action.choice.selects:
-        if "UNMAPLAST" in rule.flags:
-            marked = victims = victims[:-1]
-            readings[-1] = _unmapped(action, readings[-1])
-        elif not action.plan.unsafe:
-            victims = []
-    for index in marked:
-        readings[index] = action.mark(readings[index])
-    action.changed |= bool(victims)
-    action.rewrite(
-        action.cohort, without(word, rule, readings, victims, selects=action.choice.selects)
-    )
-
-
-def _unmapped(action: Action, whole: Reading) -> Reading:
+def unmapped(action: Action, whole: Reading) -> Reading:
     copy = whole.copy()
     reading = action.level_of(copy)
     if reading.mapping or reading.mapped:
@@ -79,8 +35,8 @@ def _unmapped(action: Action, whole: Reading) -> Reading:
 
 def unmap(action: Action) -> None:
     readings = list(action.cohort.word.readings)
-    for index, whole in action.successes():
-        readings[index] = _unmapped(action, whole)
+    for index, _ in action.successes():
+        readings[index] = unmapped(action, readings[index])
     if action.changed:
         action.rewrite(action.cohort, action.cohort.word.having(readings))
 
@@ -88,8 +44,8 @@ def unmap(action: Action) -> None:
 def protect(action: Action) -> None:
     """PROTECT and UNPROTECT."""
     readings = list(action.cohort.word.readings)
-    for index, whole in action.successes():
-        readings[index] = action.mark(whole)
+    for index, _ in action.successes():
+        readings[index] = action.mark(readings[index])
         action.level_of(readings[index]).protected = action.rule.type is RuleType.PROTECT
     action.rewrite(action.cohort, action.cohort.word.having(readings))
 
@@ -122,7 +78,7 @@ def restore(action: Action) -> None:
         setattr(word, name, tuple(whole for whole in removed if whole not in back))
         action.rewrite(cohort, word)
         action.mark_one(index)
-        action.changed = True
+        action.changed = not action.release.restores_unnoticed
 
 
 class Draft:
@@ -133,6 +89,7 @@ class Draft:
         self.readings = list(readings)
         self.added: list[str] = []
         self.refreshed: list[str] = []
+        self._opened: list[tuple[int, int | None]] = []
         self._prefix = action.state.program.grammar.mapping_prefix
 
     def open(self, index: int) -> Reading:
@@ -141,6 +98,7 @@ class Draft:
         reading = self.action.level_of(self.readings[index])
         reading.magic = False
         self.action.acted = self.action.fired = True
+        self._opened.append((index, self.action.level))
         return reading
 
     def sort_out(self, texts: Sequence[str]) -> tuple[list[str], list[str]]:
@@ -187,6 +145,20 @@ class Draft:
         found = (search.find(tag, reading, action.cohort, action.state.scope) for tag in tags)
         return [text for text in found if text is not None]
 
+    def excepted(self, reading: Reading) -> list[str]:
+        """The reading's tags that the rule's EXCEPT stands for."""
+        action = self.action
+        scope, search = action.state.scope, action.state.program.sets.tags
+        tags = written_tags(action.rule.other_tags, scope)
+        if not action.release.rewrites_whole_lists:
+            return self.present(tags, reading)
+        return [text for t in tags for text in search.every_match(t, reading, action.cohort, scope)]
+
+    def deleted(self, reading: Reading) -> list[str]:
+        """Those, and the tags that it spells out, which other levels may have."""
+        tags = written_tags(self.action.rule.other_tags, self.action.state.scope)
+        return [tag.text for tag in tags if tag.kind is TagKind.LITERAL] + self.excepted(reading)
+
     def append(self, form: str, texts: Sequence[str]) -> None:
         """A new reading from each baseform on."""
         if texts and not is_baseform(texts[0]):
@@ -207,11 +179,14 @@ class Draft:
             return
         word = word or before.having(self.readings)
         action.changed |= len(before.readings) != len(word.readings) or any(
-            set(action.level_of(old).line) != set(action.level_of(new).line)
-            for old, new in zip(before.readings, word.readings, strict=True)
-            if action.choice.hits.get(old)
+            _tags_at(before.readings[index], level) != _tags_at(word.readings[index], level)
+            for index, level in self._opened
         )
         action.rewrite(action.cohort, word, self.added, self.refreshed)
+
+
+def _tags_at(whole: Reading, level: int | None) -> set[str]:
+    return set((whole.at(level) or whole).line)
 
 
 def _up_to_star(texts: Sequence[str]) -> Sequence[str]:
@@ -229,16 +204,25 @@ def add(action: Action) -> None:
 
 
 def replace(action: Action) -> None:
-    draft, rule = Draft(action, action.cohort.word.readings), action.rule
-    is_newer = bool(action.state.program.grammar.newer_syntax)
+    draft, form = Draft(action, action.cohort.word.readings), action.cohort.word.form
     for index, _ in action.successes():
         reading = draft.open(index)
-        kept = draft.present(written_tags(rule.other_tags, action.state.scope), reading)
-        texts = action.texts(rule.tags)
-        if is_newer and any(map(is_baseform, texts)):
+        kept, texts, baseform = (
+            draft.excepted(reading),
+            action.texts(action.rule.tags),
+            reading.baseform,
+        )
+        if action.release.rewrites_whole_lists:
             reading.baseform = None
-        draft.set_line(reading, tuple(filter(None, (action.cohort.word.form, reading.baseform))))
-        draft.write(reading, texts + kept, mapped=True)
+            # The old lemma comes last, and only if no other is given.
+            kept += [baseform] if baseform and not any(map(is_baseform, texts + kept)) else []
+        draft.set_line(reading, tuple(filter(None, (form, reading.baseform))))
+        plain, mappings = draft.sort_out(texts)
+        for text in plain + kept:
+            reading.add(text)
+        draft.set_line(reading, reading.line)
+        if mappings:
+            give_mappings(reading, mappings, draft.readings, mapped=True)
     draft.commit()
 
 
@@ -246,7 +230,7 @@ def substitute(action: Action) -> None:
     word, rule = action.cohort.word, action.rule
     draft, form = Draft(action, word.readings), word.form
     appends = [getattr(tag, "spelling", None) for tag in rule.other_tags] == ["*"]
-    appends &= bool(action.state.program.grammar.newer_syntax)
+    appends &= action.release.rewrites_whole_lists
     for index, _ in action.successes():
         old_tags = written_tags(rule.other_tags, action.state.scope)
         old = draft.present(old_tags, action.level_of(draft.readings[index]))
@@ -292,8 +276,10 @@ def _renamed(readings: Iterable[Reading], old_form: str, form: str) -> list[Read
 
 
 def append(action: Action) -> None:
-    if action.first_success() is not None:
+    if (index := action.first_success()) is not None:
         draft = Draft(action, action.cohort.word.readings)
+        if action.release.marks_each_match:
+            draft.readings[index] = action.mark(draft.readings[index])
         draft.append(action.cohort.word.form, action.texts(action.rule.tags))
         draft.readings = [whole for whole in draft.readings if not whole.magic] or draft.readings
         action.changed = action.acted = True
@@ -303,19 +289,20 @@ def append(action: Action) -> None:
 
 
 def copy(action: Action) -> None:
-    draft, rule = Draft(action, action.cohort.word.readings), action.rule
-    for _, whole in action.successes():
+    draft, is_newer = Draft(action, action.cohort.word.readings), action.release.marks_each_match
+    for index, _ in action.successes():
+        whole = draft.readings[index]
         reading = whole.copy()
         reading.number += _COPY_OFFSET
         reading.magic = False
         draft.readings.append(reading)
         action.mark_level(reading)
         action.acted = True
-        excepted = written_tags(rule.other_tags, action.state.scope)
-        literal = [tag.text for tag in excepted if tag.kind is TagKind.LITERAL]
-        for text in literal + draft.present(excepted, action.level_of(whole)):
+        if is_newer:
+            draft.readings[index] = action.mark(whole)
+        for text in draft.deleted(whole if is_newer else action.level_of(whole)):
             for level in reading.levels():
                 level.discard(text)
-        draft.write(reading, action.texts(rule.tags), mapped=True)
+        draft.write(reading, action.texts(action.rule.tags), mapped=True)
         draft.set_line(reading, reading.line)
     draft.commit()

@@ -2,39 +2,48 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
-from gramprove.cg.engine import edits, links, reshape
+from gramprove.cg.engine import edits, links, narrowing, reshape
 from gramprove.cg.engine.action import Action
-from gramprove.cg.syntax.model import RuleType
+from gramprove.cg.engine.tag_search import written_tags
+from gramprove.cg.syntax.model import RuleType, UnifiedSet
+from gramprove.cg.syntax.tags import Tag
 
 
-def _mark_first(action: Action) -> bool:
-    index = action.first_success()
-    if index is not None:
-        action.mark_one(index)
-    return index is not None
+def _variable_tags(action: Action, entries: Iterable[Tag | UnifiedSet]) -> list[Tag]:
+    scope = action.state.scope
+    return (
+        action.tags(entries) if action.release.computes_variables else written_tags(entries, scope)
+    )
 
 
 def _set_variable(action: Action) -> None:
-    if _mark_first(action):
-        rule, variables = action.rule, action.state.scope.variables
-        names, window = action.texts(rule.tags), action.subject.window
-        if rule.type is RuleType.SETVARIABLE:
-            del names[1:]
-            changes = dict(zip(names, action.texts(rule.other_tags), strict=False))
-            variables.update(changes)
-            window.variables = {**window.variables, **changes}
-        else:
-            for name in names:
-                variables.pop(name, None)
-            window.variables = {**window.variables, **dict.fromkeys(names)}
-        if "OUTPUT" in rule.flags:
-            window.announced |= set(names)
+    if action.mark_matches():
+        names, values = (
+            _variable_tags(action, each) for each in (action.rule.tags, action.rule.other_tags)
+        )
+        for name, value in zip(names[:1], values, strict=False):
+            action.state.scope.variables[name.text] = value.text or "*"
+            _announce(action, name.text)
+
+
+def _remove_variable(action: Action) -> None:
+    scope, search = action.state.scope, action.state.program.sets.tags
+    is_computed = action.release.computes_variables
+    for tag in _variable_tags(action, action.rule.tags) if action.mark_matches() else ():
+        name = search.variable_named(tag, scope.variables, scope) if is_computed else tag.text
+        if scope.variables.pop(name, None) or not is_computed:
+            _announce(action, name)
+
+
+def _announce(action: Action, name: str) -> None:
+    if "OUTPUT" in action.rule.flags:
+        action.subject.window.announced |= {name}
 
 
 def _jump(action: Action) -> None:
-    if _mark_first(action):
+    if action.mark_matches():
         for anchor in action.texts(action.rule.tags)[:1]:
             action.jump_to = action.state.program.grammar.anchors.get(anchor)
 
@@ -43,18 +52,20 @@ def _refuse(action: Action) -> None:
     raise action.error("would start a program here, which gramprove never does")
 
 
-def _mark_only(action: Action) -> None:
-    _mark_first(action)
+def _open_block(action: Action) -> None:
+    if (index := action.first_success()) is not None:
+        action.mark_one(index)
 
 
 def _nothing(action: Action) -> None:
-    pass
+    if action.release.marks_each_match:
+        action.mark_matches()
 
 
 EFFECTS: dict[RuleType, Callable[[Action], None]] = {
-    RuleType.SELECT: edits.narrow,
-    RuleType.REMOVE: edits.narrow,
-    RuleType.IFF: edits.narrow,
+    RuleType.SELECT: narrowing.narrow,
+    RuleType.REMOVE: narrowing.narrow,
+    RuleType.IFF: narrowing.narrow,
     RuleType.ADD: edits.add,
     RuleType.MAP: edits.add,
     RuleType.REPLACE: edits.replace,
@@ -79,9 +90,9 @@ EFFECTS: dict[RuleType, Callable[[Action], None]] = {
     RuleType.SWITCHPARENT: links.switch_parent,
     **{kind: links.relate for kind in RuleType if "RELATION" in kind},
     RuleType.SETVARIABLE: _set_variable,
-    RuleType.REMVARIABLE: _set_variable,
+    RuleType.REMVARIABLE: _remove_variable,
     RuleType.JUMP: _jump,
-    RuleType.WITH: _mark_only,
+    RuleType.WITH: _open_block,
     RuleType.MATCH: _nothing,
     RuleType.EXECUTE: _nothing,
     RuleType.EXTERNAL: _refuse,

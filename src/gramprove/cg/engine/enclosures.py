@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
+from itertools import takewhile
 
 from gramprove.cg.engine.scope import Enclosure
 from gramprove.cg.stream.windows import Cohort, Window
@@ -22,13 +23,14 @@ class Brackets:
             ends = range(start, len(cohorts)) if closer else ()
             end = next((i for i in ends if _last_among(cohorts[i], self._rights) == closer), None)
             if end is not None:
-                cohorts[start - 1].enclosed = (
-                    *cohorts[start : end + 1],
-                    *cohorts[start - 1].enclosed,
-                )
+                self._enclose(window, start, end)
                 del cohorts[start : end + 1]
                 window.has_enclosures = True
         window.renumber()
+
+    def _enclose(self, window: Window, start: int, end: int) -> None:
+        before = window.cohorts[start - 1]
+        before.enclosed = (*window.cohorts[start : end + 1], *before.enclosed)
 
     def reveal_next(self, window: Window) -> Enclosure | None:
         for index, cohort in enumerate(window.cohorts):
@@ -42,6 +44,34 @@ class Brackets:
                 )
                 return Enclosure(left, right, index + 1, index + len(hidden))
         return None
+
+
+class PlacedBrackets(Brackets):
+    """For a release in which hidden cohorts keep their places."""
+
+    def _enclose(self, window: Window, start: int, end: int) -> None:
+        order = window.order = tuple(window.everyone())
+        first, last = (order.index(window.cohorts[index]) for index in (start, end))
+        for cohort in order[first : last + 1]:
+            cohort.depth += 1
+
+    def reveal_next(self, window: Window) -> Enclosure | None:
+        """The outermost brackets of the first gap that has any."""
+        shown, order = set(window.cohorts), window.order
+        start = next((at for at, cohort in enumerate(order) if cohort.depth == 1), None)
+        if start is None:
+            return None
+        before = next(at for at in range(start, -1, -1) if order[at] in shown)
+        hidden = list(takewhile(lambda cohort: cohort not in shown, order[start:]))
+        for cohort in hidden:
+            cohort.depth -= 1
+        window.show_unhidden()
+        left, right = (
+            _last_among(order[before + 1], self._closers),
+            _last_among(hidden[-1], self._rights),
+        )
+        index = order[before].index
+        return Enclosure(left, right, index + 1, index + len(window.cohorts) - len(shown))
 
 
 def _last_among(cohort: Cohort, tags: Collection[str]) -> str | None:

@@ -38,6 +38,8 @@ def has_independent_windows(streamer: Streamer) -> bool:
     grammar, options = program.grammar, program.options
     return not (
         options.plain
+        or streamer.reader is not streamer.cg_reader
+        or options.print_ids
         or options.always_span
         or options.dep_delimit is not None
         or streamer.dialect.ends_window

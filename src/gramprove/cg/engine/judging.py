@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from gramprove.cg.engine.scope import Scope
+from gramprove.cg.engine.scope import Aim, Scope
 from gramprove.cg.engine.sets import Sets
 from gramprove.cg.engine.steps import Step
 from gramprove.cg.stream.model import Reading
@@ -96,6 +96,8 @@ class Judge:
         if probe.matched:
             return good
         good = step.inverted and self._link_holds(probe)
+        if step.sees_one_side and self._sets.release.tests_each_reading:
+            return good
         if (probe.is_barrier or step.level == 0) and self._sets.traits[probe.set].plain:
             cohort.failed_sets |= {probe.set}
         return good
@@ -137,11 +139,15 @@ class Judge:
         good = self._sets.matches(probe.set, reading, probe.cohort, scope)
         if good:
             probe.matched = True
-            hits = scope.attach_hits
+            hits, aims = scope.attach_hits, self._sets.release.aims_at_match
+            if aims:
+                hits = scope.subject_hits if probe.cohort is scope.subject else {}
             good = not step.inverted and (probe.is_barrier or self._link_holds(probe))
             if step.attaches and reading is (whole.at(scope.level) or whole):
                 is_decided = not (probe.is_barrier or step.inverted)
                 hits[whole] = good if is_decided else hits.get(whole, False)
+            if step.attaches and aims and good and not probe.is_barrier:
+                scope.attach, scope.aim = probe.cohort, Aim(probe.cohort, whole, step.level)
         if not good:
             scope.captures = captures
             if self._sets.traits[probe.set].unifies and not scope.keeps_failed_bindings:

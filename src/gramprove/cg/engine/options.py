@@ -12,7 +12,7 @@ PRINTING_FLAGS = frozenset(
     {
         *("trace", "trace_name_only", "trace_no_removed", "trace_encl", "unicode_tags"),
         *("unique_tags", "split_mappings", "show_end_tags", "no_break", "dep_absolute"),
-        *("dep_original", "plain"),
+        *("dep_original", "plain", "print_ids", "print_dep", "input_format", "output_format"),
     }
 )
 
@@ -33,6 +33,15 @@ class RunOptions:
     """The lines of the rules to run."""
     rule: str | None = None
     """The name of the only rule to run."""
+    nrules: str | None = None
+    """A regex for the names of the rules to run."""
+    nrules_v: str | None = None
+    """A regex for the names of the rules to leave out."""
+    input_format: str = "cg"
+    """Or `apertium`, for `--in-apertium`."""
+    output_format: str = "cg"
+    print_ids: bool = False
+    print_dep: bool = False
     ordered: bool = False
     unsafe: bool = False
     no_mappings: bool = False

@@ -8,19 +8,16 @@ from typing import NamedTuple
 
 from gramprove.cg.engine import edits
 from gramprove.cg.engine.action import Action
+from gramprove.cg.engine.blocks import MAX_ROUNDS, Blocks
 from gramprove.cg.engine.choice import choose, is_skipped
 from gramprove.cg.engine.effects import EFFECTS
-from gramprove.cg.engine.enclosures import Brackets
+from gramprove.cg.engine.enclosures import Brackets, PlacedBrackets
 from gramprove.cg.engine.program import Plan
 from gramprove.cg.engine.state import LoopError, StreamState
-from gramprove.cg.engine.traits import tags_of
-from gramprove.cg.stream.model import Reading, Word
+from gramprove.cg.stream.model import Word
 from gramprove.cg.stream.windows import Cohort, Window
 from gramprove.cg.syntax.model import Rule, RuleType
-from gramprove.cg.syntax.tags import TagKind
 
-MAX_ROUNDS = 1000
-"""The most passes at one section, jumps in one pass, or repeats of one rule."""
 _PATIENCE = 40
 """A window that grows during two spells of this many passes, plus one per cohort, is in a loop."""
 MAX_GROWTH = 20
@@ -62,8 +59,12 @@ class WindowRunner:
         """The group of rules that may run."""
         self.listener = listener
         grammar = self.program.grammar
-        self._brackets = Brackets(grammar.parentheses) if grammar.parentheses else None
+        kind = PlacedBrackets if grammar.release.hidden_keep_places else Brackets
+        self._brackets = kind(grammar.parentheses) if grammar.parentheses else None
+        self._blocks = Blocks(self)
         self._listed: dict[Cohort, int] = {}
+        self.tried_inside: set[tuple[Rule, Cohort]] = set()
+        """Like each cohort's `agenda`, for the rules inside a WITH."""
         self.window = Window(0)
         self.pass_number = 0
         self.ending: Ending | None = None
@@ -79,9 +80,17 @@ class WindowRunner:
         """Those with a word form that the window had when the pass began, or got by renaming."""
 
     def run(self, window: Window) -> None:
+        self._run_rounds(window)
+        if ignored := [cohort for cohort in window.order if cohort.is_ignored]:
+            for cohort in ignored:
+                cohort.is_ignored, cohort.depth = False, 0
+            window.show_unhidden()
+
+    def _run_rounds(self, window: Window) -> None:
+        """Once more for each enclosure, and after each DELIMIT."""
         self.window, self.pass_number = window, -1
         scope = self.state.scope
-        scope.enclosure = None
+        scope.enclosure = scope.block = None
         self._most_cohorts = window.room or len(window.cohorts) * MAX_GROWTH + 100
         if self._brackets:
             self._brackets.hide(window)
@@ -101,7 +110,7 @@ class WindowRunner:
             if self.ending or (is_final and not scope.enclosure):
                 return
             is_final |= scope.enclosure is None
-        raise self._loop(self.changers)
+        raise self.loop(self.changers)
 
     def _run_stages(self, is_final: bool) -> None:
         program, allowed = self.program, self.allowed
@@ -121,14 +130,14 @@ class WindowRunner:
                 if run == most_runs or not (repeats and self.changers & program.iterating):
                     break
                 if run % (_PATIENCE + len(self.window.cohorts)) == 0:
-                    size = sum(len(r.line) for c in self.window.cohorts for r in _held_by(c.word))
+                    size = sum(len(r.line) for c in self.window.cohorts for r in c.word.held)
                     if sizes and size > sizes[-1]:
-                        raise self._loop(self.changers)
+                        raise self.loop(self.changers)
                     sizes.append(size)
             else:
-                raise self._loop(self.changers)
+                raise self.loop(self.changers)
 
-    def _loop(self, group: int) -> LoopError:
+    def loop(self, group: int) -> LoopError:
         return LoopError(self.program, self.window, self.program.members(group))
 
     def run_pass(self, rules: int) -> None:
@@ -150,7 +159,7 @@ class WindowRunner:
         while self._jump_to is not None and not self.ending:
             self._jumps += 1
             if self._jumps > MAX_ROUNDS:
-                raise self._loop(self.changers | plan.bit)
+                raise self.loop(self.changers | plan.bit)
             onward = (1 << max(self.program.rule_count - self._jump_to, 0)) - 1
             remaining, self._jump_to = rules & onward, None
             if not self._is_any_listed(self._stage & self.allowed & onward):
@@ -170,7 +179,7 @@ class WindowRunner:
             if self.ending or self._jump_to is not None or "REPEAT" not in plan.rule.flags:
                 return
             self.forget_tries()
-        raise self._loop(plan.bit)
+        raise self.loop(plan.bit)
 
     def _is_any_listed(self, rules: int) -> bool:
         return any(
@@ -180,18 +189,37 @@ class WindowRunner:
         )
 
     def _sweep(self, plan: Plan) -> bool:
-        changed, bit = False, plan.bit
-        queue = self.window.cohorts[:0:-1]
-        self.state.was_selecting = False
+        changed, bit, window = False, plan.bit, self.window
+        queue, is_block = window.cohorts[:0:-1], plan.rule.type is RuleType.WITH
+        self.state.was_selecting, self.state.doomed = False, []
         while queue:
             cohort = queue.pop()
-            if cohort.agenda & bit and (action := self.visit(plan, cohort)):
-                changed |= action.changed
-                if self.ending or self._jump_to is not None:
+            if (
+                cohort.agenda & bit
+                and cohort.window is window
+                and (action := self.visit(plan, cohort))
+            ):
+                # Of a WITH, only what it did at its last cohort counts.
+                changed = action.changed or (changed and not is_block)
+                if action.jump_to is not None or (
+                    self.ending and not action.release.resumes_at_change
+                ):
                     break
-                if action.resume_at is not None:
-                    queue = self.window.cohorts[: action.resume_at - 1 : -1]
+                if action.pivot and action.release.resumes_at_change:
+                    queue = self._following(action, action.pivot)[::-1]
+                elif action.resume_at is not None:
+                    queue = window.cohorts[: action.resume_at - 1 : -1]
         return changed
+
+    def _following(self, action: Action, pivot: Cohort) -> list[Cohort]:
+        """From a cohort that the rule does not list, vislcg3 steps one too far."""
+        cohorts, plan = self.window.cohorts, action.plan
+        if pivot.is_removed or pivot.is_ignored:
+            return cohorts[pivot.index :]
+        later = cohorts[pivot.index + 1 :]
+        if pivot is action.subject or self.is_listed(plan, pivot):
+            return later
+        return [cohort for cohort in later if self.is_listed(plan, cohort)][1:]
 
     def visit(self, plan: Plan, cohort: Cohort) -> Action | None:
         if is_skipped(self.state, plan, cohort):
@@ -205,7 +233,9 @@ class WindowRunner:
         return None
 
     def apply(self, action: Action) -> Action:
-        (edits.only_mark if self.program.options.dry_run else EFFECTS[action.rule.type])(action)
+        effect = edits.only_mark if self.program.options.dry_run else EFFECTS[action.rule.type]
+        for _ in action.cohorts():
+            effect(action)
         return self.conclude(action)
 
     def conclude(self, action: Action) -> Action:
@@ -216,17 +246,17 @@ class WindowRunner:
             self.ending = Ending.DELIMITED
             if rest := self.window.next if action.cohort.window is self.window else None:
                 rest.room = max(self._most_cohorts - len(self.window.cohorts), 1)
-        self._jump_to = action.jump_to
+        self._jump_to = self._jump_to if action.jump_to is None else action.jump_to
         if len(self.window.cohorts) > self._most_cohorts:
-            raise self._loop(action.plan.bit)
+            raise self.loop(action.plan.bit)
         for cohort, before, added, refreshed in action.edits:
             if added or refreshed:
                 if _has_outgrown(cohort.word, before):
-                    raise self._loop(self.changers | action.plan.bit)
+                    raise self.loop(self.changers | action.plan.bit)
                 self._welcome_tags(cohort, {*added, *refreshed})
         self.note(action)
-        if rule.type is RuleType.WITH and not self.program.options.dry_run:
-            self._run_block(action)
+        if rule.type is RuleType.WITH and action.edits and not self.program.options.dry_run:
+            self._blocks.run(action)
         return action
 
     def _welcome_tags(self, cohort: Cohort, tags: set[str]) -> None:
@@ -238,44 +268,14 @@ class WindowRunner:
         if self.program.uses_bag:
             cohort.window.bag |= tags
 
-    def _run_block(self, outer: Action) -> None:
-        """The rules inside a WITH, at its cohort and at those that their targets name."""
-        state, scope = self.state, self.state.scope
-        if outer.first_success() is None and not outer.fired:
-            return
-        surrounding = scope.outer
-        following = self.window.cohorts[outer.subject.index + 1 :]
-        for rule in self.program.inner_rules[outer.rule.index]:
-            plan = self.program.plans[rule.index]
-            if not plan.bit & self.allowed:
-                continue
-            named = [tag.text for tag in tags_of(rule.target) if tag.kind is TagKind.CONTEXT]
-            places = {c for n, c in enumerate(outer.choice.contexts, 1) if c and f"_C{n}_" in named}
-            for _ in range(MAX_ROUNDS):
-                changed = False
-                for cohort in sorted({outer.cohort, *places}, key=Cohort.place):
-                    scope.outer, state.was_selecting = outer.choice.contexts, False
-                    if cohort.index == 0 or cohort.is_removed:
-                        continue
-                    if inner := self.visit_inside(plan, cohort):
-                        changed |= inner.changed
-                        if inner.resume_at is not None:
-                            left = (c.index for c in following if not c.is_removed)
-                            outer.resume_at = next(left, len(self.window.cohorts))
-                outer.changed |= changed
-                if not (changed and "REPEAT" in rule.flags):
-                    break
-            else:
-                raise self._loop(plan.bit)
-            if self.ending or self._jump_to is not None:
-                break
-        scope.outer = surrounding
-
     def visit_inside(self, plan: Plan, cohort: Cohort) -> Action | None:
         """Tries a rule of a WITH block."""
         if is_skipped(self.state, plan, cohort):
             return None
+        self.tried_inside.add((plan.rule, cohort))
         choice = choose(self.state, plan, cohort)
+        if not choice.found_target:
+            self._blocks.strike(cohort)
         return self.apply(Action(self.state, plan, cohort, choice)) if choice.acts else None
 
     # Which rules are tried where. vislcg3 keeps a list of cohorts for each rule, and remembers
@@ -298,11 +298,15 @@ class WindowRunner:
             group &= ~program.by_target.get(failed, 0)
         return group
 
+    def is_listed(self, plan: Plan, cohort: Cohort) -> bool:
+        is_named = self._listed.get(cohort, 0) & plan.bit
+        return bool(is_named) and self.program.fits_form(plan.rule, cohort.word)
+
     def naming(self, tags: Iterable[str | None]) -> int:
         return self.program.naming(tags)
 
     def forget_tries(self) -> None:
-        lone = self.program.for_lone_readings
+        lone, self.tried_inside = self.program.for_lone_readings, set()
         for cohort, listed in self._listed.items():
             cohort.agenda = listed if len(cohort.word.readings) > 1 else listed & lone
 
@@ -311,7 +315,13 @@ class WindowRunner:
 
     def note(self, action: Action) -> None:
         if action.reindexes:
+            tried = {cohort: listed & ~cohort.agenda for cohort, listed in self._listed.items()}
+            tried_inside = self.tried_inside
             self.index_window()
+            if not action.acted:
+                self.tried_inside = tried_inside
+                for cohort, rules in tried.items():
+                    cohort.agenda &= ~rules
             return
         for cohort, before, added, _ in action.edits:
             if cohort in self._listed:
@@ -325,13 +335,9 @@ class WindowRunner:
             self.forget_tries()
 
 
-def _held_by(word: Word) -> tuple[Reading, ...]:
-    return word.readings + word.deleted + word.delayed + word.ignored
-
-
 def _tags_in(word: Word) -> set[str | None]:
     """With None, which stands for the targets that are tried whatever the tags."""
-    readings = _held_by(word) + ((word.static,) if word.static else ())
+    readings = word.held + ((word.static,) if word.static else ())
     return {None, *(tag for whole in readings for level in whole.levels() for tag in level.line)}
 
 

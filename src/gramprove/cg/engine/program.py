@@ -10,7 +10,7 @@ from gramprove.cg.engine.options import RunOptions
 from gramprove.cg.engine.sets import Sets
 from gramprove.cg.engine.steps import Step, steps_within
 from gramprove.cg.engine.traits import tags_of
-from gramprove.cg.semantics.matching import ANY_WORDFORM
+from gramprove.cg.semantics.matching import ANY_WORDFORM, regex_of
 from gramprove.cg.stream.cg_reader import Dialect
 from gramprove.cg.stream.cg_writer import Style
 from gramprove.cg.stream.model import Word, begin_word
@@ -36,10 +36,10 @@ class Plan:
         self.steps = [Step(test, templates) for test in rule.tests]
         self.far_steps = [Step(test, templates) for test in rule.far_tests]
         self.unsafe = program.options.is_unsafe(rule)
-        self.keeps_order = "KEEPORDER" in rule.flags or rule.type is RuleType.WITH
-        self.shares_tests = traits[rule.target].plain
+        self.keeps_order = "KEEPORDER" in rule.flags
+        self.shares_tests = traits[rule.target].plain and not program.release.tests_each_reading
         """Whether the tests are tried once for all the target readings."""
-        self.ignores_mappings = self.shares_tests and not any(
+        self.ignores_mappings = traits[rule.target].plain and not any(
             name[0] == program.grammar.mapping_prefix for name in program.sets.names(rule.target)
         )
         """Whether readings that differ only in their mapping tags share one verdict."""
@@ -70,6 +70,7 @@ class Program:
 
     def __init__(self, grammar: Grammar, options: RunOptions) -> None:
         self.grammar = grammar
+        self.release = grammar.release
         self.options = options.under(grammar)
         self.sets = Sets(grammar)
         self.plans = _Plans(self)
@@ -104,7 +105,15 @@ class Program:
             or (options.no_corrections and rule.type in CORRECTING_RULES)
             or (options.rules is not None and rule.line not in options.rules)
             or (options.rule is not None and rule.name != options.rule)
+            or not self.is_chosen_by_name(rule)
         )
+
+    def is_chosen_by_name(self, rule: Rule) -> bool:
+        def finds(pattern: str) -> bool:
+            return bool(regex_of(parse_tag(f"/{pattern}/r")).search(rule.name or ""))
+
+        wanted, unwanted = self.options.nrules, self.options.nrules_v
+        return (not wanted or finds(wanted)) and not (unwanted and finds(unwanted))
 
     @cached_property
     def running(self) -> list[Rule]:
@@ -177,7 +186,9 @@ class Program:
     def _by_tag(self) -> dict[str | None, int]:
         groups: dict[str | None, int] = defaultdict(int)
         for target in {rule.target for rule in self.running}:
-            for name in self.sets.names(target) if self.sets.traits[target].plain else [None]:
+            is_plain = self.sets.traits[target].plain
+            names = self.sets.names(target) if is_plain or self.release.lists_by_every_tag else ()
+            for name in names if is_plain else [None, *names]:
                 groups[name] |= self.by_target[target]
         return dict(groups)
 
@@ -194,7 +205,7 @@ class Program:
         """The rules inside each WITH."""
         inner = defaultdict(list)
         for rule in self.grammar.rules:
-            if rule.parent is not None and self.is_enabled(rule):
+            if rule.parent is not None and self.is_chosen_by_name(rule):
                 inner[rule.parent].append(rule)
         return inner
 
@@ -225,10 +236,11 @@ class Program:
             self.options.deleted,
             ends_window if patterns else None,
             warn,
+            grammar.release,
         )
 
     def style(self) -> Style:
-        options = self.options
+        options, keeps_blanks = self.options, self.release.keeps_blank_lines
         return Style(
             label=cache(self.label) if options.traces else None,
             shows_removed=not options.trace_no_removed,
@@ -240,7 +252,10 @@ class Program:
             absolute_dependencies=options.dep_absolute,
             original_dependencies=options.dep_original,
             position_digits=len(str(options.hard_limit)),
-            blank_lines=not options.no_break,
+            blank_lines=not (options.no_break or keeps_blanks),
+            blanks=" \t\n" if options.no_break and keeps_blanks else " \t",
+            last_prefix=self.grammar.mapping_prefix if keeps_blanks else None,
+            shows_ids=options.print_ids,
         )
 
     def label(self, mark: int) -> str:

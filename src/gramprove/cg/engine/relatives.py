@@ -9,7 +9,7 @@ from gramprove.cg.stream.windows import Cohort
 
 
 def is_present(cohort: Cohort) -> bool:
-    return not (cohort.is_removed or cohort.window.released)
+    return not (cohort.is_removed or cohort.is_ignored or cohort.window.released)
 
 
 def within_reach(step: Step, start: Cohort, other: Cohort) -> bool:
@@ -59,7 +59,8 @@ def descendants(step: Step, start: Cohort) -> list[Cohort]:
     """`cc`."""
     found, pending = set(), [start]
     while pending:
-        for child in pending.pop().children:
+        head = pending.pop()
+        for child in (child for child in head.children if child.parent is head):
             if child not in found and is_present(child) and within_reach(step, start, child):
                 found.add(child)
                 pending.append(child)

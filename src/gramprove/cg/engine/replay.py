@@ -99,7 +99,5 @@ class Replayer:
 
         buffer = WindowBuffer(runner, deliver)
         with suppress(_ReachedError):
-            buffer.take(self._streamer.reader.events([text]))
-            if not buffer.has_exited:
-                buffer.flush()
+            buffer.finish(self._streamer.reader.events([text]))
         return firings

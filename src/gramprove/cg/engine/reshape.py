@@ -4,14 +4,22 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from itertools import islice, pairwise
 
 from gramprove.cg.engine import links, relatives
 from gramprove.cg.engine.action import Action
 from gramprove.cg.engine.edits import Draft
 from gramprove.cg.engine.state import StreamState
-from gramprove.cg.engine.tag_search import written_tags
 from gramprove.cg.stream.cg_writer import DEPENDENCY_TAG
-from gramprove.cg.stream.model import END, Word, magic_reading
+from gramprove.cg.stream.model import (
+    END,
+    Reading,
+    Word,
+    give_mappings,
+    is_baseform,
+    magic_reading,
+    next_number,
+)
 from gramprove.cg.stream.windows import Cohort, Window
 from gramprove.cg.syntax.model import RuleType
 from gramprove.cg.syntax.tags import is_wordform
@@ -28,6 +36,11 @@ def cut_window(state: StreamState, last: Cohort) -> Window:
     rest.cohorts += window.cohorts[last.index + 1 :]
     del window.cohorts[last.index + 1 :]
     rest.renumber()
+    if window.order:
+        cut = window.order.index(last) + 1
+        window.order, rest.order = window.order[:cut], (rest.cohorts[0], *window.order[cut:])
+        for hidden in rest.order:
+            hidden.window = rest
     for child in window.cohorts[0].children:
         if child.window is rest:
             relatives.set_parent(child, rest.cohorts[0])
@@ -36,7 +49,11 @@ def cut_window(state: StreamState, last: Cohort) -> Window:
 
 def delimit(action: Action) -> None:
     cohort = action.cohort
-    if action.first_success() is not None:
+    if action.release.marks_each_match:
+        cuts = action.mark_matches() and cohort is not cohort.window.cohorts[-1]
+    else:
+        cuts = action.first_success() is not None
+    if cuts:
         cut_window(action.state, cohort)
         action.rewrite(cohort, cohort.word.with_tag(END), [END])
         action.delimited = action.changed = action.fired = True
@@ -84,6 +101,10 @@ def _subtree(action: Action, head: Cohort, *, far: bool = False) -> list[Cohort]
 def _insert(cohorts: Sequence[Cohort], beside: Sequence[Cohort], *, before: bool) -> None:
     window = beside[0].window
     spot = max(beside[0].index, 1) if before else beside[-1].index + 1
+    if window.order:
+        order = [each for each in window.everyone() if each not in cohorts]
+        at = max(order.index(beside[0]), 1) if before else order.index(beside[-1]) + 1
+        window.order = (*order[:at], *cohorts, *order[at:])
     window.cohorts[spot:spot] = cohorts
     window.renumber()
 
@@ -98,7 +119,7 @@ def _place_new(action: Action, cohort: Cohort, beside: Sequence[Cohort]) -> None
     _insert([cohort], beside, before="BEFORE" in action.rule.flags)
     if cohort is cohort.window.cohorts[-1]:
         _move_end_tag(action, cohort.window)
-    action.resume_at = action.subject.index + 1
+    action.resume_at, action.pivot = action.subject.index + 1, action.cohort
 
 
 def add_cohort(action: Action) -> None:
@@ -112,27 +133,48 @@ def add_cohort(action: Action) -> None:
 
 
 def copy_cohort(action: Action) -> None:
-    other = None if action.first_success() is None else links.far_cohort(action)
-    if other is None or other is action.cohort:
+    subject, scope = action.subject, action.state.scope
+    for _, whole in action.successes():
+        other = links.end_of_test(action, action.plan.far_steps[0], subject)
+        if other and links.far_tests_hold(action, other) and other is not subject:
+            aim = scope.aim
+            matched = (aim.whole.at(aim.level) or aim.whole) if aim else action.level_of(whole)
+            break
+    else:
         return
-    source, goal = (
-        (other, action.cohort) if "REVERSE" in action.rule.flags else (action.cohort, other)
+    is_reversed = "REVERSE" in action.rule.flags
+    source, goal = (other, subject) if is_reversed else (subject, other)
+    cohort = Cohort(
+        _copied_word(action, source.word, matched), goal.window, 0, action.state.new_number()
     )
+    action.rewrite(cohort, cohort.word, [tag for each in cohort.word.readings for tag in each.line])
+    beside, before = _subtree(action, goal, far=not is_reversed), "BEFORE" in action.rule.flags
+    _insert([cohort], beside, before=before)
+    links.attach(action.state, beside[0 if before else -1], cohort)
+    action.changed = action.fired = action.reindexes = True
+    action.resume_at, action.pivot = subject.index + 1, scope.attach or subject
+
+
+def _copied_word(action: Action, word: Word, matched: Reading) -> Word:
+    """Each level of each reading gets the rule's tags, and loses what EXCEPT finds in `matched`."""
     draft = Draft(action, ())
-    for whole in source.word.readings:
-        reading = whole.copy()
-        reading.discard(END)
-        for text in draft.present(written_tags(action.rule.other_tags, action.state.scope), whole):
-            reading.discard(text)
-        draft.readings.append(reading)
-        draft.write(reading, [t for t in action.texts(action.rule.tags) if t != "*"], mapped=False)
-    cohort = _new_cohort(action, source.word.form, (), goal)
-    added = [tag for reading in draft.readings for tag in reading.line]
-    action.rewrite(cohort, Word(source.word.form, tuple(draft.readings)), added)
-    action.mark_all(cohort)
-    if action.state.links.dependencies and "DETACH" not in action.rule.flags:
-        links.attach(action.state, goal, cohort)
-    _place_new(action, cohort, _subtree(action, goal, far=True))
+    texts = [text for text in action.texts(action.rule.tags) if text != "*"]
+    for whole in word.readings:
+        levels = []
+        for level in whole.levels():
+            plain, mappings = draft.sort_out([*level.line, *texts])
+            baseform = next(filter(is_baseform, plain), None)
+            levels.append(Reading(tuple(plain), baseform, next_number(draft.readings)))
+            action.mark_level(levels[-1])
+            if mappings:
+                give_mappings(levels[-1], mappings, draft.readings, mapped=False)
+        for upper, lower in pairwise(levels):
+            upper.sub = lower
+        draft.readings.append(levels[0])
+    for text in draft.deleted(matched):
+        for level in (level for whole in draft.readings for level in whole.levels()):
+            level.discard(text)
+    return Word(word.form, tuple(draft.readings) or (magic_reading(word.form),), static=word.static)
 
 
 def _take_out(action: Action, cohort: Cohort, *, for_good: bool = True) -> None:
@@ -144,23 +186,28 @@ def _take_out(action: Action, cohort: Cohort, *, for_good: bool = True) -> None:
         cohort, reveal=for_good and not is_split and action.state.program.options.traces
     )
     action.fired = action.changed = window.reshaped = True
-    previous = window.cohorts[cohort.index - 1]
-    previous.enclosed, cohort.enclosed = previous.enclosed + cohort.enclosed, ()
     if for_good:
-        for child in cohort.children:
+        for child in filter(relatives.is_present, cohort.children):
             links.attach(action.state, cohort.parent or window.cohorts[0], child)
         relatives.set_parent(cohort, None)
-        cohort.is_removed = True
-    if previous.enclosed and not is_split:
-        previous = previous.enclosed[-1]
-    previous.removed += (cohort,)
+    cohort.is_removed, cohort.is_ignored = for_good, not for_good
+    if action.release.hidden_keep_places:
+        window.order = tuple(window.everyone())
+    else:
+        previous = window.cohorts[cohort.index - 1]
+        previous.enclosed, cohort.enclosed = previous.enclosed + cohort.enclosed, ()
+        if previous.enclosed and not is_split:
+            previous = previous.enclosed[-1]
+        previous.removed += (cohort,)
     del window.cohorts[cohort.index]
     window.renumber()
-
-
-def _resume_after_removal(action: Action, following: Sequence[Cohort]) -> None:
-    cohorts = action.subject.window.cohorts
-    action.resume_at = next((c.index for c in following if c in cohorts), len(cohorts))
+    if (
+        window.order
+        and for_good
+        and len(window.cohorts) == 1
+        and window is not action.subject.window
+    ):
+        window.dissolve()
 
 
 def remove_cohort(action: Action) -> None:
@@ -168,14 +215,16 @@ def remove_cohort(action: Action) -> None:
     if action.first_success() is None:
         return
     following = subject.window.cohorts[subject.index + 1 :]
-    ignored = "IGNORED" in action.rule.flags and bool(action.state.program.grammar.newer_syntax)
+    ignored = "IGNORED" in action.rule.flags and action.release.hidden_keep_places
     for part in reversed(_subtree(action, cohort) if ignored else [cohort]):
         _take_out(action, part, for_good=not ignored)
-    last = cohort.window.cohorts[-1]
+    last = (subject if action.release.hidden_keep_places else cohort).window.cohorts[-1]
     if END in cohort.word.readings[0].line and last.index:
         action.rewrite(last, last.word.with_tag(END), [END])
         action.acted = True
-    _resume_after_removal(action, following)
+    cohorts = subject.window.cohorts
+    action.resume_at = next((c.index for c in following if c in cohorts), len(cohorts))
+    action.pivot = cohort
 
 
 def merge_cohorts(action: Action) -> None:
@@ -193,12 +242,18 @@ def merge_cohorts(action: Action) -> None:
         if scope.merge_with or not scope.attach:
             merged.add(scope.merge_with or other)
     new = _written_cohort(action, beside)
+    if action.release.merges_links and "DETACH" not in action.rule.flags:
+        links.inherit_links(action, new, merged, beside)
     _insert([new], _subtree(action, beside), before=False)
+    spaces = new.word.form.count(" ") if action.release.merges_links else 0
     for part in sorted(merged, key=Cohort.place):
+        if used := min(spaces, part.word.text.count(" ")):
+            part.word = part.word.having(part.word.readings)
+            part.word.text, spaces = part.word.text.replace(" ", "", used), spaces - used
         _take_out(action, part)
     if any(END not in first.line for first in new.window.cohorts[-1].word.readings[:1]):
         _move_end_tag(action, new.window)
-    action.resume_at = new.index + 1
+    action.resume_at, action.pivot = new.index + 1, scope.attach or new
 
 
 def split_cohort(action: Action) -> None:
@@ -244,6 +299,7 @@ def split_cohort(action: Action) -> None:
     source.word.text = ""
     _take_out(action, source)
     action.resume_at = parts[0].index + 1 if source is action.subject else action.subject.index + 1
+    action.pivot = source
 
 
 def _inherit_relations(heir: Cohort, source: Cohort) -> None:
@@ -253,18 +309,14 @@ def _inherit_relations(heir: Cohort, source: Cohort) -> None:
         window = window.previous
     while window:
         for cohort in window.cohorts:
-            if any(source in others for others in cohort.relations.values()):
-                cohort.relations = {
-                    name: others - {source} | {heir} if source in others else others
-                    for name, others in cohort.relations.items()
-                }
+            links.redirect_relations(cohort, [source], heir)
         window = window.next
 
 
 def _pair(action: Action) -> tuple[Cohort, Cohort] | None:
     """The cohort to move, and the one to move it to."""
     cohort, step = action.cohort, action.plan.far_steps[0]
-    for _ in action.successes():
+    for _ in islice(action.successes(), 1 if action.release.aims_at_match else None):
         other = links.end_of_test(action, step, action.subject)
         if other and other.window is cohort.window:
             if other is cohort or not links.far_tests_hold(action, other):
@@ -278,6 +330,8 @@ def switch(action: Action) -> None:
     if pair and pair[0].index and pair[1].index:
         window = pair[0].window
         window.cohorts[pair[1].index], window.cohorts[pair[0].index] = pair
+        swapped = {pair[0]: pair[1], pair[1]: pair[0]}
+        window.order = tuple(swapped.get(cohort, cohort) for cohort in window.order)
         window.renumber()
         for cohort in pair:
             action.mark_all(cohort)

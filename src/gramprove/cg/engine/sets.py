@@ -71,6 +71,7 @@ class _ListIndex:
 
 class Sets:
     def __init__(self, grammar: Grammar) -> None:
+        self.release = grammar.release
         self.traits = TraitTable()
         self.tags = TagSearch(grammar)
         self._named_sets = grammar.static_sets

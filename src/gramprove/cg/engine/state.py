@@ -9,6 +9,7 @@ from gramprove.cg.engine.program import Program
 from gramprove.cg.engine.scope import Scope
 from gramprove.cg.engine.steps import Step
 from gramprove.cg.stream.cg_writer import Links
+from gramprove.cg.stream.model import Reading
 from gramprove.cg.stream.windows import Cohort, Window
 from gramprove.cg.syntax.model import Rule
 from gramprove.errors import InputError, Problem
@@ -41,14 +42,16 @@ class StreamState:
         self.program = program
         self.every_test = every_test
         """Whether a rule's other tests are tried after one fails, for the caches to remember."""
-        self.scope = Scope()
+        self.scope = Scope(program.release)
         self.contexts = Contexts(program.sets, self.scope, always_span=program.options.always_span)
-        self.links = Links()
+        self.links = Links(dependencies=program.options.print_dep)
         self.test_orders: dict[int, list[Step]] = {}
         """By rule, where vislcg3 has moved a failed test to the front. Replaced, never changed."""
         self.keeps_test_orders = True
         self.was_selecting = False
         """Whether the rule acted as SELECT at the cohort that this sweep tried last."""
+        self.doomed: list[tuple[Cohort, Reading]] = []
+        """What this sweep has marked for removal and not removed, in a release that carries it."""
         self.cohort_count = 0
         self._window_count = 0
 

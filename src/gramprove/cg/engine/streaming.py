@@ -48,6 +48,14 @@ class Streamer:
         self.cg_reader = CgReader(self.dialect)
         self.reader: Reader = self.cg_reader
         self.writer: Writer = CgWriter(self.program.style())
+        formats = self.program.options.input_format, self.program.options.output_format
+        if "apertium" in formats:
+            from gramprove.cg.stream.apertium import ApertiumOptions, ApertiumReader, ApertiumWriter
+
+            if formats[0] == "apertium":
+                self.reader = ApertiumReader(self.dialect, "<input>")
+            if formats[1] == "apertium":
+                self.writer = ApertiumWriter(self.program.style(), ApertiumOptions(), self.dialect)
 
     @cached_property
     def tuning(self) -> Tuning:
@@ -89,7 +97,7 @@ class Streamer:
                     parts = []
                 if buffer.has_exited:
                     return
-            buffer.flush(delimited=more_follows)
+            buffer.finish(delimited=more_follows)
         except GramproveError:
             buffer.release(0)
             yield parts

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
 from gramprove.cg.engine.scope import Scope
@@ -12,19 +12,21 @@ from gramprove.cg.semantics.matching import (
     NUMERIC_MAX,
     NUMERIC_MIN,
     WILDCARDS,
+    Numeric,
     fold_case,
     is_enclosed,
     parse_numeric,
+    relative_numeric,
     search,
     searcher_of,
     slash_tags,
     slips_anchors,
 )
 from gramprove.cg.semantics.varstrings import expansion
-from gramprove.cg.stream.model import Reading, joined
+from gramprove.cg.stream.model import Reading, is_baseform, joined
 from gramprove.cg.stream.windows import Cohort
 from gramprove.cg.syntax.model import Grammar, SetExpression, TagList, TagSet, UnifiedSet
-from gramprove.cg.syntax.tags import Tag, TagKind, parse_tag, tag_hash
+from gramprove.cg.syntax.tags import Tag, TagKind, is_wordform, parse_tag, tag_hash
 
 _KEPT_RESULTS = 2**17
 _MAX_EXPANSIONS = 20
@@ -33,10 +35,11 @@ _MAX_EXPANSIONS = 20
 class TagSearch:
     def __init__(self, grammar: Grammar) -> None:
         self._grammar = grammar
+        self._release = grammar.release
         self._named_sets = grammar.static_sets
         self._groups: dict[tuple[str, str], tuple[str, ...] | None] = {}
         self._expanded: dict[tuple[str, tuple[str, ...]], Tag] = {}
-        self._parsed: dict[str, Tag] = {}
+        self._parsed: dict[tuple[str, bool], Tag] = {}
 
     def find(
         self, tag: Tag, reading: Reading, cohort: Cohort, scope: Scope, *, unify: bool = False
@@ -59,17 +62,62 @@ class TagSearch:
         if kind is TagKind.META:
             return self.first_match(tag, [cohort.word.text], scope)
         if kind is TagKind.NUMERIC:
-            return _find_numeric(tag, reading, cohort)
+            return self._find_numeric(tag, reading, cohort)
         if kind is TagKind.VARSTRING:
             return self.find(self.expand(tag, scope), reading, cohort, scope, unify=unify)
         if kind is TagKind.VARIABLE:
-            name, has_value, wanted = tag.text.partition("=")
-            value = scope.variables.get(name)
-            if value is None or not has_value:
-                return value
-            return self.first_match(self.parse(wanted), [value], scope)
+            return self._find_variable(tag, cohort, scope)
         holds = kind is TagKind.CONTEXT and _holds_in_context(tag.text, reading, cohort, scope)
         return "*" if holds else None
+
+    def every_match(self, tag: Tag, reading: Reading, cohort: Cohort, scope: Scope) -> list[str]:
+        """Each of the reading's tags that it stands for, in their order."""
+        if tag.kind is TagKind.NUMERIC:
+            return self._fitting_numbers(tag, reading, cohort)
+        if tag.spelling == ANY_SECONDARY:
+            return [text for text in reading.line if text[0] + text[-1] == "<>"]
+        if tag.spelling in WILDCARDS:
+            is_kind = is_wordform if tag.spelling == ANY_WORDFORM else is_baseform
+            return list(filter(is_kind, reading.line))
+        if tag.kind in (TagKind.REGEX, TagKind.CASELESS, TagKind.LITERAL):
+            return [text for text in reading.line if self.first_match(tag, [text], scope)]
+        return []
+
+    def _find_numeric(self, tag: Tag, reading: Reading, cohort: Cohort) -> str | None:
+        pick = max if self._release.takes_last_number else min
+        return pick(self._fitting_numbers(tag, reading, cohort), key=tag_hash, default=None)
+
+    def _fitting_numbers(self, tag: Tag, reading: Reading, cohort: Cohort) -> list[str]:
+        wanted, relative = parse_numeric(tag.text), relative_numeric(tag)
+        name = relative[0] if relative else wanted and wanted.name
+        own = _numbers_named(name, [reading])
+        if own and relative:
+            readings = cohort.measured or cohort.word.readings
+            if self._release.keeps_extremes:
+                cohort.measured = readings
+            values = [numeric.value for numeric in _numbers_named(name, readings).values()]
+            low, high = min(values, default=NUMERIC_MIN), max(values, default=NUMERIC_MAX)
+            wanted = Numeric(*relative[:2], relative[2](low, high))
+        return [text for text, numeric in own.items() if wanted and wanted.overlaps(numeric)]
+
+    def _find_variable(self, tag: Tag, cohort: Cohort, scope: Scope) -> str | None:
+        name, has_value, wanted = tag.text.partition("=")
+        is_elsewhere = scope.subject is not None and cohort.window is not scope.subject.window
+        variables = cohort.window.variables if tag.local and is_elsewhere else scope.variables
+        is_newer = self._release.newer_syntax
+        if is_newer:
+            name = self.variable_named(self.parse(name, escaped=False), variables, scope)
+        value = variables.get(name)
+        if value is None or not has_value:
+            return value
+        return self.first_match(self.parse(wanted, escaped=not is_newer), [value], scope)
+
+    def variable_named(self, name: Tag, variables: Mapping[str, str | None], scope: Scope) -> str:
+        """Of those that a pattern fits, the first."""
+        if name.kind not in (TagKind.REGEX, TagKind.CASELESS):
+            return name.text
+        names = [each for each, value in variables.items() if value is not None]
+        return self.first_match(name, names, scope) or ""
 
     def is_secondary(self, text: str) -> bool:
         """What `<.*>r` matches: also any bare tag that a `/.../` tag of the grammar matches."""
@@ -109,13 +157,14 @@ class TagSearch:
             groups = self._groups[key] = match.groups("") if match else None
             return groups
 
-    def parse(self, text: str) -> Tag:
+    def parse(self, text: str, *, escaped: bool = True) -> Tag:
         """A tag made while the grammar runs."""
-        tag = self._parsed.get(text)
+        tag = self._parsed.get((text, escaped))
         if tag is None:
             if len(self._parsed) > _KEPT_RESULTS:
                 self._parsed.clear()
-            tag = self._parsed[text] = parse_tag(text, escaped=True)
+            tag = parse_tag(text, escaped=escaped, newer=self._release.newer_syntax)
+            self._parsed[text, escaped] = tag
         return tag
 
     def expand(self, tag: Tag, scope: Scope) -> Tag:
@@ -133,7 +182,8 @@ class TagSearch:
                 if name in self._named_sets:
                     tags = listed_tags(self._named_sets[name], scope)
                     text = text.replace(f"{{{name}}}", "_".join(tag.text for tag in tags))
-            tag = self.parse(expansion(tag, text, scope.captures))
+            text = expansion(tag, text, scope.captures, once=self._release.fills_varstrings_once)
+            tag = self.parse(text, escaped=not tag.keeps_escapes)
             if "{" not in source:
                 if len(self._expanded) > _KEPT_RESULTS:
                     self._expanded.clear()
@@ -178,21 +228,9 @@ def _find_wildcard(spelling: str, texts: list[str], scope: Scope, unify: bool) -
     return scope.wildcards[spelling] if scope.wildcards[spelling] in texts else None
 
 
-def _find_numeric(tag: Tag, reading: Reading, cohort: Cohort) -> str | None:
-    wanted = parse_numeric(tag.text)
-    if wanted is None:
-        return None
-    if wanted.value in (NUMERIC_MIN, NUMERIC_MAX):
-        numerics = [parse_numeric(text) for other in cohort.word.readings for text in other.line]
-        values = [numeric.value for numeric in numerics if numeric and numeric.name == wanted.name]
-        extreme = min if wanted.value == NUMERIC_MIN else max
-        wanted = wanted._replace(value=extreme(values, default=wanted.value))
-    found = [
-        text
-        for text in reading.line
-        if text[0] == "<" and (numeric := parse_numeric(text)) and wanted.overlaps(numeric)
-    ]
-    return min(found, key=tag_hash, default=None)
+def _numbers_named(name: str | None, readings: Iterable[Reading]) -> dict[str, Numeric]:
+    texts = (text for reading in readings for text in reading.line if text[0] == "<")
+    return {text: n for text in texts if (n := parse_numeric(text)) and n.name == name}
 
 
 def _holds_in_context(name: str, reading: Reading, cohort: Cohort, scope: Scope) -> bool:
@@ -204,9 +242,11 @@ def _holds_in_context(name: str, reading: Reading, cohort: Cohort, scope: Scope)
             return cohort.index == enclosure.left and enclosure.left_tag in reading.line
         return cohort.index == enclosure.right and enclosure.right_tag in reading.line
     if name == "_ENCL_":
-        return bool(cohort.enclosed)
+        order = cohort.window.order
+        following = order[order.index(cohort) + 1 :][:1] if cohort in order else ()
+        return bool(cohort.enclosed) or any(other.depth for other in following)
     if name == "_SAME_BASIC_":
         return scope.basic is not None and reading.plain_tags() == scope.basic.plain_tags()
     if name[2].isdigit():
-        return cohort in scope.outer[int(name[2]) - 1 : int(name[2])]
+        return cohort is scope.context(int(name[2]))
     return cohort is {"_TARGET_": scope.target, "_MARK_": scope.mark}.get(name, scope.attach)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from gramprove.cg.semantics.matching import NUMERIC_MAX, NUMERIC_MIN, WILDCARDS, parse_numeric
+from gramprove.cg.semantics.matching import WILDCARDS, relative_numeric
 from gramprove.cg.syntax.model import SetExpression, TagList, TagSet
 from gramprove.cg.syntax.tags import Tag, TagKind
 
@@ -31,10 +31,7 @@ _PLAIN = Traits(True, True, False, False, False)
 
 
 def is_pure(tag: Tag) -> bool:
-    if tag.kind is TagKind.NUMERIC:
-        numeric = parse_numeric(tag.text)
-        return numeric is None or NUMERIC_MIN < numeric.value < NUMERIC_MAX
-    return tag.kind in _PURE
+    return not relative_numeric(tag) if tag.kind is TagKind.NUMERIC else tag.kind in _PURE
 
 
 class TraitTable(dict[TagSet, Traits]):

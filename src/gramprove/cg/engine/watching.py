@@ -31,9 +31,7 @@ def watch(
     """Calls `watcher` once the `allowed` rules are done with a window."""
     runner = _WatchedRunner(tuning, watcher, allowed)
     buffer = WindowBuffer(runner, lambda finished: None, apertium=apertium)
-    buffer.take(events)
-    if not buffer.has_exited:
-        buffer.flush()
+    buffer.finish(events)
 
 
 class _WatchedRunner(TunedRunner):

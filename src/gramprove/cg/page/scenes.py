@@ -75,9 +75,7 @@ class Stage:
             runner = _Photographer(StreamState(self._program), rule, allowed & ~group(without))
             buffer = WindowBuffer(runner, lambda finished: None)
             with suppress(_FiredError, LoopError):
-                buffer.take(self._reader.events([text]))
-                if not buffer.has_exited:
-                    buffer.flush()
+                buffer.finish(self._reader.events([text]))
             if runner.firings == [(each.rule, each.cohort) for each in firings]:
                 earlier = tuple(dict.fromkeys(each.rule.index for each in firings[:-1]))
                 return Scene(

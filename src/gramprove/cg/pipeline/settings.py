@@ -27,6 +27,7 @@ class PipelineSettings:
     input_tag: tuple[str, ...] = ()
     after: tuple[tuple[str, PipelineSettings], ...] = ()
     """Each earlier grammar, with the flags and the encoding that it has."""
+    cg3: str | None = None
     unsafe: bool = False
     no_pass_origin: bool = False
     no_cache: bool = False
@@ -43,7 +44,7 @@ class PipelineSettings:
     def read_grammar(self, file: str, loaded: Loaded | None = None) -> Grammar:
         from gramprove.cg.syntax.parser import load_grammar
 
-        grammar = _once(loaded, load_grammar, file, encoding=self.encoding)
+        grammar = _once(loaded, load_grammar, file, encoding=self.encoding, cg3=self.cg3)
         return Pipeline(unsafe=self.unsafe, no_pass_origin=self.no_pass_origin).place(grammar)
 
     def load(self, loaded: Loaded | None = None) -> Pipeline:
@@ -60,6 +61,7 @@ class PipelineSettings:
             tags=frozenset[str]().union(*tags) if tags else None,
             input_tags=self.input_tag,
             after=after,
+            cg3=self.cg3,
             unsafe=self.unsafe,
             no_pass_origin=self.no_pass_origin,
         )

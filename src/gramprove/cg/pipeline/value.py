@@ -26,6 +26,8 @@ class Pipeline:
     """Tags or patterns for what other programs add."""
     after: tuple[Grammar, ...] = ()
     """The grammars that run first, in their order."""
+    cg3: str | None = None
+    """The release, "1.3" or "1.6". By default, the release that the grammar was loaded for."""
     unsafe: bool = False
     no_pass_origin: bool = False
 
@@ -43,6 +45,9 @@ class Pipeline:
 
     def place(self, grammar: Grammar) -> Grammar:
         """The grammar with the engine's flags, which the interpreter and the prover read off it."""
+        from gramprove.cg.syntax.parser import for_release
+
+        grammar = for_release(grammar, self.cg3) if self.cg3 else grammar
         flags = {"unsafe": self.unsafe, "no_pass_origin": self.no_pass_origin}
         return grammar.with_flags({name: True for name, is_set in flags.items() if is_set})
 
@@ -64,7 +69,9 @@ class Pipeline:
         plain = {
             "lexicon": self.lexicon and self.lexicon.fingerprint,
             "tags": self.tags and sorted(self.tags),
-            "after": [(list(each.sources.values()), each.flags) for each in self.after],
+            "after": [
+                (list(each.sources.values()), each.flags, each.release.name) for each in self.after
+            ],
         }
         text = repr(vars(self) | plain).encode(errors="backslashreplace")
         return blake2b(text, digest_size=12).hexdigest()

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from gramprove.cg.syntax.model import Grammar, Rule
-from gramprove.cg.syntax.parser import parse_tolerantly
+from gramprove.cg.syntax.parser import reparsed
 
 
 class Edit(NamedTuple):
@@ -48,8 +48,7 @@ def edited_sources(grammar: Grammar, edits: Iterable[Edit]) -> dict[str, str]:
 
 def edited(grammar: Grammar, edits: Iterable[Edit]) -> Grammar | None:
     """None if the result does not parse, as when a rule is moved above a set that it uses."""
-    sources = edited_sources(grammar, edits)
-    result = parse_tolerantly(sources[grammar.file], grammar.file, unsaved=sources)
+    result = reparsed(grammar, edited_sources(grammar, edits))
     return None if result.problems else result.grammar
 
 

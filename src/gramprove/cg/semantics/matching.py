@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
+from gramprove.cg.syntax.arithmetic import Expression, parse_arithmetic
 from gramprove.cg.syntax.regex_check import RegexError
 from gramprove.cg.syntax.tags import Tag, TagKind, parse_tag
 from gramprove.errors import InputError
@@ -173,6 +174,8 @@ class Numeric(NamedTuple):
         """Whether some number satisfies both; but two `!=` match only on equal values."""
         if self.name != other.name:
             return False
+        if math.isnan(self.value):
+            return self.operator == "!="
         operators = (self.operator, other.operator)
         if "!=" in operators:
             if operators == ("!=", "!="):
@@ -196,15 +199,31 @@ _TWO_SIGN_OPERATORS = {">=": ">=", "=>": ">=", "<=": "<=", "=<": "<=", "<>": "!=
 
 @lru_cache(maxsize=2**14)
 def parse_numeric(text: str) -> Numeric | None:
-    """The comparison that a tag spells, if any."""
+    """The comparison that a tag spells, if any. Arithmetic is for `relative_numeric`."""
     found = _NUMERIC.match(text)
     if found is None or parse_tag(text).kind is not TagKind.NUMERIC:
         return None
-    name, signs, digits = found.groups()
-    signs = signs[:2].replace(":", "=")
-    operator = _TWO_SIGN_OPERATORS.get(signs) or ("!=" if signs[0] == "!" else signs[0])
+    name, operator, digits = found[1], _operator(found[2]), found[3]
     if digits in ("MIN", "MAX"):
         return Numeric(name, operator, NUMERIC_MIN if digits == "MIN" else NUMERIC_MAX)
     number = _NUMBER.match(digits)
     value = float(number[0]) if number else 0.0
     return Numeric(name, operator, min(max(value, NUMERIC_MIN), NUMERIC_MAX))
+
+
+@lru_cache(maxsize=2**14)
+def relative_numeric(tag: Tag) -> tuple[str, str, Expression] | None:
+    """The name, operator and value of a tag whose value is worked out from its cohort."""
+    if tag.kind is not TagKind.NUMERIC:
+        return None
+    if (plain := parse_numeric(tag.text)) is None:
+        parts = parse_arithmetic(tag.text)
+        return parts and (parts[0], _operator(parts[1]), parts[2])
+    if NUMERIC_MIN < plain.value < NUMERIC_MAX:
+        return None
+    return plain.name, plain.operator, min if plain.value == NUMERIC_MIN else max
+
+
+def _operator(signs: str) -> str:
+    signs = signs[:2].replace(":", "=")
+    return _TWO_SIGN_OPERATORS.get(signs) or ("!=" if signs[0] == "!" else signs[0])

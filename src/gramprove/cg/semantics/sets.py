@@ -13,9 +13,7 @@ from gramprove.cg.semantics.matching import (
     ANY_BASEFORM,
     ANY_SECONDARY,
     ANY_WORDFORM,
-    NUMERIC_MAX,
-    NUMERIC_MIN,
-    parse_numeric,
+    relative_numeric,
     slash_tags,
     slips_anchors,
 )
@@ -170,9 +168,8 @@ class SetFormulas:
             return Hole(tag, ALWAYS)
         if tag.kind is TagKind.SET:
             return self._named_set(tag)
-        numeric = parse_numeric(tag.text) if tag.kind is TagKind.NUMERIC else None
-        if numeric and numeric.value in (NUMERIC_MIN, NUMERIC_MAX):
-            return Hole(tag, self._has([parse_tag(f"<{numeric.name}>=MIN>")]))
+        if relative := relative_numeric(tag):
+            return Hole(tag, self._has([parse_tag(f"<{relative[0]}>=MIN>")]))
         if not self.is_textual(tag):
             return Hole(tag, ALWAYS, guess=self._has([tag]))
         may_capture = tag.kind in (TagKind.REGEX, TagKind.LINE_REGEX) and "(" in tag.text

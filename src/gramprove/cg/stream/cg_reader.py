@@ -24,6 +24,7 @@ from gramprove.cg.stream.model import (
     magic_reading,
 )
 from gramprove.cg.syntax.model import MAX_SUBREADINGS
+from gramprove.cg.syntax.releases import CG3_13, Release
 from gramprove.errors import InputError
 
 MAX_COHORT_CHARACTERS = 2**25
@@ -41,6 +42,7 @@ _SPACES = re.compile(f"[{_SPACE}]+")
 _TO_SPACE = r"(?:[^ \\]|\\.?)*+"
 _FORM = re.compile(rf'"<(?:[^"\\]|\\.|(?<!>)")*+"{_TO_SPACE}')
 _BASEFORM = re.compile(rf'"(?:[^"\\]|\\.?)*+(?:"{_TO_SPACE})?+(?<=")')
+_UNESCAPED_BASEFORM = re.compile(rf'"[^"]*"{_TO_SPACE}(?<=")')
 _TAG = re.compile(r'"(?:[^"\\]|\\.?)*+"?[^ ]*|[^ ]+')
 _TIDY = re.compile(r'"<[^"\s\\]+>"(?:\n\t"[^"\s\\<][^"\s\\]*"(?: [^"\s]+)*)+\n*')
 _COMMAND = "<STREAMCMD:"
@@ -58,6 +60,7 @@ class Dialect:
     ends_window: Callable[[str], bool] | None = None
     """Whether a line of text is a delimiter."""
     warn: Callable[[str], None] = field(default=lambda message: None)
+    release: Release = CG3_13
 
 
 class WordCache(dict[str, Word]):
@@ -158,12 +161,14 @@ class CgReader:
         source = '"<' + source
         is_small = len(source) < MAX_READINGS  # and so within every limit
         if is_small and self._dialect.mapping_prefix not in source and _TIDY.fullmatch(source):
-            form, *lines = source.rstrip("\n").split("\n\t")
+            filled = source.rstrip("\n")
+            form, *lines = filled.split("\n\t")
             readings = []
             for number, line in enumerate(lines, 1):
                 tags = (form, *line.split(" "))
                 readings.append(Reading(tags, tags[1], number * NUMBER_STEP))
-            return Word(form, tuple(readings))
+            blanks = source[len(filled) :] if self._dialect.release.keeps_blank_lines else ""
+            return Word(form, tuple(readings), blanks)
         head, *lines = source.split("\n")
         check_cohort_size(head, 0, len(head))
         found = _split_head(head)
@@ -187,9 +192,9 @@ class CgReader:
             if spaces and raw.startswith('"', spaces.end()):
                 characters += len(raw)
                 check_cohort_size(word.form, count, characters)
-            tags = spaces and _split_reading(_tidy(raw[spaces.end() :]))
+            tags = spaces and _split_reading(_tidy(raw[spaces.end() :]), dialect.release)
             if not spaces or not tags:
-                if _tidy(raw):
+                if dialect.release.keeps_blank_lines or _tidy(raw):
                     text.append(raw + "\n")
                     if spaces and raw.startswith('"', spaces.end()):
                         doubts.append((Doubt.NOT_A_READING, place, raw))
@@ -225,6 +230,8 @@ class CgReader:
         check_cohort_size(word.form, count, characters)
         split_mappings(readings, mappings, dialect)
         word.readings = tuple(readings) or (magic_reading(word.form),)
+        if not readings and word.form == '"<>"' and dialect.release.lenient_forms:
+            word.readings[0].baseform = '""'
         word.text, word.doubts = "".join(text), tuple(doubts)
 
 
@@ -241,8 +248,10 @@ def _split_head(line: str) -> tuple[str, list[str]] | None:
     return form[0], _TAG.findall(line, form.end())
 
 
-def _split_reading(line: str) -> list[str] | None:
+def _split_reading(line: str, release: Release) -> list[str] | None:
     baseform = _BASEFORM.match(line)
+    if baseform is None and release.lenient_forms:
+        baseform = _UNESCAPED_BASEFORM.match(line)
     return baseform and [baseform[0], *_TAG.findall(line, baseform.end())]
 
 
@@ -259,6 +268,7 @@ class _LineScanner:
         self._lines: list[str] = []
         self._line_numbers: list[int] = []
         self._waiting: list[Command] = []
+        self._keeps_blanks = dialect.release.keeps_blank_lines
         self._ignoring = False
         self._characters = 0
 
@@ -322,30 +332,36 @@ class _LineScanner:
                 doubts.note(Doubt.NOT_A_COHORT, doubts.lines_read, line)
             if line.startswith(_COMMAND):
                 yield from self._obey(line, end)
-            elif line:
+            elif line or self._keeps_blanks:
                 yield from self._take_text(line, end)
 
     def _obey(self, line: str, end: str) -> Iterator[Event]:
         name, _, argument = _tidy(line)[len(_COMMAND) :].partition(":")
+        bare = f"{_COMMAND}{name}\n"
         if name in ("FLUSH>", "EXIT>") and not argument:
             yield from self._close()
-            yield Command(Signal[name[:-1]], line + end)
+            yield Command(Signal[name[:-1]], bare if self._keeps_blanks else line + end)
         elif name in ("SETVAR", "REMVAR") and argument:
-            commands = list(variable_commands(name, argument[:-1]))
-            if self._lines:
-                self._waiting += commands
-                self._characters += len(line)
-            else:
-                yield from commands
+            yield from self._after_cohort(variable_commands(name, argument[:-1]), line)
         else:
             if name in ("IGNORE>", "RESUME>"):
                 self._ignoring = name == "IGNORE>"
+                if self._keeps_blanks:
+                    yield from self._after_cohort([Command(Signal.ECHO, bare)], line)
+                    return
             yield from self._take_text(line, end)
+
+    def _after_cohort(self, commands: Iterable[Command], line: str) -> Iterator[Command]:
+        if self._lines:
+            self._waiting += commands
+            self._characters += len(line)
+        else:
+            yield from commands
 
     def _take_text(self, line: str, end: str) -> Iterator[Event]:
         ends_window = self._dialect.ends_window
         if not self._lines:
-            if _tidy(line):
+            if self._keeps_blanks or _tidy(line):
                 yield Command(Signal.TEXT, line + end)
         elif ends_window and not _tidy(line).startswith(' "') and ends_window(line + end):
             yield from self._close()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from gramprove.cg.stream.model import (
@@ -44,6 +44,12 @@ class Style:
     original_dependencies: bool = False
     position_digits: int = 3
     blank_lines: bool = True
+    """Whether each window is followed by one."""
+    blanks: str = " \t"
+    """Text of nothing but these is left out."""
+    last_prefix: str | None = None
+    """Tags that begin so come after the others."""
+    shows_ids: bool = False
 
 
 @dataclass
@@ -62,11 +68,11 @@ class CgWriter:
         self._end = "\n" if style.blank_lines else ""
 
     def window(self, window: Window, links: Links) -> str:
-        if links.dependencies or links.relations or window.reshaped:
+        if links.dependencies or links.relations or window.reshaped or self._style.shows_ids:
             body = [self._cohort(cohort, links) for cohort in window.in_print_order()]
         else:
             body = [cohort.word.printed or self._word(cohort.word) for cohort in window.cohorts[1:]]
-        head = _announcements(window) if window.announced else ""
+        head = announcements(window.announced, window.variables) if window.announced else ""
         return head + window.text_before + "".join(body) + window.text_after + self._end
 
     def _word(self, word: Word) -> str:
@@ -76,11 +82,11 @@ class CgWriter:
     def _cohort(self, cohort: Cohort, links: Links) -> str:
         style = self._style
         if cohort.is_removed and not (style.label and style.shows_removed):
-            return cohort.word.text
+            return self._text(cohort.word.text)
         suffix = ""
         if links.dependencies and not cohort.is_removed:
             suffix = " " + dependency_tag(cohort, style, links)
-        if cohort.related:
+        if cohort.related or style.shows_ids:
             suffix += f" ID:{cohort.number}"
             for name in sorted(cohort.relations, key=tag_hash):
                 numbers = sorted(other.number for other in cohort.relations[name])
@@ -92,7 +98,7 @@ class CgWriter:
         head = word.form
         if word.static:
             head = " ".join([head, *(tag for tag in word.static.line if tag != word.form)])
-        lines = ["; " + head if removed else head]
+        lines = [self._text(word.markup) + ("; " + head if removed else head)]
         groups = [(word.readings + word.ignored, removed)]
         if style.label and style.shows_removed:
             groups += (word.delayed, True), (word.deleted, True)
@@ -103,7 +109,8 @@ class CgWriter:
                     readings, dropped = merge_readings(readings, ordered=style.ordered)
                 readings = tuple(in_print_order(readings))
             for reading in readings:
-                indent = ";" if (gone and reading not in word.ignored) or reading in dropped else ""
+                is_gone = (gone and reading not in word.ignored) or reading.is_lost
+                indent = ";" if is_gone or reading in dropped else ""
                 if indent and not style.label:
                     continue
                 level: Reading | None = reading
@@ -111,8 +118,12 @@ class CgWriter:
                     indent += "\t"
                     lines.append(indent + self._level(level, word.form, suffix, links))
                     level = level.sub
-        lines.append(word.text)
+        lines.append(word.text and self._text(word.text))
         return "\n".join(lines)
+
+    def _text(self, text: str) -> str:
+        """That of the Apertium format need not end its line."""
+        return text.removesuffix("\n") + "\n" if text.strip(self._style.blanks) else ""
 
     def _level(self, reading: Reading, form: str, suffix: str, links: Links | None) -> str:
         style, baseform, unprinted = self._style, reading.baseform, self._unprinted
@@ -127,6 +138,8 @@ class CgWriter:
             tags = [tag for tag in tags if not DEPENDENCY_TAG.match(tag)]
         if links and links.relations:
             tags = [tag for tag in tags if not RELATION_TAG.match(tag)]
+        if prefix := style.last_prefix:
+            tags.sort(key=lambda tag: tag[0] == prefix)
         text = " ".join([baseform or "", *tags]) + suffix
         if reading.marks and style.label:
             return " ".join([text, *map(style.label, reading.marks)])
@@ -200,10 +213,10 @@ def _group_hash(whole: Reading) -> int:
     return fold_hashes(parts, plain_hash(whole)) + sum(bool(r.mapping) for r in whole.levels())
 
 
-def _announcements(window: Window) -> str:
+def announcements(names: Iterable[str], values: Mapping[str, str | None]) -> str:
     lines = []
-    for name in sorted(window.announced, key=tag_hash):
-        value = window.variables.get(name)
+    for name in sorted(names, key=tag_hash):
+        value = values.get(name)
         if value is None:
             lines.append(f"<STREAMCMD:REMVAR:{name}>\n")
         else:

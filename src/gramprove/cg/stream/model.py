@@ -42,6 +42,8 @@ class Reading:
     protected: bool = False
     magic: bool = False
     """Stands in for the readings of a cohort that has none, and is not printed."""
+    is_lost: bool = False
+    """It prints as removed, although it is still in its cohort."""
     merged_mappings: tuple[str, ...] = ()
     """When printing, the mapping tags of the twins that it stands for."""
 
@@ -56,6 +58,7 @@ class Reading:
             self.marks,
             self.protected,
             self.magic,
+            self.is_lost,
         )
 
     def levels(self) -> Iterator[Reading]:
@@ -187,6 +190,11 @@ class Word:
             self.ignored,
         )
 
+    @property
+    def held(self) -> tuple[Reading, ...]:
+        """Its readings, with the removed ones."""
+        return self.readings + self.deleted + self.delayed + self.ignored
+
     def remember(self, rule: int, successor: Word) -> None:
         if self.successors is None:
             self.successors = {}
@@ -229,6 +237,8 @@ class Signal(Enum):
     """Text that follows no cohort."""
     BREAK = auto()
     """Text that ends the window."""
+    ECHO = auto()
+    """Text that is printed at once, ahead of the windows that are waiting."""
     FLUSH = auto()
     EXIT = auto()
     SET_VARIABLE = auto()

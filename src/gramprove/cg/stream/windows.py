@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from types import MappingProxyType
 
-from gramprove.cg.stream.model import BEGIN, Word
+from gramprove.cg.stream.model import BEGIN, Reading, Word
 from gramprove.cg.syntax.model import TagSet
 
 
@@ -25,6 +25,12 @@ class Cohort:
     removed: tuple[Cohort, ...] = ()
     """The cohorts that rules removed right after this one."""
     is_removed: bool = False
+    is_ignored: bool = False
+    """Hidden until the window is done."""
+    depth: int = 0
+    """How many brackets hide it, where hidden cohorts keep their places."""
+    measured: tuple[Reading, ...] | None = None
+    """The readings that its MIN and MAX were worked out from, where those are kept."""
     failed_sets: frozenset[TagSet] = frozenset()
     """Sets that vislcg3 would not try here again."""
 
@@ -51,13 +57,15 @@ class Window:
     text_before: str = ""
     text_after: str = ""
     variables: Mapping[str, str | None] = MappingProxyType({})
-    """What stream commands set, or with None remove, before this window."""
+    """What stream commands set, or with None remove, before it. Once it has run, all there are."""
     announced: frozenset[str] = frozenset()
     """The variables that are printed as stream commands."""
     bag: frozenset[str] = frozenset((BEGIN,))
     has_enclosures: bool = False
     reshaped: bool = False
     """Whether a rule removed one of its cohorts."""
+    order: tuple[Cohort, ...] = ()
+    """Its cohorts with the hidden ones between them, if it has any that keep their places."""
     released: bool = False
     room: int | None = None
     """If a rule cut it off another window, what is left of that one's limit on cohorts."""
@@ -78,14 +86,40 @@ class Window:
             previous.next.previous = self
         previous.next = self
 
+    def everyone(self) -> list[Cohort]:
+        """`order`, and the cohorts that have been read since."""
+        if not self.order:
+            return self.cohorts
+        known = set(self.order)
+        return [*self.order, *(cohort for cohort in self.cohorts if cohort not in known)]
+
+    def show_unhidden(self) -> None:
+        self.cohorts = [c for c in self.order if not (c.depth or c.is_removed or c.is_ignored)]
+        self.renumber()
+
     def in_print_order(self) -> Iterator[Cohort]:
         """The cohorts after `>>>`, removed ones included."""
-        pending = self.cohorts[::-1]
+        pending = self.everyone()[::-1]
         while pending:
             cohort = pending.pop()
             if cohort is not self.cohorts[0]:
                 yield cohort
             pending.extend(reversed(cohort.removed))
+
+    def dissolve(self) -> None:
+        """Leave the hidden cohorts to a neighbour, and drop out from between the windows."""
+        hidden, self.order = self.order[1:], ()
+        if heir := self.previous or self.next:
+            own = heir.everyone()
+            heir.order = (*own, *hidden) if self.previous else (own[0], *hidden, *own[1:])
+            heir.reshaped = True
+            for cohort in hidden:
+                cohort.window = heir
+        if self.previous:
+            self.previous.next = self.next
+        if self.next:
+            self.next.previous = self.previous
+        self.previous = self.next = None
 
     def release(self) -> None:
         """Take a printed window out of sight, and let go of what it holds."""
@@ -93,4 +127,4 @@ class Window:
         if self.next:
             self.next.previous = None
         self.next = None
-        self.cohorts = []
+        self.cohorts, self.order = [], ()

@@ -112,7 +112,8 @@ class RuleReader:
         far_tests = self._tail(kind, arguments, implied) if kind in _TAILS else ()
         state.uses_dependencies |= kind in _ATTACHING
         state.uses_relations |= kind in _RELATING
-        if state.tags.newer and any(map(_jumps_to_mark, tests + far_tests)):
+        state.uses_relations |= kind is RuleType.MERGECOHORTS and state.release.merges_links
+        if state.release.marks_imply_order and any(map(_jumps_to_mark, tests + far_tests)):
             arguments.flags |= {"REMEMBERX", "KEEPORDER"}
         if kind is not RuleType.WITH:
             self._close(keyword, nested=parent is not None)
@@ -259,7 +260,7 @@ class RuleReader:
         self._check_is_list(node, cursor.span(start, cursor.end))
         if node.public in self._state.sets.with_varstrings:
             flags.add("KEEPORDER")
-        if node.unifies:
+        if node.unifies and not self._state.release.unified_tags_imply_no_flags:
             flags |= {"CAPTURE_UNIF", "NEAREST"}
         return tags
 

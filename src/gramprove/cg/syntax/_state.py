@@ -9,6 +9,7 @@ from gramprove.cg.syntax._set_table import Node, SetTable
 from gramprove.cg.syntax._tag_table import TagTable
 from gramprove.cg.syntax.model import ParseWarning, Phase, Position, Rule, Span, TagSet, Test
 from gramprove.cg.syntax.outline import Outline, Statement
+from gramprove.cg.syntax.releases import Release
 from gramprove.cg.syntax.tags import Tag
 from gramprove.errors import Problem
 
@@ -30,6 +31,7 @@ class Binding:
 class State:
     tags: TagTable
     sets: SetTable
+    release: Release
     compatible: bool
     """vislcg3's -2."""
     outline: Outline = field(default_factory=Outline)

@@ -10,7 +10,6 @@ from gramprove.cg.syntax.regex_check import RegexError, check_regex
 from gramprove.cg.syntax.tags import Tag, TagKind, parse_tag, prefix_and_suffix
 
 _PLAIN = re.compile(r'"[^\\]*"|[^\\^<"/*_:][^\\:]*')
-_READ_OTHERWISE_LATER = re.compile(r'\^*(?:LVAR:|PSTR:|["</].*[">/][rivl]*p[rivl]*$)|.*(?<!\\)\\u')
 _LINE_GAP = "(?:^|$| | .+? )"
 _NEVER_STRICT = (TagKind.ANY, TagKind.VARSTRING, TagKind.META, TagKind.VARIABLE, TagKind.SET)
 
@@ -23,10 +22,8 @@ class TagTable:
         self.special: set[int] = set()
         """Those that are not matched by mere presence."""
         self.fail_fast: set[int] = set()
-        self.read_otherwise_later: list[str] = []
-        """Tags and positions that versions after 1.3.9 read differently."""
         self.newer_tags: list[Tag] = []
-        """The tags among them, as 1.3.9 reads them."""
+        """As 1.3.9 reads them, those that later versions read otherwise."""
 
     def number(self, token: str) -> int:
         """The number of the tag that a grammar writes as `token`."""
@@ -73,10 +70,8 @@ class TagTable:
     def _parse(self, token: str) -> int:
         spelling = token.lstrip("^")
         tag = parse_tag(spelling, escaped=True, newer=self.newer)
-        if _READ_OTHERWISE_LATER.match(token):
-            self.read_otherwise_later.append(token)
-            later = parse_tag(spelling, escaped=True, newer=True)
-            self.newer_tags += [tag] * (later != tag)
+        if not self.newer and tag != parse_tag(spelling, escaped=True, newer=True):
+            self.newer_tags.append(tag)
         _check(tag, token)
         number = self.number_of(tag, fail_fast=spelling != token)
         if tag.kind is TagKind.LITERAL and spelling == token and "\\" not in tag.text:

@@ -123,7 +123,8 @@ class TestReader:
         if not self._cursor.take("LINK"):
             return None
         link = self._step(depth + 1)
-        if quantifier == "NONE" and not (link.position and "x" in link.position.modifiers):
+        to_mark = link.position and "x" in link.position.modifiers
+        if quantifier == "NONE" and (self._state.release.marks_imply_order or not to_mark):
             raise Slip("NONE finds no cohort to LINK from", start, "did you mean NOT or NEGATE?")
         return link
 
@@ -218,8 +219,6 @@ class TestReader:
             state.note_newer("the positions jM, jA, jT and jC", cursor.span(cursor.at, cursor.at))
         if position.modifiers & (DEPENDENCY - {"cc"}):
             state.uses_dependencies = True
-        if "x" in position.modifiers:
-            state.tags.read_otherwise_later.append(word)
         if "self-no-barrier" in state.options and "S" in position.modifiers:
             position = replace(position, modifiers=position.modifiers ^ {"N"})
         if not has_relation:

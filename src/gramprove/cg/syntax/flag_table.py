@@ -68,6 +68,8 @@ _SWITCHES = {
     "--split-mappings": "Print a line for each mapping tag.",
     "--show-end-tags -e": "Print <<<.",
     "--no-break -B": "Print no empty line after a window.",
+    "--print-ids": "Print the ID of every cohort.",
+    "--print-dep": "Print dependencies, even if there are none.",
 }
 _OPTIONS = (
     _optional(
@@ -92,6 +94,18 @@ _OPTIONS = (
         help="Run only the rules on these lines, like 7,20-90.",
     ),
     click.option("--rule", metavar="NAME|LINE", help="Run only this rule."),
+    click.option("--nrules", metavar="REGEX", help="Run only the rules whose name matches."),
+    click.option("--nrules-v", metavar="REGEX", help="Leave out the rules whose name matches."),
+    *(
+        click.option(
+            f"--{side}-{name.lower()}",
+            f"{side}put_format",
+            flag_value=name.lower(),
+            help=f"{verb} the {name} format.",
+        )
+        for side, verb in (("in", "Read"), ("out", "Write"))
+        for name in ("CG", "Apertium")
+    ),
     click.option(
         "--max-runs", type=click.IntRange(0), default=0, metavar="N", help="Passes per section."
     ),
@@ -172,7 +186,8 @@ def read_flags(text: str) -> tuple[dict[str, Any], str | None]:
     except click.UsageError as error:
         return {}, error.format_message()
     unknown = f"the flag {context.args[0]} is not known" if context.args else None
-    return given_flags(context), unknown
+    # vislcg3 has chosen its rules by name before it reads CMDARGS.
+    return {k: v for k, v in given_flags(context).items() if "nrules" not in k}, unknown
 
 
 @click.command(

@@ -8,6 +8,7 @@ from enum import Enum, StrEnum, auto
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from gramprove.cg.syntax._records import record
+from gramprove.cg.syntax.releases import CG3_13, Release
 from gramprove.cg.syntax.tags import Tag
 from gramprove.report.findings import Location
 
@@ -258,6 +259,8 @@ class Grammar:
     """The constructs that vislcg3 1.3.9 rejects, each with its first use."""
     newer_tags: frozenset[Tag] = frozenset()
     """Those that are read as 1.3.9 reads them, although they were written for a later version."""
+    release: Release = CG3_13
+    """The CG-3 whose meaning it has."""
     flags: EngineFlags = field(default_factory=EngineFlags)
     warnings: tuple[ParseWarning, ...] = ()
     outline: Outline = field(default_factory=_no_outline, repr=False)

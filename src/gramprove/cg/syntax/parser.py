@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gramprove.cg.syntax._definition_reader import predefine_sets
 from gramprove.cg.syntax._files import GrammarFiles, normalised, what_else
@@ -14,9 +15,13 @@ from gramprove.cg.syntax._state import MAX_PROBLEMS, State
 from gramprove.cg.syntax._statement_reader import StatementReader
 from gramprove.cg.syntax._tag_table import TagTable
 from gramprove.cg.syntax.model import Grammar
+from gramprove.cg.syntax.releases import CG3_13, CG3_16, Release, release_named
 from gramprove.collector import without_collector
 from gramprove.errors import InputError, Problem
 from gramprove.files import StrPath
+
+_SEEMS_NEWER = re.compile(r"^\s*WITH[:\s][^;]*\{|^CMDARGS", re.MULTILINE)
+"""Only a guess, which spares most grammars for 1.6 a second reading."""
 
 
 @dataclass(frozen=True)
@@ -32,18 +37,25 @@ def load_grammar(
     encoding: str | None = None,
     vislcg_compat: bool = False,
     mapping_prefix: str | None = None,
+    cg3: str | None = None,
 ) -> Grammar:
     """Read a grammar file and those it includes, or raise InputError with all its problems.
 
     `vislcg_compat` is vislcg3's -2, which reads a test's leading NOT as NEGATE. `mapping_prefix`
-    is its --prefix, which outranks the grammar's own.
+    is its --prefix, which outranks the grammar's own. `cg3` is the release whose meaning the
+    grammar has, "1.3" or "1.6". By default it is 1.3, unless that would refuse the grammar.
     """
     file = os.fspath(path)
     text = GrammarFiles(encoding, {}).read(file)
     if not text:
         raise InputError("the file is empty", file)
     return parse_grammar(
-        text, file, encoding=encoding, vislcg_compat=vislcg_compat, mapping_prefix=mapping_prefix
+        text,
+        file,
+        encoding=encoding,
+        vislcg_compat=vislcg_compat,
+        mapping_prefix=mapping_prefix,
+        cg3=cg3,
     )
 
 
@@ -54,10 +66,16 @@ def parse_grammar(
     encoding: str | None = None,
     vislcg_compat: bool = False,
     mapping_prefix: str | None = None,
+    cg3: str | None = None,
 ) -> Grammar:
     """Like `load_grammar`, for text that stands for `file`. `encoding` is for included files."""
     result = parse_tolerantly(
-        text, file, encoding=encoding, vislcg_compat=vislcg_compat, mapping_prefix=mapping_prefix
+        text,
+        file,
+        encoding=encoding,
+        vislcg_compat=vislcg_compat,
+        mapping_prefix=mapping_prefix,
+        cg3=cg3,
     )
     if result.problems:
         raise InputError.of(list(result.problems))
@@ -72,6 +90,7 @@ def parse_tolerantly(
     encoding: str | None = None,
     vislcg_compat: bool = False,
     mapping_prefix: str | None = None,
+    cg3: str | None = None,
 ) -> ParseResult:
     """As much of the grammar as can be read, with the problems of the rest. Never raises.
 
@@ -79,21 +98,50 @@ def parse_tolerantly(
     """
     text = normalised(text)
 
-    def parse(*, newer: bool, compat: bool) -> tuple[State, Grammar]:
-        tags = TagTable(newer=newer)
-        state = State(tags, SetTable(tags), compat)
+    def parse(release: Release, *, compat: bool) -> tuple[State, Grammar]:
+        tags = TagTable(newer=release.newer_syntax)
+        state = State(tags, SetTable(tags), release, compat)
         predefine_sets(state)
         StatementReader(state, GrammarFiles(encoding, unsaved or {}), file, text).read()
         return state, finish(state, file, mapping_prefix)
 
     with without_collector():
-        state, grammar = parse(newer=False, compat=vislcg_compat)
-        # A grammar that 1.3.9 rejects is meant for a later version, which reads some tags anew.
-        newer = bool(state.newer_syntax and state.tags.read_otherwise_later)
+        first = release_named(cg3) if cg3 else CG3_16 if _SEEMS_NEWER.search(text) else CG3_13
+        state, grammar = parse(first, compat=vislcg_compat)
+        release = first if cg3 else CG3_16 if state.newer_syntax else CG3_13
         asks_compat = "vislcg_compat" in {*grammar.flags.defaults, *grammar.flags.overrides}
-        if newer or asks_compat:
-            state, grammar = parse(newer=newer, compat=vislcg_compat or asks_compat)
+        if release is not first or asks_compat:
+            state, grammar = parse(release, compat=vislcg_compat or asks_compat)
+    for construct, span in () if release.newer_syntax else state.newer_syntax.items():
+        message = f"vislcg3 {release.version} does not have {construct}"
+        state.fail(span, message, f"give --cg3 {CG3_16.name}, if that is what runs this grammar")
     return ParseResult(grammar, _problems(state, text, file))
+
+
+def reparsed(
+    grammar: Grammar, sources: Mapping[str, str] | None = None, cg3: str | None = None
+) -> ParseResult:
+    """The grammar with other text in its files, or for another release."""
+    sources = sources or grammar.sources
+    return parse_tolerantly(
+        sources[grammar.file], grammar.file, unsaved=sources, cg3=cg3 or grammar.release.name
+    )
+
+
+def for_release(grammar: Grammar, cg3: str) -> Grammar:
+    """The grammar as that release reads it, with the flags that it has."""
+    if cg3 == grammar.release.name:
+        return grammar
+    result = reparsed(grammar, cg3=cg3)
+    if result.problems:
+        raise InputError.of(list(result.problems))
+    return replace(result.grammar, flags=grammar.flags)
+
+
+def for_one_release(first: Grammar, second: Grammar) -> tuple[Grammar, Grammar]:
+    """Two versions of a grammar are compared on one engine, which can run both."""
+    cg3 = max(first.release.name, second.release.name)
+    return for_release(first, cg3), for_release(second, cg3)
 
 
 def _problems(state: State, text: str, file: str) -> tuple[Problem, ...]:

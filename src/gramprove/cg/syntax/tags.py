@@ -10,6 +10,7 @@ from functools import reduce
 
 from gramprove.cg.syntax._hashes import hash_text, mix
 from gramprove.cg.syntax._records import record
+from gramprove.cg.syntax.arithmetic import parse_arithmetic
 
 
 class TagKind(Enum):
@@ -24,7 +25,7 @@ class TagKind(Enum):
     LINE_REGEX = auto()
     """`/a__c/l`."""
     NUMERIC = auto()
-    """`<W>5>`, `<W:7>`."""
+    """`<W>5>`, `<W:7>`, `<W<MAX*0.9>`."""
     VARSTRING = auto()
     """`"$1"v`, `VSTR:x$1`."""
     VARIABLE = auto()
@@ -63,28 +64,31 @@ _PREFIXES = re.compile(r"(META:)?(VAR:)?()(SET:)?(VSTR:)?")
 _NEWER_PREFIXES = re.compile(r"(META:)?(VAR:)?(LVAR:)?(SET:)?([VP]STR:)?")
 _NUMERIC = re.compile(r"<+[^<>=:!]+[<>=:!]+(?:MAX|MIN|[-.0-9]+)>(?:.*>)?", re.DOTALL)
 _ESCAPE = re.compile(r"\\(.?)", re.DOTALL)
-_NEWER_ESCAPE = re.compile(
-    r"\\(?:u([0-9a-fA-F]{4})|u\{(0*10[0-9a-fA-F]{4}|0*[0-9a-fA-F]{1,5})\}|(.?))"
-)
+_CODE_POINT = re.compile(r"\\u(?:([0-9a-fA-F]{4})|\{(0*10[0-9a-fA-F]{4}|0*[0-9a-fA-F]{1,5})\})")
 
 
 def parse_tag(spelling: str, *, escaped: bool = False, newer: bool = False) -> Tag:
     """The tag spelt so. Any string is a tag; a fail-fast `^` is the caller's to remove.
 
     With `escaped`, backslashes are dropped as in a grammar file. With `newer`, `LVAR:`, `PSTR:`,
-    the suffix `p` and `\\u` escapes have the meaning they got after vislcg3 1.3.9.
+    the suffix `p`, `\\u` escapes and arithmetic have the meaning they got after vislcg3 1.3.9.
     """
+    if newer and "\\u" in spelling:
+        spelling = _with_code_points(spelling)
     prefixes = (_NEWER_PREFIXES if newer else _PREFIXES).match(spelling)
     assert prefixes is not None
     meta, variable, local, named_set, varstring = prefixes.groups()
     prefix, body = prefixes[0], spelling[prefixes.end() :]
     if varstring:
         return Tag(spelling, TagKind.VARSTRING, body, keeps_escapes=varstring == "PSTR:")
-    body, suffix = _split_suffix(body, "rivlp" if newer else "rivl")
+    suffix = ""
+    if not (newer and (variable or local)):
+        body, suffix = _split_suffix(body, "rivlp" if newer else "rivl")
     if escaped and "\\" in body:
-        body = _NEWER_ESCAPE.sub(_unescape_newer, body) if newer else _ESCAPE.sub(r"\1", body)
+        body = _ESCAPE.sub(r"\1", body)
     if not prefix and not suffix:
-        return Tag(body, _kind_of_bare(body), body)
+        is_sum = newer and body[:1] == "<" and parse_arithmetic(body)
+        return Tag(body, TagKind.NUMERIC if is_sum else _kind_of_bare(body), body)
     if named_set:
         kind = TagKind.SET
     elif "v" in suffix or "p" in suffix:
@@ -148,6 +152,7 @@ def _kind_of_bare(text: str) -> TagKind:
     return TagKind.LITERAL
 
 
-def _unescape_newer(escape: re.Match[str]) -> str:
-    digits = escape[1] or escape[2]
-    return chr(int(digits, 16)) if digits else escape[3]
+def _with_code_points(spelling: str) -> str:
+    text = _CODE_POINT.sub(lambda escape: chr(int(escape[1] or escape[2], 16)), spelling)
+    # Two escapes may spell one character as a surrogate pair.
+    return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")

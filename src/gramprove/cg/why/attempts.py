@@ -70,14 +70,15 @@ class Examiner:
         if (attempt := self._before_tests(plan, cohort)).cause in (Cause.WORD_FORM, Cause.TARGET):
             return attempt
         nearby = (cohort.window.previous, cohort.window, cohort.window.next)
-        cached = {each: each.failed_sets for window in nearby if window for each in window.cohorts}
+        cohorts = (each for window in nearby if window for each in window.cohorts)
+        cached = {each: (each.failed_sets, each.measured) for each in cohorts}
         try:
             for each in cached:
                 each.failed_sets = frozenset()
             return self._with_tests(plan, cohort, attempt)
         finally:
-            for each, failed in cached.items():
-                each.failed_sets = failed
+            for each, remembered in cached.items():
+                each.failed_sets, each.measured = remembered
 
     def only_failure(self, plan: Plan, cohort: Cohort) -> int | None:
         """The number of the one test that stands in the way. Quick, but it feeds the caches."""
@@ -103,8 +104,8 @@ class Examiner:
             return Attempt(rule, at, Cause.WORD_FORM)
         theirs = self._running.scope
         scope.variables, scope.enclosure = theirs.variables, theirs.enclosure
-        scope.subject, scope.capturing, scope.level = cohort, plan.capturing, rule.level
-        scope.outer, scope.keeps_failed_bindings = theirs.outer, "CAPTURE_UNIF" in rule.flags
+        scope.block = theirs.block
+        scope.enter(rule, cohort, capturing=plan.capturing)
         readings = cohort.word.readings
         if not (matching := tuple(r for r in readings if self._is_target(plan, cohort, r))):
             return Attempt(rule, at, Cause.TARGET)
@@ -136,7 +137,7 @@ class Examiner:
     def _is_target(self, plan: Plan, cohort: Cohort, whole: Reading) -> bool:
         """Leaves what the target binds in the scope."""
         scope, reading = self._state.scope, whole.at(plan.rule.level)
-        scope.attach, scope.subject_hits, scope.attach_hits = cohort, {}, {}
+        scope.enter(plan.rule, cohort, capturing=plan.capturing)
         scope.begin(whole, reading)
         sets = self._state.program.sets
         return reading is not None and sets.matches(plan.rule.target, reading, cohort, scope)

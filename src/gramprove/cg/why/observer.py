@@ -57,9 +57,7 @@ class Observer(WindowRunner):
         events = list(text.events(self.program.dialect()))
         self.words = words_of(events)
         buffer = WindowBuffer(self, lambda finished: None, apertium=text.is_apertium)
-        buffer.take(events)
-        if not buffer.has_exited:
-            buffer.flush()
+        buffer.finish(events)
         return self
 
     def run(self, window: Window) -> None:
@@ -121,5 +119,4 @@ class Observer(WindowRunner):
 
 
 def _has_mark(word: Word, rule: Rule) -> bool:
-    readings = word.readings + word.deleted + word.delayed + word.ignored
-    return any(rule.index in level.marks for whole in readings for level in whole.levels())
+    return any(rule.index in level.marks for whole in word.held for level in whole.levels())

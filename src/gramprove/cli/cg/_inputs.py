@@ -12,7 +12,7 @@ import click
 
 from gramprove.cg.pipeline import PipelineSettings
 from gramprove.cli._config import configured_values
-from gramprove.cli._options import encoding_option
+from gramprove.cli._options import cg3_option, encoding_option
 from gramprove.errors import InputError
 
 if TYPE_CHECKING:
@@ -62,6 +62,7 @@ _PIPELINE_OPTIONS = (
         is_flag=True,
         help="No other grammar runs first, whatever gramprove.toml says of those in --after.",
     ),
+    cg3_option,
     click.option("--unsafe", is_flag=True, help="The grammar is run with vislcg3's --unsafe."),
     click.option(
         "--no-pass-origin", is_flag=True, help="The grammar is run with vislcg3's --no-pass-origin."
@@ -113,7 +114,7 @@ def take_settings(
 
     def earlier(file: str) -> tuple[str, PipelineSettings]:
         given = context.params | configured_pipeline(file, config, context)
-        flags = {name: given[name] for name in ("unsafe", "no_pass_origin", "encoding")}
+        flags = {name: given[name] for name in ("cg3", "unsafe", "no_pass_origin", "encoding")}
         return file, PipelineSettings(**flags)
 
     files = chain(grammar, own.pop("after"), own.pop("whole_chain"), [])

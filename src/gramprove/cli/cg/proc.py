@@ -11,7 +11,7 @@ from gramprove.cg.engine.options import RunOptions, section_numbers
 from gramprove.cg.stream.apertium import ApertiumOptions
 from gramprove.cg.syntax.parser import load_grammar
 from gramprove.cli._messages import warn
-from gramprove.cli._options import encoding_option
+from gramprove.cli._options import cg3_option, encoding_option
 from gramprove.cli.cg._streams import pipe, rare_collections, watch_for_cohorts
 from gramprove.kinds import Kind
 
@@ -44,6 +44,7 @@ from gramprove.kinds import Kind
     expose_value=False,
     help="Flush at each NUL, which is always done.",
 )
+@cg3_option
 @encoding_option
 @rare_collections
 def command(
@@ -54,11 +55,12 @@ def command(
     stream_format: str,
     rule: str | None,
     trace: bool,
+    cg3: str | None,
     encoding: str | None,
     **printing: bool,
 ) -> None:
     """Run a grammar over a text in the Apertium format, as cg-proc does."""
-    grammar = load_grammar(path, encoding=encoding)
+    grammar = load_grammar(path, encoding=encoding, cg3=cg3)
     chosen = section_numbers([range(1, sections + 1)], grammar) or None
     engine = Engine(grammar, RunOptions(trace=trace, sections=chosen, rule=rule), warn=warn)
 

@@ -7,9 +7,9 @@ from functools import cached_property, reduce
 from operator import or_
 from typing import NamedTuple
 
-from gramprove.cg.engine import edits
 from gramprove.cg.engine.action import Action, marked_copy
 from gramprove.cg.engine.choice import Choice, choose, is_skipped
+from gramprove.cg.engine.narrowing import marked_by_select, without
 from gramprove.cg.engine.passes import Event, WindowRunner
 from gramprove.cg.engine.program import NARROWING_RULES, Plan
 from gramprove.cg.engine.state import StreamState
@@ -22,6 +22,10 @@ from gramprove.cg.engine.tuned.tuning import QuickRule, Tuning
 from gramprove.cg.stream.model import Word
 from gramprove.cg.stream.windows import Cohort, Window
 from gramprove.cg.syntax.model import RuleType, TagSet
+
+_UPSET_CACHES = frozenset(
+    map(RuleType, ("PROTECT", "RESTORE", "COPYCOHORT", "REMPARENT", "SWITCHPARENT"))
+)
 
 
 class _DoubtError(Exception):
@@ -87,6 +91,7 @@ class TunedRunner(WindowRunner):
 
     def index_window(self) -> None:
         self._struck, self._maybe_tried, self._failures = {}, 0, {}
+        self.tried_inside = set()
         self._has_looked_back, self._half_tried, self._last_act = False, 0, (0, 0)
         if self._record.passes or self.window.has_enclosures:
             self._record.passes, self._record.is_whole = [], False
@@ -99,10 +104,14 @@ class TunedRunner(WindowRunner):
 
     def forget_tries(self) -> None:
         self._maybe_tried = self._half_tried = 0
+        self.tried_inside = set()
         self._agenda.reopen()
 
     def pending(self) -> int:
         return self._agenda.pending()
+
+    def is_listed(self, plan: Plan, cohort: Cohort) -> bool:
+        raise _DoubtError
 
     def strike(self, plan: Plan, cohort: Cohort) -> None:
         if plan.bit & self._tuning.watched:
@@ -184,8 +193,12 @@ class TunedRunner(WindowRunner):
             return word
         if self.program.options.traces:
             for index in range(len(readings)) if selects else victims:
-                readings[index] = marked_copy(readings[index], rule.level, (rule.index,))
-        narrowed = edits.without(word, rule, readings, victims, selects=selects)
+                whole, marks = readings[index], (rule.index,)
+                if selects:
+                    readings[index] = marked_by_select(whole, rule, marks, self.program.release)
+                else:
+                    readings[index] = marked_copy(whole, rule.level, marks)
+        narrowed = without(word, rule, readings, victims, selects=selects)
         word.remember(rule.index, narrowed)
         return narrowed
 
@@ -220,6 +233,8 @@ class TunedRunner(WindowRunner):
         """A try that failed would fail again while the cohorts that it looked at stay the same."""
         state, tuning = self.state, self._tuning
         if plan.bit & tuning.watched:
+            if state.was_selecting and plan.unsafe and plan.rule.type is RuleType.IFF:
+                raise _DoubtError  # a try at a cohort without the target may have ended that
             state.scope.excludes = None
             return super().visit(plan, cohort)
         seen = self._failures.get((plan, cohort))
@@ -239,13 +254,16 @@ class TunedRunner(WindowRunner):
 
     def _check_is_tried(self, action: Action) -> None:
         rule, doubtful = action.rule, self._maybe_tried | self._struck.get(action.subject, 0)
-        if rule.type in (RuleType.PROTECT, RuleType.RESTORE) or action.plan.bit & doubtful:
+        if rule.type in _UPSET_CACHES or action.plan.bit & doubtful:
             raise _DoubtError
 
     def note(self, action: Action) -> None:
         rule, agenda = action.rule, self._agenda
         moved = action.resume_at is not None or rule.type in (RuleType.MOVE, RuleType.SWITCH)
         moved &= action.changed
+        is_aimed = rule.parent is not None or action.cohort is not action.subject
+        if is_aimed and (moved or action.delimited) and action.release.resumes_at_change:
+            raise _DoubtError
         only_narrowed = rule.type in NARROWING_RULES and not action.plan.unsafe
         if moved:
             self._record.is_whole, self._failures = False, {}

@@ -28,7 +28,7 @@ class Snapshot:
         window: Window | None = first
         while window:
             self._save(window, cohorts=list(window.cohorts))
-            cohorts = list(window.cohorts)
+            cohorts = list(window.everyone())
             while cohorts:
                 self._save(cohort := cohorts.pop())
                 cohorts += cohort.enclosed
@@ -44,4 +44,4 @@ class Snapshot:
         self._state.test_orders = self._orders
         if not self._attributes:
             for cohort, word in zip(self._window.cohorts, self.words, strict=True):
-                cohort.word, cohort.failed_sets = word, frozenset()
+                cohort.word, cohort.failed_sets, cohort.measured = word, frozenset(), None

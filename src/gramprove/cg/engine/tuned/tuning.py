@@ -20,6 +20,7 @@ from gramprove.cg.engine.tuned.checks import Check, Overlooks
 from gramprove.cg.engine.tuned.conditions import Condition, conditions_of
 from gramprove.cg.engine.tuned.quick import compile_loosely, compile_test
 from gramprove.cg.engine.tuned.screen import Screen
+from gramprove.cg.semantics.matching import relative_numeric
 from gramprove.cg.syntax.model import Rule, RuleType, TagSet, Test
 from gramprove.cg.syntax.tags import Tag
 
@@ -150,7 +151,7 @@ class Tuning:
             self.unsteady |= bit
         if rule.type not in _WORD_RULES or (attaching and not program.modifiers.isdisjoint("<>W")):
             self.reshapes = True
-        if self._leaves_traces(rule, attaching):
+        if self._leaves_traces(rule, attaching) or self._measures(steps):
             self.watched |= bit
         elif rule.type in NARROWING_RULES and rule.type is not RuleType.IFF:
             is_safe = rule.type is RuleType.SELECT or not program.options.is_unsafe(rule)
@@ -161,15 +162,27 @@ class Tuning:
         deep = [
             step.set for step in steps if step.set and step.position and step.position.level != 0
         ]
-        revisits = rule in self.impure or any(
-            step.set is None or (step.position and "**" in step.position.modifiers)
-            for step in steps
+        revisits = (
+            rule in self.impure
+            or self.program.release.tests_each_reading
+            or any(
+                step.set is None or (step.position and "**" in step.position.modifiers)
+                for step in steps
+            )
         )
         for part in deep:
             if self.testers.get(part, 0) & self.program.bit(rule) and (
                 revisits or deep.count(part) > 1
             ):
                 self.self_hiding.add((rule.index, part))
+
+    def _measures(self, steps: list[Test]) -> bool:
+        """Whether a test may settle a cohort's MIN and MAX for later rules."""
+        traits = self.program.sets.traits
+        impure = (part for step in steps for part in sets_of(step) if not traits[part].pure)
+        return self.program.release.keeps_extremes and any(
+            relative_numeric(tag) for part in impure for tag in tags_of(part)
+        )
 
     def _leaves_traces(self, rule: Rule, attaching: list[Test]) -> bool:
         kind = rule.type

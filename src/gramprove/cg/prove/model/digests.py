@@ -47,7 +47,7 @@ class Digests:
             anchors=jumps and grammar.anchors,
             templates=None,
             section_count=with_sections and grammar.section_count,
-            newer_syntax=bool(grammar.newer_syntax),
+            release=grammar.release.name,
             flags=[
                 repr([each for each in options.items() if each[0] not in PRINTING_FLAGS]),
                 [fault for fault, _ in grammar.flags.unread],

@@ -113,7 +113,7 @@ FIELDS: dict[type, frozenset[str]] = {
     Grammar: _names(
         "rules section_count templates static_sets anchors delimiters soft_delimiters "
         "text_delimiters parentheses mapping_prefix subreadings_left_to_right reopen_mappings "
-        "options uses_dependencies uses_relations newer_syntax newer_tags flags"
+        "options uses_dependencies uses_relations newer_tags release flags"
     ),
     Rule: _names(
         "type phase section target tests wordform flags level tags other_tags argument_set "
@@ -130,7 +130,7 @@ FIELDS: dict[type, frozenset[str]] = {
     Tag: _names("spelling kind"),
 }
 FIELDS_WITHOUT_EFFECT: dict[type, frozenset[str]] = {
-    Grammar: _names("file sources warnings outline"),
+    Grammar: _names("file sources warnings outline newer_syntax"),
     Rule: _names("index name line span target_span line_drift"),
     Test: _names("span position_span set_span barrier_span careful_barrier_span"),
     Tag: _names("text ignore_case local keeps_escapes"),
