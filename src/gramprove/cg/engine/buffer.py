@@ -268,7 +268,7 @@ class WindowBuffer:
         except RecursionError:
             message = "a template uses itself without end, or sets and tests are nested too deeply"
             raise InputError(message, self._grammar.file) from None
-        window.variables = dict(variables)
+        window.variables = dict(self._state.scope.variables)
         self._finished.append(window)
         self._next = window.next
 

@@ -102,7 +102,8 @@ def switch_parent(action: Action) -> None:
     if index is None or parent is None:
         return
     action.mark_one(index)
-    siblings = [c for c in action.subject.window.cohorts if c.parent is parent]
+    others = action.subject.window.cohorts if action.rule.argument_set else ()
+    siblings = [c for c in others if c.parent is parent]
     adopted, grandparent = [c for c in siblings if fits_children(action, c)], parent.parent
     for each in (cohort, parent, *adopted):
         each.parent = None

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from enum import Enum, auto
+from functools import reduce
+from itertools import starmap
+from operator import or_
 from typing import NamedTuple
 
 from gramprove.cg.engine import edits
@@ -65,6 +68,9 @@ class WindowRunner:
         self._listed: dict[Cohort, int] = {}
         self.tried_inside: set[tuple[Rule, Cohort]] = set()
         """Like each cohort's `agenda`, for the rules inside a WITH."""
+        self.may_lose_place = False
+        """A rule in a WITH has brought new rules into the pass, and no change was counted."""
+        self._ever_listed = 0
         self.window = Window(0)
         self.pass_number = 0
         self.ending: Ending | None = None
@@ -155,7 +161,10 @@ class WindowRunner:
     def run_rule(self, plan: Plan, rules: int) -> int:
         """Which of the pass's `rules` are to run after it."""
         remaining = rules & (plan.bit - 1)
+        self.may_lose_place = False
         self._repeat(plan)
+        if self.may_lose_place and self._jump_to is None and self.loses_place():
+            return 0
         while self._jump_to is not None and not self.ending:
             self._jumps += 1
             if self._jumps > MAX_ROUNDS:
@@ -169,11 +178,16 @@ class WindowRunner:
                     self._repeat(self.program.plans[0])
         return 0 if self.ending else remaining
 
+    def loses_place(self) -> bool:
+        """A slip: after such a WITH, vislcg3 leaves out the rest of the pass."""
+        return True
+
     def _repeat(self, plan: Plan) -> None:
         for _ in range(MAX_ROUNDS):
             if not self._sweep(plan):
                 return
             self.changers |= plan.bit
+            self.may_lose_place = False
             if plan.rule.line in self.program.options.stop_after:
                 self.ending = self.ending or Ending.STOPPED
             if self.ending or self._jump_to is not None or "REPEAT" not in plan.rule.flags:
@@ -209,6 +223,9 @@ class WindowRunner:
                     queue = self._following(action, action.pivot)[::-1]
                 elif action.resume_at is not None:
                     queue = window.cohorts[: action.resume_at - 1 : -1]
+                elif plan.rule.wordform and not self.program.fits_form(plan.rule, cohort.word):
+                    # Renamed, it drops out of the rule's list, and the next takes its place.
+                    queue = [other for other in queue if self.is_listed(plan, other)][:-1]
         return changed
 
     def _following(self, action: Action, pivot: Cohort) -> list[Cohort]:
@@ -289,7 +306,14 @@ class WindowRunner:
 
     def index_window(self) -> None:
         self._listed = {cohort: self.listing(cohort) for cohort in self.window.cohorts[1:]}
+        if self.program.inner_rules:
+            self._ever_listed = reduce(or_, starmap(self._fitting, self._listed.items()), 0)
         self.forget_tries()
+
+    def _fitting(self, cohort: Cohort, rules: int) -> int:
+        program = self.program
+        prefixed = program.members(rules & program.with_wordform)
+        return rules & ~program.group(r for r in prefixed if not program.fits_form(r, cohort.word))
 
     def listing(self, cohort: Cohort) -> int:
         program = self.program
@@ -314,6 +338,11 @@ class WindowRunner:
         self._listed[cohort] &= ~plan.bit
 
     def note(self, action: Action) -> None:
+        for cohort, before, added, _ in action.edits if self.program.inner_rules else ():
+            new = self._fitting(cohort, self.naming(added) & ~self._ever_listed)
+            self._ever_listed |= new
+            if new & self._stage or cohort.word.form != before.form:
+                self.may_lose_place |= action.rule.parent is not None
         if action.reindexes:
             tried = {cohort: listed & ~cohort.agenda for cohort, listed in self._listed.items()}
             tried_inside = self.tried_inside

@@ -10,7 +10,7 @@ from gramprove.cg.engine import links, relatives
 from gramprove.cg.engine.action import Action
 from gramprove.cg.engine.edits import Draft
 from gramprove.cg.engine.state import StreamState
-from gramprove.cg.stream.cg_writer import DEPENDENCY_TAG
+from gramprove.cg.stream.cg_writer import DEPENDENCY_TAG, RELATION_TAG
 from gramprove.cg.stream.model import (
     END,
     Reading,
@@ -148,6 +148,7 @@ def copy_cohort(action: Action) -> None:
         _copied_word(action, source.word, matched), goal.window, 0, action.state.new_number()
     )
     action.rewrite(cohort, cohort.word, [tag for each in cohort.word.readings for tag in each.line])
+    cohort.related = any(RELATION_TAG.match(t) for each in cohort.word.readings for t in each.line)
     beside, before = _subtree(action, goal, far=not is_reversed), "BEFORE" in action.rule.flags
     _insert([cohort], beside, before=before)
     links.attach(action.state, beside[0 if before else -1], cohort)
@@ -287,6 +288,7 @@ def split_cohort(action: Action) -> None:
         if number in heirs:
             for child in source.children:
                 links.attach(state, part, child)
+            source.children = frozenset()
         if (
             parent := (parts[head - 1] if 0 < head <= len(parts) else None)
             if head is not None

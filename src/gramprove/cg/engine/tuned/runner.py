@@ -113,6 +113,9 @@ class TunedRunner(WindowRunner):
     def is_listed(self, plan: Plan, cohort: Cohort) -> bool:
         raise _DoubtError
 
+    def loses_place(self) -> bool:
+        raise _DoubtError
+
     def strike(self, plan: Plan, cohort: Cohort) -> None:
         if plan.bit & self._tuning.watched:
             self._struck[cohort] = self._struck.get(cohort, 0) | plan.bit
@@ -269,6 +272,7 @@ class TunedRunner(WindowRunner):
             self._record.is_whole, self._failures = False, {}
         for cohort, before, added, refreshed in action.edits:
             renewed = {*added, *refreshed}
+            self.may_lose_place |= bool(added) and rule.parent is not None
             if not only_narrowed:
                 self._weigh_edit(cohort, before, set(added), renewed)
             if cohort.window is not self.window:
