@@ -28,6 +28,7 @@ from gramprove.files import StrPath
 from gramprove.report.findings import Code, Finding
 
 if TYPE_CHECKING:
+    from gramprove.cg.confirmation import Confirmation
     from gramprove.cg.lexicon import Lexicon
 
 
@@ -39,6 +40,7 @@ class CheckReport:
     verdicts: tuple[Verdict, ...]
     findings: tuple[Finding, ...]
     """In the order of their files and lines."""
+    confirmation: Confirmation | None = None
 
     def summary(self) -> str:
         counts = Counter(verdict.status for verdict in self.verdicts)
@@ -71,6 +73,8 @@ class CheckReport:
             "name": rule.name,
             "verdict": str(verdict.status),
         }
+        if self.confirmation and verdict.status is not Status.UNKNOWN:
+            entry["confirmed"] = rule.index in self.confirmation.confirmed
         if verdict.overturned:
             entry["note"] = OVERTURNED
         if verdict.witness:
@@ -103,6 +107,7 @@ def check_grammar(
     on_verdict: Callable[[Verdict], None] | None = None,
     pipeline: Pipeline | None = None,
     corpus: Text | StrPath | None = None,
+    confirm: bool = False,
 ) -> CheckReport:
     """Decide every rule, or just `rules`, and lint the grammar.
 
@@ -111,12 +116,17 @@ def check_grammar(
     not depend on either. `wanted` picks the kinds of finding to report, and `on_verdict` is called
     with each verdict as it arrives. With a `memory` of earlier versions of the grammar, only what
     the edits can have touched is done again. A rule that fires in the `corpus`, which is analysed
-    text as this grammar gets it, has its shortest sentence there for a witness.
+    text as this grammar gets it, has its shortest sentence there for a witness. With
+    `confirm`, the vislcg3 on the PATH replays the witnesses, and attacks the dead rules.
     """
     pipeline = Pipeline.given(pipeline, lexicon, ambiguity_classes)
     grammar = pipeline.place(grammar)
     chosen = grammar.rules if rules is None else rules
-    real = {}
+    real, confirmation = {}, None
+    if confirm:
+        from gramprove.cg import confirmation as confirming
+
+        engine = confirming.engine_for(grammar)
     if corpus is not None:
         from gramprove.cg.corpus.sentences import shortest_sentences
 
@@ -132,11 +142,16 @@ def check_grammar(
         on_verdict=on_verdict,
     )
     verdicts = [v.seen_in_corpus(real[v.rule]) if v.rule in real else v for v in verdicts]
+    if confirm:
+        confirmation = confirming.confirm(engine, grammar, pipeline, verdicts)
+        verdicts = list(confirmation.verdicts)
     lints = lint(grammar, pipeline=pipeline, paranoid=paranoid)
     if rules is not None:
         lints = [finding for finding in lints if _concerns(grammar, finding, rules)]
     lints = list(with_consequences(grammar, (each for each in lints if wanted(each.code)), memory))
-    return CheckReport(grammar, tuple(verdicts), findings_of(grammar, lints, verdicts, wanted))
+    lints += confirmation.findings if confirmation else ()
+    findings = findings_of(grammar, lints, verdicts, wanted)
+    return CheckReport(grammar, tuple(verdicts), findings, confirmation)
 
 
 def findings_of(

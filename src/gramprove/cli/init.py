@@ -18,6 +18,7 @@ def command(folder: str, only_print: bool) -> None:
     """Write a gramprove.toml for the Constraint Grammars of an Apertium or GiellaLT checkout."""
     from gramprove.cg.checkouts.settings_text import report_text, settings_text
     from gramprove.cg.checkouts.survey import survey
+    from gramprove.cg.pipeline.installed_engine import InstalledEngine
     from gramprove.files import write_atomically
     from gramprove.report.text import harmless
 
@@ -31,8 +32,9 @@ def command(folder: str, only_print: bool) -> None:
     if not placements:
         advice = "run this in the top folder of a checkout, or name that folder"
         raise InputError("no .rlx or .cg3 grammar was found here", folder, help=advice)
-    text = settings_text(checkout, placements).encode(errors="replace")
-    lines = report_text(checkout, placements).split("\n")
+    engine = InstalledEngine.find()
+    text = settings_text(checkout, placements, engine).encode(errors="replace")
+    lines = report_text(checkout, placements, engine).split("\n")
     if only_print:
         click.echo(text, nl=False)
     else:

@@ -20,6 +20,7 @@ from gramprove.cg.pipeline.feed import Feed
 from gramprove.cg.prove import Direction, EditComparer, EditEffect, Shown
 from gramprove.cg.stream.texts import Text
 from gramprove.cg.syntax.model import Grammar
+from gramprove.cg.syntax.parser import for_one_release
 from gramprove.collector import collecting_rarely
 
 
@@ -51,7 +52,7 @@ def diff_grammars(
 ) -> DiffReport:
     """What each edit between two versions does. The examples in comments need a `feed`."""
     pipeline = pipeline or Pipeline()
-    versions = old, new = pipeline.place(old), pipeline.place(new)
+    versions = old, new = for_one_release(pipeline.place(old), pipeline.place(new))
     comparer = EditComparer(old, new, pipeline)
     edits = edits_between(old, new, comparer.merged)
     on_corpus = corpus_effect(versions, edits, corpus, gold, jobs) if corpus else None

@@ -10,6 +10,8 @@ from textwrap import wrap
 
 from gramprove.cg.checkouts.model import Checkout
 from gramprove.cg.checkouts.survey import Placement
+from gramprove.cg.pipeline.installed_engine import InstalledEngine
+from gramprove.cg.syntax.releases import CG3_16
 
 _WIDTH = 98
 _HEAD = """\
@@ -24,15 +26,30 @@ version = 1
 # baseline = "gramprove-baseline.json"
 """
 
+_NO_ENGINE = '# cg3 = "1.6"  # or "1.3": no vislcg3 was found to tell which runs these grammars'
 
-def settings_text(checkout: Checkout, placements: Sequence[Placement]) -> str:
+
+def settings_text(
+    checkout: Checkout, placements: Sequence[Placement], engine: InstalledEngine | None = None
+) -> str:
     chains = {each.use.grammar: each.use.origin.after for each in placements}
-    parts = [_HEAD, *("".join(_table(checkout, each, chains)) for each in placements)]
+    release = f'cg3 = "{engine.release.name}"  # {engine} is installed' if engine else _NO_ENGINE
+    parts = [f"{_HEAD}{release}\n"]
+    for each in placements:
+        parts.append("".join(_table(checkout, each, chains)))
+        if _is_too_new(each, engine):
+            parts[-1] += f'cg3 = "{CG3_16.name}"  # {engine} does not have {each.newer_syntax}\n'
     notes = [line for text in _notes(checkout) for line in _comment(text)]
     return "\n".join([*parts, "".join(notes)]).rstrip("\n") + "\n"
 
 
-def report_text(checkout: Checkout, placements: Sequence[Placement]) -> str:
+def _is_too_new(placement: Placement, engine: InstalledEngine | None) -> bool:
+    return bool(engine and placement.newer_syntax and not engine.release.newer_syntax)
+
+
+def report_text(
+    checkout: Checkout, placements: Sequence[Placement], engine: InstalledEngine | None = None
+) -> str:
     lines = [f"Read {', '.join(dict.fromkeys(checkout.read))}."] * bool(checkout.read)
     lines.append("Grammars:")
     for each in placements:
@@ -46,6 +63,10 @@ def report_text(checkout: Checkout, placements: Sequence[Placement]) -> str:
             lines.append(f"  {name}: on any input, since {origin.unknown_because}")
         else:
             lines.append(f"  {name}: after {' > '.join(steps)}")
+    if engine:
+        lines.append(f"Found {engine}, so verdicts are for CG-3 {engine.release.name}.")
+    if newer := [each.use.grammar.name for each in placements if _is_too_new(each, engine)]:
+        lines.append(f"It cannot run {', '.join(newer)}; there they are for {CG3_16.name}.")
     return "\n".join([*lines, *_notes(checkout)])
 
 

@@ -27,6 +27,8 @@ class Placement:
     pipelines: tuple[str, ...]
     fault: str | None = None
     """Why it cannot be checked as the checkout is now."""
+    newer_syntax: str | None = None
+    """Something in it that vislcg3 1.3.9 refuses."""
 
 
 def survey(root: Path) -> tuple[Checkout, list[Placement]]:
@@ -47,8 +49,11 @@ def survey(root: Path) -> tuple[Checkout, list[Placement]]:
         is_source = source_of(file.name) == file.name
         if file.suffix in _SUFFIXES and is_source and file not in uses:
             uses[file] = [Use(file, "", alone)]
-    faults, parts = _try_to_read(checkout, list(uses))
-    placed = [_placement(checkout, each, faults) for each in uses.values()]
+    faults, parts, newer = _try_to_read(list(uses))
+    placed = [
+        replace(_placement(checkout, each, faults), newer_syntax=newer.get(file))
+        for file, each in uses.items()
+    ]
     return checkout, [p for p in placed if p.pipelines or p.use.grammar.resolve() not in parts]
 
 
@@ -61,9 +66,9 @@ def _files_under(root: Path) -> Iterator[Path]:
         yield from filter(Path.is_file, paths)
 
 
-def _try_to_read(checkout: Checkout, files: list[Path]) -> tuple[dict[Path, str], set[Path]]:
-    """What is wrong with each that cannot be read, and the files that others include."""
-    faults, parts = {}, set[Path]()
+def _try_to_read(files: list[Path]) -> tuple[dict[Path, str], set[Path], dict[Path, str]]:
+    """What is wrong with each, the files that others include, and the newer syntax of each."""
+    faults, parts, newer = {}, set[Path](), dict[Path, str]()
     for file in files:
         try:
             grammar = load_grammar(file)
@@ -78,7 +83,9 @@ def _try_to_read(checkout: Checkout, files: list[Path]) -> tuple[dict[Path, str]
             continue
         parts |= {Path(each).resolve() for each in grammar.sources if each != grammar.file}
         parts |= set() if grammar.rules else {file.resolve()}
-    return faults, parts
+        if grammar.newer_syntax:
+            newer[file] = grammar.newer_syntax[0][0]
+    return faults, parts, newer
 
 
 def _placement(checkout: Checkout, uses: list[Use], faults: dict[Path, str]) -> Placement:

@@ -96,9 +96,9 @@ class Action:
             cohort, whole, level = choice.aims.get(source) or (subject, source, self.rule.level)
             holds, readings = choice.hits.get(source), cohort.word.readings
             if (holds or (holds is False and kind is RuleType.IFF)) and whole in readings:
-                turn = Turn(
-                    source, holds or cohort is not subject, readings.index(whole), level or 0
-                )
+                if kind is RuleType.IFF:  # it asks how the reading aimed at has fared
+                    holds = cohort is not subject or choice.hits.get(whole)
+                turn = Turn(source, bool(holds), readings.index(whole), level or 0)
                 groups.setdefault(cohort, []).append(turn)
         order = list(groups)
         chosen = order if kind in _PER_READING else order[-1:] if kind in _AT_LAST else order[:1]

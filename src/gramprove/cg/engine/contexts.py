@@ -313,15 +313,20 @@ class Contexts:
         self._steps += 1
         good, matched = self._judge.passes(step, cohort, wall)
         is_wall = cohort is wall and (step.scans or step.offset != 0) and cohort.index != 0
-        stop = is_wall or (matched and (good or step.stops_at_first))
-        stop = stop or not (step.goes_on or (is_self and not good))
+        ends_anyway = is_wall or (matched and step.stops_at_first)
+        stop = ends_anyway or (matched and good) or not (step.goes_on or (is_self and not good))
         barred = False
         if not is_wall and (step.test.barrier or step.test.careful_barrier):
             reached = self.reached
             barred = self._judge.is_barrier(step, cohort)
             self.reached = reached
             self.met_barrier |= barred
-            barred &= not (step.ignores_barriers and not stop)
+            if (
+                barred
+                and step.ignores_barriers
+                and (not stop or (step.goes_on and not ends_anyway))
+            ):
+                barred = stop = False  # even a good cohort does not end the scan then
         if not good:
             scope.captures = captures
         return Visit(None if is_wall else cohort, good, stop or barred, barred)

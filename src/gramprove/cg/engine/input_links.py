@@ -55,6 +55,7 @@ class InputLinks:
                 continue
             if parent == 0:
                 relatives.set_parent(cohort, cohort.window.cohorts[0])
+                cohort.is_read_as_root = True
             elif parent != own and parent in self._tree:
                 relatives.set_parent(cohort, self._tree[parent][0])
         self._tree = {}

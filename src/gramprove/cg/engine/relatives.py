@@ -29,8 +29,13 @@ def lineage(cohort: Cohort) -> Iterator[Cohort]:
 
 def _is_below(cohort: Cohort, ancestor: Cohort) -> bool:
     """vislcg3 looks no higher than the stream's first `>>>`, even if a rule gave that a parent."""
-    stops = (above for above in lineage(cohort) if above is ancestor or above.number == 0)
-    return next(stops, None) is ancestor
+    for above in lineage(cohort):
+        if cohort.is_read_as_root:
+            return ancestor.number == 0
+        if above is ancestor or above.number == 0:
+            return above is ancestor
+        cohort = above
+    return False
 
 
 def descends_from(cohort: Cohort, ancestor: Cohort) -> bool:
@@ -119,6 +124,6 @@ def would_cross(parent: Cohort, child: Cohort) -> bool:
 def set_parent(child: Cohort, parent: Cohort | None) -> None:
     if child.parent:
         child.parent.children -= {child}
-    child.parent = parent
+    child.parent, child.is_read_as_root = parent, False
     if parent:
         parent.children |= {child}

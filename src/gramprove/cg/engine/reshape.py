@@ -59,6 +59,15 @@ def delimit(action: Action) -> None:
         action.delimited = action.changed = action.fired = True
 
 
+def _holding(action: Action, word: Word, beside: Cohort) -> Cohort:
+    cohort = Cohort(word, beside.window, 0, action.state.new_number())
+    tags = (tag for reading in word.readings for tag in reading.line)
+    cohort.related = action.state.program.grammar.uses_relations and any(
+        map(RELATION_TAG.match, tags)
+    )
+    return cohort
+
+
 def _new_cohort(action: Action, form: str, texts: Sequence[str], model: Cohort) -> Cohort:
     """`*` among the tags stands for those of the model's first reading."""
     copied = model.word.readings[0].line[2:] if model.word.readings else ()
@@ -67,12 +76,7 @@ def _new_cohort(action: Action, form: str, texts: Sequence[str], model: Cohort) 
     draft.append(
         form, [tag for text in texts for tag in (copied if text == "*" and copied else [text])]
     )
-    cohort = Cohort(
-        Word(form, tuple(draft.readings) or (magic_reading(form),)),
-        model.window,
-        0,
-        action.state.new_number(),
-    )
+    cohort = _holding(action, Word(form, tuple(draft.readings) or (magic_reading(form),)), model)
     if not draft.readings and action.state.program.options.traces:
         action.mark_all(cohort, reveal=True)
     action.rewrite(cohort, cohort.word, [form, *draft.added])
@@ -144,11 +148,8 @@ def copy_cohort(action: Action) -> None:
         return
     is_reversed = "REVERSE" in action.rule.flags
     source, goal = (other, subject) if is_reversed else (subject, other)
-    cohort = Cohort(
-        _copied_word(action, source.word, matched), goal.window, 0, action.state.new_number()
-    )
+    cohort = _holding(action, _copied_word(action, source.word, matched), goal)
     action.rewrite(cohort, cohort.word, [tag for each in cohort.word.readings for tag in each.line])
-    cohort.related = any(RELATION_TAG.match(t) for each in cohort.word.readings for t in each.line)
     beside, before = _subtree(action, goal, far=not is_reversed), "BEFORE" in action.rule.flags
     _insert([cohort], beside, before=before)
     links.attach(action.state, beside[0 if before else -1], cohort)

@@ -22,6 +22,7 @@ from .strategy.edits import Shown as Shown
 from .strategy.examples import Examples as Examples
 from .strategy.examples import find_examples as find_examples
 from .strategy.many_rules import decide_rules as decide_rules
+from .strategy.many_rules import sentences_against as sentences_against
 from .verdict import Evidence as Evidence
 from .verdict import Obstacle as Obstacle
 from .verdict import Scope as Scope

@@ -16,6 +16,8 @@ class Cohort:
     """
 
     parent: Cohort | None = None
+    is_read_as_root: bool = False
+    """Its parent is the input's 0, which vislcg3 does not count as `>>>` in looking for loops."""
     children: frozenset[Cohort] = frozenset()
     relations: Mapping[str, frozenset[Cohort]] = MappingProxyType({})
     related: bool = False

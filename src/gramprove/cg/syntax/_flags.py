@@ -27,7 +27,8 @@ FLAGS = frozenset(_OTHERS).union(*_EXCLUSIVE, _LOOKS, _NEWER)
 
 _FLAG = re.compile(f"((?i:[A-Z_]+|SUB:{WORD}))(?=[{SPACE}(;]){GAP}")
 _ITERATING = {"SELECT", "REMOVE", "IFF", "DELIMIT", "REMCOHORT", "MOVE", "SWITCH"}
-# vislcg3 stores CAPTURE_UNIF in the bits of these three, and takes any of them for it.
+# vislcg3 stores CAPTURE_UNIF in the bits of these three, and takes any of them, but not the
+# flag itself, for it.
 _READ_AS_CAPTURE = ("NEAREST", "IMMEDIATE", "LOOKDELETED")
 
 
@@ -72,6 +73,7 @@ def with_defaults(state: State, kind: RuleType, own: set[str]) -> set[str]:
         flags.add("SAFE")
     if kind == "WITH":
         flags.add("KEEPORDER")
+    flags.discard("CAPTURE_UNIF")
     if not flags.isdisjoint(_READ_AS_CAPTURE):
         flags.add("CAPTURE_UNIF")
     return flags

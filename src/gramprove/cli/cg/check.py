@@ -43,6 +43,7 @@ _FOR_THE_PARANOID = (*_NEED_PARANOID, cg_lint.REDUNDANT_TEST, cg_lint.NOT_SEEN)
     "--rule", metavar="LINE|NAME", multiple=True, help="Check this rule, and show its witness."
 )
 @click.option("--paranoid", is_flag=True, help="Also report what is often, but not always, a slip.")
+@click.option("--confirm", is_flag=True, help="Hold the verdicts against your own vislcg3.")
 @click.option("--fix", is_flag=True, help="Make the edits that are proved to be harmless.")
 @click.option("--diff", is_flag=True, help="With --fix: only show them.")
 @click.option("--watch", is_flag=True, help="Check again whenever the grammar is saved.")
@@ -113,6 +114,7 @@ def _check_all(project: Sequence[Member], read: set[str]) -> NoReturn:
 
     sifted, rules, lines, has_doubts = Sifted(), [], [], False
     remarks: dict[str, None] = {}
+    confirmed: list[str] = []
     loaded: Loaded = {}
     for member, grammar in parsed(project, read, loaded):
         pipeline = member.settings.load(loaded)
@@ -125,6 +127,11 @@ def _check_all(project: Sequence[Member], read: set[str]) -> NoReturn:
         remarks |= dict.fromkeys(_on_odd_entries(pipeline))
         described = "".join(map(report.describe, report.verdicts)) if member.values["rule"] else ""
         lines.append(described + f"{member.file}: " * (len(project) > 1) + report.summary())
+        confirmed += (
+            [f"{member.file}: " * (len(project) > 1) + report.confirmation.summary()]
+            if report.confirmation
+            else []
+        )
         is_told = described or reporter.wants(cg_rules.UNDECIDED_RULE)
         has_doubts |= not is_told and any(each.status == "unknown" for each in report.verdicts)
     first = project[0]
@@ -149,6 +156,7 @@ def _check_all(project: Sequence[Member], read: set[str]) -> NoReturn:
                 *[""] * bool(notes),
                 *remarks,
                 "\n".join(lines) + _WHY_UNKNOWN * has_doubts,
+                *confirmed,
                 *counts,
             ]
         ),
@@ -189,6 +197,7 @@ def _check(
             memory=memory,
             on_verdict=advance,
             corpus=corpus,
+            confirm=member.values["confirm"],
         )
 
 

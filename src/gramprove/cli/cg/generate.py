@@ -7,10 +7,11 @@ from functools import partial
 import click
 
 from gramprove.cg.pipeline import PipelineSettings
-from gramprove.cli._options import encoding_option, jobs_option
+from gramprove.cli._options import cg3_option, encoding_option, jobs_option
 from gramprove.cli._progress import progress_bar
 from gramprove.cli.cg._answers import finish
 from gramprove.cli.cg._inputs import format_option, lexicon_option, no_cache_option
+from gramprove.cli.cg._release import chosen_release
 
 
 @click.command("generate")
@@ -29,6 +30,7 @@ from gramprove.cli.cg._inputs import format_option, lexicon_option, no_cache_opt
 @format_option
 @no_cache_option
 @jobs_option
+@cg3_option
 @encoding_option
 def command(
     grammar: str,
@@ -39,6 +41,7 @@ def command(
     output_format: str,
     no_cache: bool,
     jobs: int,
+    cg3: str | None,
     encoding: str | None,
 ) -> None:
     """List what a grammar accepts, or leaves standing, up to a length."""
@@ -47,7 +50,7 @@ def command(
     from gramprove.cg.syntax.parser import load_grammar
 
     language = generate(
-        load_grammar(grammar, encoding=encoding),
+        load_grammar(grammar, encoding=encoding, cg3=chosen_release(grammar, cg3)),
         max_length=max_length,
         alphabet=alphabet,
         lexicon=PipelineSettings(lexicon, no_cache=no_cache, encoding=encoding).load().lexicon,

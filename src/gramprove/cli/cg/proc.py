@@ -12,6 +12,7 @@ from gramprove.cg.stream.apertium import ApertiumOptions
 from gramprove.cg.syntax.parser import load_grammar
 from gramprove.cli._messages import warn
 from gramprove.cli._options import cg3_option, encoding_option
+from gramprove.cli.cg._release import chosen_release
 from gramprove.cli.cg._streams import pipe, rare_collections, watch_for_cohorts
 from gramprove.kinds import Kind
 
@@ -60,7 +61,7 @@ def command(
     **printing: bool,
 ) -> None:
     """Run a grammar over a text in the Apertium format, as cg-proc does."""
-    grammar = load_grammar(path, encoding=encoding, cg3=cg3)
+    grammar = load_grammar(path, encoding=encoding, cg3=chosen_release(path, cg3))
     chosen = section_numbers([range(1, sections + 1)], grammar) or None
     engine = Engine(grammar, RunOptions(trace=trace, sections=chosen, rule=rule), warn=warn)
 

@@ -15,6 +15,7 @@ from gramprove.cg.syntax.flag_table import given_flags, with_flags
 from gramprove.cg.syntax.parser import load_grammar
 from gramprove.cli._messages import warn
 from gramprove.cli._options import cg3_option, encoding_option, jobs_option
+from gramprove.cli.cg._release import chosen_release
 from gramprove.cli.cg._sat import EngineChoice, with_engine_options
 from gramprove.cli.cg._streams import pipe, rare_collections, watch_for_cohorts
 from gramprove.errors import InputError
@@ -78,7 +79,7 @@ def command(context: click.Context, /, **given: Any) -> None:
         encoding=encoding,
         vislcg_compat=flags.get("vislcg_compat", False),
         mapping_prefix=flags.get("prefix"),
-        cg3=given["cg3"],
+        cg3=chosen_release(path, given["cg3"]),
     ).with_flags(flags)
     for fault, span in grammar.flags.unread:
         raise InputError(f"CMDARGS cannot be read: {fault}", span.file, span.line)

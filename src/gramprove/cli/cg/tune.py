@@ -10,11 +10,12 @@ from gramprove.cg.corpus.gold import Granularity
 from gramprove.cg.corpus.tune import Round, Tuned, tune_grammar
 from gramprove.cg.syntax.model import Grammar
 from gramprove.cg.syntax.parser import load_grammar
-from gramprove.cli._options import encoding_option
+from gramprove.cli._options import cg3_option, encoding_option
 from gramprove.cli._outputs import check_output
 from gramprove.cli._progress import progress_bar
 from gramprove.cli.cg import _gold
 from gramprove.cli.cg._inputs import format_option
+from gramprove.cli.cg._release import chosen_release
 from gramprove.files import read_bytes, write_atomically
 
 
@@ -46,6 +47,7 @@ from gramprove.files import read_bytes, write_atomically
     help="What a change must gain to be kept (2).",
 )
 @format_option
+@cg3_option
 @encoding_option
 @_gold.with_granularity
 def command(
@@ -58,11 +60,12 @@ def command(
     threshold: int,
     min_gain: int,
     output_format: str,
+    cg3: str | None,
     encoding: str | None,
     granularity: Granularity,
 ) -> None:
     """Move, loosen, tighten and disable rules to fit a gold corpus, and write a new grammar."""
-    parsed = load_grammar(grammar, encoding=encoding)
+    parsed = load_grammar(grammar, encoding=encoding, cg3=chosen_release(grammar, cg3))
     _check_output(output, parsed, corpus, gold)
     with progress_bar("Tuning", rounds + 1) as advance:
         tuned = tune_grammar(

@@ -19,6 +19,9 @@ NEEDS_UNUSUAL_INPUT = Code(
 OVERTURNED_PROOF = Code(
     "overturned-proof", Severity.NOTE, "gramprove caught a fault in one of its own proofs."
 )
+ENGINE_DISAGREES = Code(
+    "engine-disagrees", Severity.WARNING, "With --confirm, your vislcg3 contradicts a verdict."
+)
 UNDECIDED_RULE = Code(
     "undecided-rule",
     Severity.NOTE,

@@ -37,6 +37,7 @@ class EngineCaches:
             self._skippable[rule] = (
                 rule.parent is not None
                 or not rule.flags <= EXACT_FLAGS
+                or (rule.type is T.IFF and facts.grammar.release.carries_removals)
                 or self._may_miss_inserted_form(rule)
                 or bool(facts.types & _DISTURB_EVERY_RULE)
                 or (rule.level == 0 and self.may_forget(rule.target))

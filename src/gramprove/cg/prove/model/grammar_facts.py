@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from bisect import bisect_right
+from collections.abc import Iterator
 from functools import cached_property
+from itertools import chain, takewhile
 
 from gramprove.cg.engine.options import options_of
 from gramprove.cg.prove.model.modelled import unmodelled
@@ -45,7 +47,38 @@ class GrammarFacts:
     def unmodelled(self) -> str | None:
         """A construct that may do anything, so that nothing can be proved."""
         rules = ((rule, self.steps(rule)) for rule in self.order)
-        return next(unmodelled(self.grammar, self.options, rules), None)
+        return next(chain(unmodelled(self.grammar, self.options, rules), self._strays()), None)
+
+    def _strays(self) -> Iterator[str]:
+        """Where a slip can put a reading of one cohort among those of another."""
+        if not self.grammar.release.carries_removals:
+            return
+        for rule in self.order:
+            is_aimed = rule.type in DISAMBIGUATING and self.effect(rule).elsewhere
+            holds_back = is_aimed or rule.type is RuleType.IFF
+            if holds_back and RuleType.RESTORE in self.types:
+                yield f"RESTORE beside the {rule.type} on line {rule.line}"
+            if is_aimed and rule.type is not RuleType.REMOVE:
+                varies = any(self.sets.of(each).has_holes for each in self.sets_used(rule))
+                varies |= any(modifiers_of(step) & {"T", "t"} for step in self.steps(rule))
+                if varies or RuleType.PROTECT in self.types:
+                    yield f"the {rule.type} on line {rule.line}, whose `A` may lead to two cohorts"
+
+    @cached_property
+    def may_be_cut_off(self) -> set[Rule]:
+        """A slip: a WITH whose rules write tags may end its pass, though nothing has changed."""
+        found: set[Rule] = set()
+        for phase in _RUN_ORDER:
+            rules = [rule for rule in self.order if rule.phase is phase]
+            is_harmless = (r.parent is None or not self.effect(r).rewrites for r in rules)
+            found.update(rules[sum(takewhile(bool, is_harmless)) :])
+        return found
+
+    @cached_property
+    def edits_statics(self) -> bool:
+        """Whether a rule may change a cohort's static tags."""
+        aims = self.grammar.release.aims_at_match
+        return self.renames or (aims and any(effect.elsewhere for effect in self.rewriters))
 
     def end_of_section(self, section: int) -> int:
         """The rank after the last rule of the sections up to this one."""

@@ -17,6 +17,7 @@ from gramprove.cg.semantics.steps import EXACT_MODIFIERS, GRAPH_MODIFIERS, modif
 from gramprove.cg.syntax import model as syntax
 from gramprove.cg.syntax.model import Grammar, Rule, Test
 from gramprove.cg.syntax.model import RuleType as T
+from gramprove.cg.syntax.releases import Release
 from gramprove.cg.syntax.tags import Tag, TagKind
 
 
@@ -44,9 +45,8 @@ RULE_TYPES: dict[T, Power] = {
     **dict.fromkeys((T.ADD, T.MAP, T.REPLACE, T.SUBSTITUTE, T.COPY, T.APPEND), Power.WRITES),
     T.UNMAP: Power.UNMAPS,
     T.DELIMIT: Power.CUTS,
-    **dict.fromkeys(
-        (T.ADDCOHORT, T.SPLITCOHORT, T.MERGECOHORTS, T.COPYCOHORT), Power.RESHAPES | Power.INSERTS
-    ),
+    **dict.fromkeys((T.ADDCOHORT, T.SPLITCOHORT, T.MERGECOHORTS), Power.RESHAPES | Power.INSERTS),
+    T.COPYCOHORT: Power.RESHAPES | Power.INSERTS | Power.GOES_UNNOTICED,
     **dict.fromkeys((T.REMCOHORT, T.MOVE, T.SWITCH), Power.RESHAPES | Power.GOES_UNNOTICED),
     T.RESTORE: Power.RESHAPES | Power.GOES_UNNOTICED | Power.UPSETS_TURNS,
     T.EXTERNAL: Power.RESHAPES | Power.INSERTS | Power.GOES_UNNOTICED | Power.UPSETS_TURNS,
@@ -109,12 +109,22 @@ ENGINE_FLAGS = PRINTING_FLAGS | _names(
 )
 """Proofs hold for windows of any length, and leave dependencies and other windows free."""
 
+RELEASE_TRAITS = _names(
+    "name version newer_syntax marks_imply_order unified_tags_imply_no_flags tests_each_reading "
+    "aims_at_match target_knows_itself lists_by_every_tag takes_last_number keeps_extremes "
+    "carries_removals marks_each_match rewrites_whole_lists fills_varstrings_once "
+    "restores_unnoticed relations_search_on spares_attached merges_links resumes_at_change "
+    "computes_variables hidden_keep_places keeps_blank_lines lenient_forms cases_by_form"
+)
+"""Most are within what a proof leaves free. `aims_at_match` and `carries_removals` are not."""
+
 FIELDS: dict[type, frozenset[str]] = {
     Grammar: _names(
         "rules section_count templates static_sets anchors delimiters soft_delimiters "
         "text_delimiters parentheses mapping_prefix subreadings_left_to_right reopen_mappings "
         "options uses_dependencies uses_relations newer_tags release flags"
     ),
+    Release: RELEASE_TRAITS,
     Rule: _names(
         "type phase section target tests wordform flags level tags other_tags argument_set "
         "far_tests parent far_argument_set"

@@ -37,8 +37,9 @@ class Effect:
     def __init__(self, grammar: Grammar, sets: SetFormulas, rule: Rule) -> None:
         self.rule = rule
         self._sets = sets
-        kind = rule.type
-        self.elsewhere = any("A" in modifiers_of(s) for s in steps_of(grammar, rule.tests))
+        kind, release = rule.type, grammar.release
+        aiming = [step for step in steps_of(grammar, rule.tests) if "A" in modifiers_of(step)]
+        self.elsewhere = bool(aiming)
         """It acts on another cohort than its target."""
         self.removes = kind in DISAMBIGUATING
         unsafe = kind is not T.SELECT and options_of(grammar).is_unsafe(rule)
@@ -69,7 +70,8 @@ class Effect:
             shape.pattern.startswith(mapping_shapes) for shape in self._shapes
         )
         # A subreading that a mapping tag splits becomes a main reading.
-        self._lifts = kind in _WRITING and self.adds_mapping and rule.level != 0
+        aimed_levels = {s.position.level for s in aiming if s.position and release.aims_at_match}
+        self._lifts = kind in _WRITING and self.adds_mapping and {rule.level, *aimed_levels} != {0}
         self.moves_tags = self._lifts or self.displaces_start or kind in INSERTING - {T.ADDCOHORT}
         """It may put tags that the window has in another place, or beside other tags."""
         if self.moves_tags:

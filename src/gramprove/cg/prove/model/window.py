@@ -277,7 +277,7 @@ class Moment:
         if position not in self.window.statics:
             return FALSE
         found = self.window.statics[position].input.some(probe.formula)
-        if self.window.setting.proving and self.window.setting.facts.renames:
+        if self.window.setting.proving and self.window.setting.facts.edits_statics:
             found = self.circuit.both(
                 self.window.statics[position].input.some(ALWAYS), self.doubt(found)
             )

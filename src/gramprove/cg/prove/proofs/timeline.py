@@ -92,13 +92,16 @@ def _parts(
         facts.sections_start,
         facts.sections_end,
     )
-    yield from _one_pass(order[: min(rank, start)], encoded)
+    # What ends the goal's own pass early keeps the goal from its turn too.
+    sure = [rule for rule in encoded if rule not in facts.may_be_cut_off]
     if goal.phase is Phase.BEFORE:
+        yield from _one_pass(order[:rank], encoded)
         return
+    yield from _one_pass(order[:start], sure)
     sections = [rule for rule in earlier if rule.phase is Phase.SECTIONS]
     yield sections
     if goal.phase is Phase.AFTER:
-        yield from _one_pass(sections, encoded, settled=True)
+        yield from _one_pass(sections, sure, settled=True)
         yield from _one_pass(order[end:rank], encoded)
     elif sections and all(r.section < goal.section and would_iterate(r) for r in sections):
         # The sections above have settled, and only the goal can stir them again.

@@ -6,6 +6,8 @@ from functools import cached_property
 
 from gramprove.cg.prove.model.engine_caches import acts_on_stale_twins
 from gramprove.cg.prove.model.grammar_model import GrammarModel
+from gramprove.cg.semantics.matching import relative_numeric
+from gramprove.cg.semantics.sets import tags_in
 from gramprove.cg.semantics.steps import sets_of
 from gramprove.cg.syntax.model import Rule, TagSet
 
@@ -23,7 +25,11 @@ class Traces:
         asked = {each for step in steps for each in sets_of(step)}
         if any(map(caches.may_forget, asked)) or caches.may_skip(rule) or self._has_stale_twins:
             return True
-        if not asked.isdisjoint(caches.fragile_sub_targets):
+        if self._facts.may_be_cut_off or not asked.isdisjoint(caches.fragile_sub_targets):
+            return True  # which rules a new tag brings in decides whether a WITH ends its pass
+        if self._facts.grammar.release.keeps_extremes and any(
+            relative_numeric(tag) for each in self._facts.sets_used(rule) for tag in tags_in(each)
+        ):
             return True
         on_main = {s.set for s in steps if s.position and s.position.level == 0}
         barriers = {step.barrier for step in steps}

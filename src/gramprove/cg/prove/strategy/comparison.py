@@ -29,6 +29,7 @@ from gramprove.cg.prove.wording.reasons import NO_DIFFERENCE_FOUND, OVERTURNED, 
 from gramprove.cg.semantics.circuit import Budget
 from gramprove.cg.semantics.sets import tags_in
 from gramprove.cg.syntax.model import Grammar, Rule
+from gramprove.cg.syntax.parser import for_one_release
 from gramprove.cg.syntax.tags import TagKind
 from gramprove.errors import GramproveError
 
@@ -67,7 +68,8 @@ def compare_grammars(
 ) -> Comparison:
     """A sentence that the two treat differently, or a proof that there is none."""
     pipeline = Pipeline.given(pipeline, lexicon)
-    return Comparer(pipeline.place(first), pipeline.place(second), pipeline).compare()
+    versions = for_one_release(pipeline.place(first), pipeline.place(second))
+    return Comparer(*versions, pipeline).compare()
 
 
 class Comparer:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from gramprove.cg.pipeline import Pipeline
 from gramprove.cg.prove.memory.verdicts import Memory
+from gramprove.cg.prove.sentence import Sentence
 from gramprove.cg.prove.strategy.one_rule import Prover
 from gramprove.cg.prove.verdict import Evidence, Status, Verdict
 from gramprove.cg.prove.witnesses.runnable import RunnableModel
@@ -79,6 +80,18 @@ def decide_rules(
                 if on_verdict and is_final:
                     on_verdict(verdict)
     return [found[rule.index] for rule in rules]
+
+
+def sentences_against(
+    grammar: Grammar, pipeline: Pipeline, verdicts: Sequence[Verdict]
+) -> dict[int, list[Sentence]]:
+    """For each dead rule, sentences within its scope that are built to make it fire."""
+    prover = _Job(pipeline.place(grammar), pipeline).prover
+    return {
+        each.rule: list(prover.sentences_against(prover.grammar.rules[each.rule], each.obstacle))
+        for each in verdicts
+        if each.obstacle
+    }
 
 
 def _in_turn(

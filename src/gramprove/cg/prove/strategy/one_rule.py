@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 
 from gramprove.cg.pipeline import Pipeline
-from gramprove.cg.prove.model.inputs import ANY_INPUT
+from gramprove.cg.prove.model.inputs import ANY_INPUT, InputClass
 from gramprove.cg.prove.proofs.dead_rule import Proof
 from gramprove.cg.prove.sentence import Sentence
 from gramprove.cg.prove.strategy.attempts import Attempts
@@ -16,7 +18,7 @@ from gramprove.cg.prove.verdict import Evidence, Impasse, Obstacle, Scope, Statu
 from gramprove.cg.prove.witnesses.firing import FiringSearch
 from gramprove.cg.prove.witnesses.real_words import other_orders
 from gramprove.cg.prove.witnesses.runnable import RunnableModel
-from gramprove.cg.prove.witnesses.second_opinion import firing_despite
+from gramprove.cg.prove.witnesses.second_opinion import attacks, firing_despite
 from gramprove.cg.prove.witnesses.work_log import Sightings, WorkLog, keep_shortest
 from gramprove.cg.prove.wording.reasons import (
     DISPROVED,
@@ -25,6 +27,9 @@ from gramprove.cg.prove.wording.reasons import (
     describe_unreality,
 )
 from gramprove.cg.syntax.model import Phase, Rule, RuleType
+from gramprove.errors import GramproveError
+
+_ATTACKS_FOR_VISLCG3 = 40
 
 
 class Prover:
@@ -93,11 +98,24 @@ class Prover:
                 return False
         return earlier.witness is None or fires(earlier.witness)
 
+    def sentences_against(self, rule: Rule, obstacle: Obstacle) -> Iterator[Sentence]:
+        """Input that the proof covers, and on which the grammar does not loop."""
+        blockers = [self.grammar.rules[index] for index in obstacle.blockers]
+        inputs = self._inputs_of(obstacle)
+        made = attacks(self.model, [rule], blockers, inputs, _ATTACKS_FOR_VISLCG3)
+        for sentence in chain(filter(None, [obstacle.example]), (each for each, _ in made)):
+            with suppress(GramproveError):
+                self.model.replayer.firings(sentence.stream())
+                yield sentence
+
+    def _inputs_of(self, obstacle: Obstacle) -> InputClass:
+        return ANY_INPUT if obstacle.scope is Scope.ANY_INPUT else self._choice.widest
+
     def _after_second_opinion(self, rule: Rule, verdict: Verdict) -> Verdict:
         obstacle = verdict.obstacle or verdict.on_ordinary_input
         if obstacle is None or (rule.phase is Phase.NULL and rule.index > 0):
             return verdict
-        inputs = ANY_INPUT if obstacle.scope is Scope.ANY_INPUT else self._choice.widest
+        inputs = self._inputs_of(obstacle)
         if verdict.obstacle is None:
             inputs = replace(self._choice.widest, ordinary=True)
         blockers = [self.grammar.rules[index] for index in obstacle.blockers]
