@@ -21,6 +21,8 @@ class Token(NamedTuple):
     """A line of text after the cohort."""
     parent: int | None = None
     """The number of its head, from 1; 0 for the root."""
+    relations: tuple[tuple[str, int], ...] = ()
+    """Each with the number of the word that it leads to."""
 
     @classmethod
     def showing(cls, text: str) -> Token:
@@ -61,9 +63,12 @@ class Sentence(NamedTuple):
     def stream(self) -> str:
         lines = [f"<STREAMCMD:SETVAR:{variable}>" for variable in self.variables]
         has_tree = any(token.parent is not None for token in self.tokens)
+        has_relations = any(token.relations for token in self.tokens)
         for number, token in enumerate(self.tokens, 1):
             lines.append(" ".join([token.form, *token.static]))
             link = [f"#{number}->{number if token.parent is None else token.parent}"] * has_tree
+            link += [f"ID:{number}"] * has_relations
+            link += [f"R:{name}:{other}" for name, other in token.relations]
             for reading in token.readings:
                 for level, (lemma, tags) in enumerate(reading):
                     lines.append(
@@ -96,6 +101,20 @@ class Sentence(NamedTuple):
             for token in self.tokens
         )
         return Sentence(tuple(tokens), self.variables)
+
+    def without_token(self, index: int) -> Sentence:
+        """Links to it go too."""
+
+        def renumbered(token: Token) -> Token:
+            parent = None if token.parent == gone else token.parent
+            return token._replace(
+                parent=parent and parent - (parent > gone),
+                relations=tuple((name, n - (n > gone)) for name, n in token.relations if n != gone),
+            )
+
+        gone, tokens = index + 1, self.tokens[:index] + self.tokens[index + 1 :]
+        is_linked = any(token.parent or token.relations for token in tokens)
+        return self._replace(tokens=tuple(map(renumbered, tokens)) if is_linked else tokens)
 
     def with_token(self, index: int, token: Token) -> Sentence:
         return Sentence((*self.tokens[:index], token, *self.tokens[index + 1 :]), self.variables)

@@ -72,7 +72,7 @@ class Obstacle:
     """Other rules block it too, so the example is for the rule on its own."""
     needs: tuple[Need, ...] = ()
     tests: tuple[int, ...] = ()
-    """Indexes into the rule's tests. These and `needs` are what cannot be met together."""
+    """Indexes into the rule's `all_tests`. These and `needs` are what cannot be met together."""
     with_lexicon: bool = False
     is_minimal: bool = True
     """False if a budget ran out first, so that fewer of the blockers or tests may be enough."""

@@ -37,7 +37,14 @@ def place_of_text(text: str) -> Place:
 def place_of(tag: Tag) -> Place:
     if tag.kind is TagKind.LINE_REGEX:
         return Place.LINE
-    return Place.TEXT if tag.kind is TagKind.META else place_of_text(tag.text)
+    return Place.TEXT if tag.kind is TagKind.META else place_of_text(with_plain_brackets(tag))
+
+
+def with_plain_brackets(tag: Tag) -> str:
+    """Its text. A regex may spell the brackets of a word form `\\<` and `\\>`."""
+    if tag.kind is TagKind.REGEX and tag.text.startswith('"\\<'):
+        return '"<' + tag.text[3:]
+    return tag.text
 
 
 def may_match_form(tag: Tag) -> bool:

@@ -62,8 +62,6 @@ class Row(Protocol):
     def beyond(self, direction: int, probe: Probe) -> Lit:
         """Some reading matches in some cohort past the covered positions."""
 
-    def is_parent(self, parent: int, child: int) -> Lit: ...
-
     def doubt(self, guess: Lit) -> Lit:
         """A value that is not modelled exactly: free in a proof, else the guess."""
 
@@ -76,6 +74,8 @@ class Route(NamedTuple):
     pending: tuple[Test, ...] = ()
     """The links that follow the templates we are in, innermost first."""
     depth: int = 0
+    ends: tuple[Hashable, ...] = ()
+    """For a witness: what is to be told where the test ends."""
 
 
 class Contexts:
@@ -113,6 +113,14 @@ class Contexts:
         if not is_exact(test) or (route.pending and test.inverted and has_barrier(test)):
             value = self.row.doubt(value)
         return -value if test.negated else value
+
+    def along_links(self, test: Test, origin: int, route: Route) -> Lit:
+        """A step to a parent, a child or a related cohort, of which a row knows nothing."""
+        return FALSE
+
+    def across(self, test: Test, side: int, route: Route, otherwise: Lit) -> Lit:
+        """A step that runs off the window on this side, and may go on in the next."""
+        return self.row.doubt(otherwise)
 
     def probe(self, test: Test, position: int | None) -> Probe:
         assert test.set is not None and test.position is not None
@@ -158,7 +166,7 @@ class Contexts:
         row, circuit = self.row, self.circuit
         offset, modifiers = test.position.offset, test.position.modifiers
         if modifiers & GRAPH_MODIFIERS or test.position.relation:
-            return self._along_dependencies(test, origin, route)
+            return self.along_links(test, origin, route)
         if "B" in modifiers:
             probe = self.probe(test, None)
             seen = circuit.any(
@@ -166,24 +174,24 @@ class Contexts:
             )
             return -seen if test.inverted else seen
         if modifiers & {"L", "R"}:
-            return _absent(test)
+            return absent(test)
         if "@" in modifiers:
             value = self._from_edge(test, route)
         elif offset == 0 and modifiers & SCANS:
             value = self._both_ways(test, origin, route)
         else:
-            value = self._enter(test, origin + offset, _sign(offset), route)
+            value = self.enter(test, origin + offset, _sign(offset), route)
         if "S" in modifiers:
             barred = FALSE if "N" in modifiers else self._barrier(test, origin)
             value = circuit.either(self.judge(test, origin, route)[0], circuit.both(-barred, value))
         return -value if test.quantifier == "NONE" else value
 
-    def _enter(self, test: Test, position: int, direction: int, route: Route) -> Lit:
+    def enter(self, test: Test, position: int, direction: int, route: Route) -> Lit:
         """The result of a step whose first visit is to `position`."""
         exists = self.row.exists(position)
-        missing = _absent(test)
+        missing = absent(test)
         if spans(test):
-            missing = self.row.doubt(missing)
+            missing = self.across(test, _sign(position), route, missing)
         if exists == FALSE:
             return missing
         return self.circuit.choose(exists, self._visit(test, position, direction, route), missing)
@@ -191,7 +199,15 @@ class Contexts:
     def _visit(self, test: Test, position: int, direction: int, route: Route) -> Lit:
         if self._far_scans is None:
             return self._visit_afresh(test, position, direction, route)
-        key = (id(test), position, direction, route.wall, route.mark, *map(id, route.pending))
+        key = (
+            id(test),
+            position,
+            direction,
+            route.wall,
+            route.mark,
+            route.ends,
+            *map(id, route.pending),
+        )
         known = self._known.get(key)
         if known is None:
             # The entry holds the tests, so that their ids stay theirs.
@@ -210,13 +226,13 @@ class Contexts:
         if scans and stops != TRUE:
             ahead = position + direction
             more = row.exists(ahead)
-            onward = row.doubt(value) if spans(test) else value
+            onward = self.across(test, direction, route, value) if spans(test) else value
             if more != FALSE:
                 onward = circuit.choose(more, self._visit(test, ahead, direction, route), onward)
             stops = circuit.either(stops, self._barrier(test, position))
             value = circuit.choose(stops, value, onward)
         if direction and position == route.wall:
-            value = circuit.choose(row.is_word(position), _absent(test), value)
+            value = circuit.choose(row.is_word(position), absent(test), value)
         return value
 
     def far_scan(self, test: Test, direction: int, route: Route) -> Lit:
@@ -278,7 +294,7 @@ class Contexts:
         value = circuit.both(value, self._from_afar(test, side, route))
         edge = max(row.positions) if side > 0 else min(row.positions)
         for depth in range(abs(offset) if inwards else 0):
-            inside = self._enter(test, edge - side * depth, -side, route)
+            inside = self.enter(test, edge - side * depth, -side, route)
             value = circuit.choose(row.doubt(FALSE), inside, value)
         return -value if test.negated else value
 
@@ -298,7 +314,7 @@ class Contexts:
         if test.inverted:
             value = self._both_ways_inverted(test, origin, route)
         else:
-            sides = [self._enter(test, origin + side, side, route) for side in (-1, 1)]
+            sides = [self.enter(test, origin + side, side, route) for side in (-1, 1)]
             value = self.circuit.any(sides)
         meets_wall = route.wall not in (None, origin)
         return self.row.doubt(value) if meets_wall or spans(test) else value
@@ -320,7 +336,7 @@ class Contexts:
                 else:
                     good, stops = self.judge(test, position, route)
                     stops = circuit.any([stops, self._barrier(test, position), -exists])
-                value = circuit.choose(visits, circuit.choose(exists, good, _absent(test)), value)
+                value = circuit.choose(visits, circuit.choose(exists, good, absent(test)), value)
                 running = circuit.both(running, -circuit.both(visits, stops))
             if not any(map(row.covers, sides)):
                 break
@@ -330,8 +346,8 @@ class Contexts:
         assert test.position is not None
         row, circuit, offset = self.row, self.circuit, test.position.offset
         if spans(test):
-            return _absent(test)
-        value = row.doubt(_absent(test))
+            return absent(test)
+        value = row.doubt(absent(test))
         for edge in row.positions:
             if offset >= 0:
                 is_edge, start = circuit.both(row.exists(edge), -row.is_word(edge)), edge + offset
@@ -342,39 +358,9 @@ class Contexts:
                 )
             if is_edge != FALSE:
                 value = circuit.choose(
-                    is_edge, self._enter(test, start, _sign(offset), route), value
+                    is_edge, self.enter(test, start, _sign(offset), route), value
                 )
         return value
-
-    def _along_dependencies(self, test: Test, origin: int, route: Route) -> Lit:
-        """A guess from direct parents, children and siblings, which is enough for a witness."""
-        row, circuit, modifiers = self.row, self.circuit, modifiers_of(test)
-        candidates, good = [], []
-        for other in row.positions:
-            if ("l" in modifiers and other > origin) or ("r" in modifiers and other < origin):
-                continue
-            if modifiers & {"p", "pp"}:
-                related = row.is_parent(other, origin)
-            elif modifiers & {"c", "cc"}:
-                related = row.is_parent(origin, other)
-            elif "s" in modifiers and other != origin:
-                related = circuit.any(
-                    circuit.both(row.is_parent(p, origin), row.is_parent(p, other))
-                    for p in row.positions
-                )
-            else:
-                related = FALSE
-            if other == origin and "S" in modifiers:
-                related = TRUE
-            if related != FALSE:
-                candidates.append(related)
-                good.append(circuit.both(related, self.judge(test, other, route)[0]))
-        value = circuit.any(good)
-        if test.quantifier == "ALL":
-            return circuit.all([value, *map(circuit.either, (-c for c in candidates), good)])
-        if test.inverted and "p" in modifiers:
-            value = circuit.choose(circuit.any(candidates), value, _absent(test))
-        return -value if test.quantifier == "NONE" else value
 
     def _template(self, test: Test, origin: int, route: Route) -> Lit:
         if route.depth >= MAX_TEMPLATE_DEPTH and test.template:
@@ -385,10 +371,10 @@ class Contexts:
         value = self.circuit.any([self.holds(option, origin, inner) for option in options])
         if any("O" in modifiers_of(option) for option in options):
             value = self.row.doubt(value)
-        return self.circuit.either(value, _absent(test))
+        return self.circuit.either(value, absent(test))
 
 
-def _absent(test: Test) -> Lit:
+def absent(test: Test) -> Lit:
     return TRUE if test.inverted and test.link is None else FALSE
 
 

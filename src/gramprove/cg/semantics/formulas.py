@@ -112,9 +112,16 @@ class Mapped(Formula):
     __slots__ = ()
 
 
+class Protected(Formula):
+    """A PROTECT has acted on the reading by the time of the firing in question."""
+
+    __slots__ = ()
+
+
 ALWAYS: Formula = And(())
 NEVER: Formula = ~ALWAYS
 MAPPED: Formula = Mapped()
+PROTECTED: Formula = Protected()
 
 
 def all_of(parts: Iterable[Formula]) -> Formula:
@@ -150,6 +157,12 @@ def fill(formula: Formula, filling: Callable[[Hole], Formula]) -> Formula:
         return at_level(formula.level, fill(formula.part, filling))
     assert isinstance(formula, And)
     return all_of([fill(part, filling) for part in formula.parts])
+
+
+def guess_of(hole: Hole) -> Formula:
+    """For a witness: what it matches, if nothing is known of the rule's bindings."""
+    bound = fill(hole.bound, guess_of)
+    return hole.guess or (NEVER if bound is ALWAYS and not hole.exact else bound)
 
 
 def may_hold(formula: Formula, may_have: Callable[[Atom], bool], value: bool = True) -> bool:

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 
-from gramprove.cg.semantics.atoms import Atom, Place, place_of
+from gramprove.cg.semantics.atoms import Atom, Place, place_of, with_plain_brackets
 from gramprove.cg.semantics.formulas import ALWAYS, NEVER, Formula, Has, Hole, all_of, any_of
 from gramprove.cg.semantics.matching import (
     ANY_BASEFORM,
@@ -78,7 +78,9 @@ class SetFormulas:
             return tag.kind in (TagKind.LITERAL, TagKind.CASELESS, TagKind.NUMERIC)
         if _UNSURE_REGEX.search(tag.text) or (tag.ignore_case and "\\p" in tag.text.lower()):
             return False
-        if place_of(tag) is Place.FORM and (slips_anchors(tag) or tag.text[2] in "?*{"):
+        if place_of(tag) is Place.FORM and (
+            slips_anchors(tag) or with_plain_brackets(tag)[2] in "?*{"
+        ):
             return False  # it can match a lemma, and so tell the readings of a cohort apart
         # Anchored regexes are also tried on a bare tag that some `/x/r` matches.
         unanchored = tag.spelling == ANY_SECONDARY or slips_anchors(tag)

@@ -199,6 +199,10 @@ class Rule:
     line_drift: int = 0
     """What vislcg3 adds to `line` in a trace: it counts form feeds and the like as lines."""
 
+    @property
+    def all_tests(self) -> tuple[Test, ...]:
+        return self.tests + self.far_tests
+
 
 @record(frozen=True, slots=True)
 class ParseWarning:

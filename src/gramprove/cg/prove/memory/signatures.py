@@ -8,7 +8,7 @@ from gramprove.cg.prove.model.digests import digest
 from gramprove.cg.prove.model.grammar_model import GrammarModel
 from gramprove.cg.prove.model.left_out import Gap
 from gramprove.cg.prove.proofs.dead_rule import reliable_among
-from gramprove.cg.prove.proofs.timeline import timeline_of
+from gramprove.cg.prove.proofs.timeline import block_of, timeline_of
 from gramprove.cg.prove.verdict import Indexes, Status, Verdict
 from gramprove.cg.prove.witnesses.enablers import LONG_GAP, enablers_among, gap_after, rules_below
 from gramprove.cg.syntax.model import Rule
@@ -52,7 +52,7 @@ class Signatures:
         steps = [
             (step.removes, sorted(self._named([effect.rule for effect in step.rewriters])))
             if isinstance(step, Gap)
-            else (self._digests[step.rule.index], step.settled)
+            else (self._digests[step.rule.index], *step[1:])
             for step in timeline.steps
         ]
         cached = [
@@ -62,7 +62,11 @@ class Signatures:
                 each in caches.barriers,
                 each in caches.tried_on_some_readings,
             )
-            for rule in (goal, *rules)
+            for rule in (
+                goal,
+                *rules,
+                *(block_of(model.facts, goal) if goal.parent is not None else ()),
+            )
             for each in model.facts.sets_used(rule)
         ]
         return steps, timeline.reshaped, self._named([e.rule for e in timeline.inserters]), cached

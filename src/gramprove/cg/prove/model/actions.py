@@ -13,7 +13,7 @@ from gramprove.cg.prove.model.rule_conditions import Application, Conditions, Tr
 from gramprove.cg.prove.model.rule_effects import DISAMBIGUATING
 from gramprove.cg.prove.model.window import Moment
 from gramprove.cg.semantics.circuit import FALSE, TRUE, Lit
-from gramprove.cg.semantics.formulas import MAPPED, Formula, Given, any_of
+from gramprove.cg.semantics.formulas import MAPPED, PROTECTED, Formula, Given, any_of
 from gramprove.cg.syntax.model import Rule
 from gramprove.cg.syntax.model import RuleType as T
 
@@ -36,6 +36,8 @@ def changes(trial: Trial, position: int, application: Application) -> Lit:
     holds = trial.has_form(position) if trial.rule.type is T.IFF else application.holds
     if holds == FALSE:
         return FALSE
+    if trial.proving and trial.conditions.facts.heeds_protection(trial.rule):
+        readings &= ~PROTECTED
     other = cell.some(~readings) if needs_other_reading(trial) else TRUE
     return circuit.all([holds, cell.some(readings), other])
 
@@ -54,7 +56,7 @@ def fires(trial: Trial, position: int) -> Lit:
     value = changes(trial, position, application)
     if rule.type is T.DELIMIT:
         return circuit.both(value, moment.is_word(position + 1))
-    if trial.proving:
+    if trial.proving or moment.is_word(position) == FALSE:
         return value
     several = cell.states[1][0]
     if rule.type is T.IFF:
@@ -103,7 +105,12 @@ def note_acts(
 
 
 def sweep(
-    conditions: Conditions, moment: Moment, binding: Lit = TRUE, *, acts: Acts | None = None
+    conditions: Conditions,
+    moment: Moment,
+    binding: Lit = TRUE,
+    *,
+    acts: Acts | None = None,
+    before_insertions: bool = False,
 ) -> Moment:
     """The rule goes over the window from left to right. Unless `binding`, it may skip cohorts."""
     window, circuit = moment.window, moment.circuit
@@ -116,10 +123,16 @@ def sweep(
         if acts is not None:
             note_acts(conditions, moment, acts, [position])
         trial = Trial(conditions, moment)
-        tried = TRUE if binding == TRUE else circuit.either(binding, circuit.fresh())
+        bound = _if_present(moment, position, binding) if before_insertions else binding
+        tried = TRUE if bound == TRUE else circuit.either(bound, circuit.fresh())
         cell = after_step(trial, position, tried)
         moment = moment.changed({position: cell}, rewritten=effect.rewrites)
     return after_gap(moment, alone, window.outskirts[1:])
+
+
+def _if_present(moment: Moment, position: int, binding: Lit) -> Lit:
+    """A cohort that is inserted later was not there for the rule to act on."""
+    return moment.circuit.both(binding, -moment.window.cohorts[position].inserted)
 
 
 def after_step(trial: Trial, position: int, tried: Lit = TRUE) -> Cell:
@@ -138,7 +151,10 @@ def after_step(trial: Trial, position: int, tried: Lit = TRUE) -> Cell:
     holds, effect = circuit.both(tried, application.holds), facts.effect(trial.rule)
 
     def applies(alive: Lit, tags: Tags) -> Lit:
-        return circuit.all([alive, holds, tags.holds(application.readings)])
+        matches = tags.holds(application.readings)
+        if trial.proving and facts.heeds_protection(trial.rule):
+            matches = circuit.choose(tags.holds(PROTECTED), circuit.fresh(), matches)
+        return circuit.all([alive, holds, matches])
 
     def rewrite(alive: Lit, tags: Tags) -> State:
         return alive, RewrittenTags(facts, tags, effect, applies(alive, tags))
@@ -158,10 +174,13 @@ def after_step(trial: Trial, position: int, tried: Lit = TRUE) -> Cell:
     return cell.then(rewrite)
 
 
-def keep_quiet(conditions: Conditions, moment: Moment, binding: Lit) -> None:
+def keep_quiet(
+    conditions: Conditions, moment: Moment, binding: Lit, *, before_insertions: bool = False
+) -> None:
     """If `binding`, the rule finds nothing to do anywhere in the window."""
     for position in moment.positions:
-        keep_quiet_at(conditions, moment.changed({}, rewritten=False), position, binding)
+        bound = _if_present(moment, position, binding) if before_insertions else binding
+        keep_quiet_at(conditions, moment.changed({}, rewritten=False), position, bound)
 
 
 class Suspicion(IntEnum):
@@ -193,7 +212,7 @@ def keep_quiet_at(
 
 def after_gap(moment: Moment, gap: Gap, positions: tuple[int, ...] | None = None) -> Moment:
     """The rules of the gap do as they please, at these positions or everywhere."""
-    circuit, facts = moment.circuit, moment.window.setting.facts
+    circuit, setting = moment.circuit, moment.window.setting
 
     def change(alive: Lit, tags: Tags) -> State:
         if gap.removes:
@@ -201,7 +220,7 @@ def after_gap(moment: Moment, gap: Gap, positions: tuple[int, ...] | None = None
                 alive, -circuit.both(circuit.fresh(), moment.window.permit_to_remove)
             )
         return alive, TagsAfterGap(
-            facts, tags, gap, moment.window.permit_for
+            setting, tags, gap, moment.window.permit_for
         ) if gap.rewriters else tags
 
     where = moment.cells if positions is None else positions

@@ -34,12 +34,13 @@ class EngineCaches:
         """Whether a pass may go by without trying the rule on a cohort that it would act on."""
         if rule not in self._skippable:
             facts = self._facts
+            heeded = {T.PROTECT} if facts.heeds_protection(rule) else set()
             self._skippable[rule] = (
                 rule.parent is not None
                 or not rule.flags <= EXACT_FLAGS
                 or (rule.type is T.IFF and facts.grammar.release.carries_removals)
                 or self._may_miss_inserted_form(rule)
-                or bool(facts.types & _DISTURB_EVERY_RULE)
+                or bool((facts.types - heeded) & _DISTURB_EVERY_RULE)
                 or (rule.level == 0 and self.may_forget(rule.target))
                 or (rule.level != 0 and rule.target in self.fragile_sub_targets)
                 or acts_on_stale_twins(rule)

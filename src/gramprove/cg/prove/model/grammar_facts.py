@@ -14,11 +14,18 @@ from gramprove.cg.semantics.atoms import Atom, Place, place_of
 from gramprove.cg.semantics.formulas import MAPPED, Formula, all_of, any_of, at_level, may_hold
 from gramprove.cg.semantics.matching import ANY_WORDFORM
 from gramprove.cg.semantics.sets import WINDOW_START, SetFormulas, tags_in
-from gramprove.cg.semantics.steps import may_leave_window, modifiers_of, sets_of, steps_of
+from gramprove.cg.semantics.steps import (
+    may_leave_window,
+    modifiers_of,
+    sets_of,
+    stays_put,
+    steps_of,
+)
 from gramprove.cg.syntax.model import Grammar, Phase, Rule, RuleType, TagSet, Test
 from gramprove.cg.syntax.tags import Tag, TagKind
 
 _RUN_ORDER = (Phase.BEFORE, Phase.SECTIONS, Phase.AFTER)
+_WRITING_IN_PLACE = (RuleType.MAP, RuleType.ADD, RuleType.SUBSTITUTE)
 _SKIP_MAPPED = (RuleType.MAP, RuleType.ADD, RuleType.REPLACE)
 
 
@@ -40,6 +47,7 @@ class GrammarFacts:
         self._effects: dict[Rule, Effect] = {}
         self._steps: dict[Rule, list[Test]] = {}
         self._targets: dict[Rule, Formula] = {}
+        self._own_tests: dict[Rule, tuple[Formula, Formula]] = {}
         self._adders: dict[Atom, list[Effect]] = {}
         self._deleters: dict[Atom, list[Effect]] = {}
 
@@ -111,6 +119,29 @@ class GrammarFacts:
                     parts.append(deletable)
             self._targets[rule] = at_level(rule.level, all_of(parts))
         return self._targets[rule]
+
+    def own_tests(self, rule: Rule) -> tuple[Formula, Formula]:
+        """What its tests at position 0 ask of every reading there, and of some reading."""
+        if rule not in self._own_tests:
+            every, some = [], []
+            step: Test | None
+            for step in rule.tests if rule.type is not RuleType.IFF else ():
+                while step and step.set and step.position and stays_put(step) and not step.negated:
+                    formula, is_careful = self.sets.of(step.set), "C" in modifiers_of(step)
+                    if step.position.level == 0 and not (step.inverted and is_careful):
+                        if step.inverted or is_careful:
+                            every.append(~formula if step.inverted else formula)
+                        else:
+                            some.append(formula)
+                    step = step.link
+            self._own_tests[rule] = all_of(every), all_of(some)
+        return self._own_tests[rule]
+
+    def heeds_protection(self, rule: Rule) -> bool:
+        """Whether all that PROTECT does to the rule is to keep it off some readings for good."""
+        is_writer = rule.type in _WRITING_IN_PLACE and rule.level == 0
+        is_final = RuleType.PROTECT in self.types and RuleType.UNPROTECT not in self.types
+        return is_writer and is_final and not self.effect(rule).elsewhere
 
     def form_needed(self, rule: Rule) -> Atom | None:
         """What the word form must be, as it was read, for the rule to act; None if that is open."""

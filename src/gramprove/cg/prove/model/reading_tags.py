@@ -10,6 +10,7 @@ from gramprove.cg.semantics.atoms import Atom, Place
 from gramprove.cg.semantics.circuit import FALSE, TRUE, Circuit, Lit
 from gramprove.cg.semantics.formulas import (
     MAPPED,
+    PROTECTED,
     And,
     AtLevel,
     Formula,
@@ -72,6 +73,8 @@ class Tags(ABC):
             value = self.circuit.both(other.exists, value)
         elif formula is MAPPED:
             value = self._make_mapped()
+        elif formula is PROTECTED:
+            value = self._make_protected()
         else:
             assert type(formula) is Free
             value = self.circuit.fresh()
@@ -81,6 +84,9 @@ class Tags(ABC):
     def form_has(self, atom: Atom) -> Lit:
         """Whether the cohort's own word form, as it was read, is in the atom."""
         return FALSE
+
+    def _make_protected(self) -> Lit:
+        return self.circuit.fresh()
 
     @abstractmethod
     def _make_level(self, level: int | None) -> Tags: ...
@@ -128,3 +134,6 @@ class LaterTags(Tags):
 
     def form_has(self, atom: Atom) -> Lit:
         return self._before.form_has(atom)
+
+    def _make_protected(self) -> Lit:
+        return self._before.holds(PROTECTED)

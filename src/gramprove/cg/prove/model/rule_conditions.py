@@ -9,9 +9,11 @@ from typing import NamedTuple
 
 from gramprove.cg.prove.model.engine_caches import EngineCaches, looks_at_some_readings
 from gramprove.cg.prove.model.grammar_facts import GrammarFacts
+from gramprove.cg.prove.model.guesses import End, GuessingContexts, context_of, is_tried
 from gramprove.cg.prove.model.reach import span_of
 from gramprove.cg.prove.model.rule_effects import DISAMBIGUATING
 from gramprove.cg.prove.model.unification import (
+    MAX_EXACT_CASES,
     Binding,
     Choice,
     exact_choices,
@@ -22,7 +24,7 @@ from gramprove.cg.prove.model.unification import (
 )
 from gramprove.cg.prove.model.window import FarScan, Moment
 from gramprove.cg.semantics.atoms import Place, place_of
-from gramprove.cg.semantics.circuit import FALSE, Lit
+from gramprove.cg.semantics.circuit import FALSE, TRUE, Lit
 from gramprove.cg.semantics.contexts import Contexts, Probe, Route
 from gramprove.cg.semantics.formulas import (
     ALWAYS,
@@ -38,13 +40,12 @@ from gramprove.cg.semantics.formulas import (
 )
 from gramprove.cg.semantics.matching import ANY_WORDFORM
 from gramprove.cg.semantics.steps import is_exact, modifiers_of, spans, steps_of
-from gramprove.cg.syntax.model import Rule, TagList, TagSet, Test, UnifiedSet
+from gramprove.cg.syntax.model import Rule, RuleType, TagList, TagSet, Test, UnifiedSet
 from gramprove.cg.syntax.tags import Tag, TagKind, parse_tag
 
 _TARGET = parse_tag("_TARGET_")
 _MAX_GOAL_CASES = 120
 _MAX_OTHER_OPTIONS = 24
-_MAX_OTHER_CASES = 40
 
 Case = tuple[int, ...]
 """An option for each choice."""
@@ -55,6 +56,14 @@ class Application(NamedTuple):
 
     holds: Lit
     readings: Formula
+
+
+def context_number(hole: Hole) -> int:
+    """The N of `_CN_`; 0 for any other hole."""
+    source = hole.source
+    if isinstance(source, Tag) and source.kind is TagKind.CONTEXT and source.text[2].isdigit():
+        return int(source.text[2])
+    return 0
 
 
 class Conditions:
@@ -76,6 +85,7 @@ class Conditions:
         self.target_names_itself = any(
             key_of(hole) == _TARGET for hole in holes(facts.target(rule))
         )
+        self.names_contexts = any(map(context_number, self.holes))
         self.span = span_of(rule.tests)
         self._unsteady: dict[bool, frozenset[TagSet]] = {}
         self._guesses: dict[bool, list[Choice]] = {}
@@ -167,28 +177,57 @@ class Trial:
 
     def at(self, position: int) -> Application:
         circuit, form = self.moment.circuit, self.has_form(position)
+        if self.rule.parent is not None and not self.proving:
+            form = circuit.both(form, is_tried(self.moment.window, self.rule, position))
         fits = all(self.moment.exists(position + end) != FALSE for end in self.conditions.span)
         if form == FALSE or not fits:
             return Application(FALSE, self.readings(position))
         if not self.choices:
-            tests = circuit.all(self.test(test, position) for test in self.tests)
-            return Application(circuit.both(form, tests), self.readings(position))
+            return Application(circuit.both(form, self._tests(position)), self.readings(position))
         by_target: dict[Formula, list[Lit]] = {}
         for case in self._cases():
-            tests = circuit.all(self.test(test, position, case) for test in self.tests)
+            tests = self._tests(position, case)
             by_target.setdefault(self.readings(position, case), []).append(tests)
         if len(by_target) == 1:
             ((readings, values),) = by_target.items()
             return Application(circuit.both(form, circuit.any(values)), readings)
         return Application(form, any_of(r & Given(circuit.any(v)) for r, v in by_target.items()))
 
-    @property
-    def tests(self) -> tuple[Test, ...]:
-        """For a witness also those that find the other cohort."""
-        rule = self.rule
-        if self.proving or not self.hopeful:
-            return rule.tests
-        return (*rule.tests, *rule.far_tests[:1])
+    def _tests(self, position: int, case: Case = ()) -> Lit:
+        rule, circuit = self.rule, self.moment.circuit
+        holds = circuit.all(self.test(test, position, case) for test in rule.tests)
+        if self.proving or not rule.far_tests or holds == FALSE:
+            return holds
+        return circuit.both(holds, self._finds_other_cohort(position, case))
+
+    def _finds_other_cohort(self, position: int, case: Case) -> Lit:
+        """For a witness: the tests after TO, FROM or WITH."""
+        rule, circuit, links = self.rule, self.moment.circuit, self.moment.window.links
+        contexts, (first, *others) = self.contexts(position, case), rule.far_tests
+        if rule.type is RuleType.MERGECOHORTS or not self.hopeful:
+            tests = rule.far_tests if rule.type is RuleType.MERGECOHORTS else [first]
+            return circuit.all(
+                contexts.holds(test, position, Route(mark=position)) for test in tests
+            )
+        key = rule.index, "far", position
+        parts = [contexts.holds(first, position, Route(mark=position, ends=(End(key, "A"),)))]
+        upwards = (rule.type is RuleType.SETPARENT) != ("REVERSE" in rule.flags)
+        for other, is_there in links.pin(key).items():
+            needs = [contexts.holds(test, other, Route(mark=other)) for test in others]
+            needs += [FALSE] * (other == position and "RELATION" not in rule.type)
+            if rule.type in (RuleType.SETPARENT, RuleType.SETCHILD) and links.parents:
+                needs.append(
+                    -links.is_above(*((position, other) if upwards else (other, position)))
+                )
+            parts.append(circuit.either(-is_there, circuit.all(needs)))
+        return circuit.all(parts)
+
+    def far_test(self, test: Test) -> Lit:
+        """For a proof: whether a test after TO holds from position 0, whatever it is bound to."""
+        is_walled = any(
+            "O" in modifiers_of(each) for each in steps_of(self.conditions.facts.grammar, [test])
+        )
+        return TRUE if is_walled else self.contexts(0, ()).holds(test, 0, Route())
 
     def has_form(self, position: int) -> Lit:
         moment, tag = self.moment, self.rule.wordform
@@ -210,7 +249,7 @@ class Trial:
     def readings(self, position: int, case: Case = ()) -> Formula:
         target = self.conditions.facts.target(self.rule)
         binding = self.binding(case, first_fit_at=self.rule)
-        formula = self.filled(target, binding, at_target=True)
+        formula = self.filled(target, binding, position, position)
         return formula & Free() if self.loose and self.rule.tests else formula
 
     def test(self, test: Test, position: int, case: Case = ()) -> Lit:
@@ -220,8 +259,10 @@ class Trial:
             wall=position if self.conditions.facts.options.no_pass_origin else None,
             mark=position if self.conditions.uses_mark else None,
         )
-        if self.hopeful and test in self.rule.far_tests[:1]:
-            route = route._replace(pending=self.rule.far_tests[1:2])
+        if (index := self.rule.index) in self.moment.window.links.blocks:
+            number = next(n for n, each in enumerate(self.rule.tests, 1) if each is test)
+            aims = [End((index, "A"), "A", or_last=False)]
+            route = route._replace(ends=(End((index, number), "w"), *aims))
         key = (id(test), position, case)
         if key not in self._values:
             self._values[key] = self.contexts(position, case).holds(test, position, route)
@@ -242,13 +283,18 @@ class Trial:
         for choice, option in zip(self.choices, case, strict=False):
             binding |= choice.options[option]
             if choice.binder is first_fit_at is not None:
+                binding |= choice.exactly[option]
                 for tagset, item in zip(choice.lists, choice.items[option], strict=True):
                     binding[tagset] = self._first_fit(tagset, item)
         return binding
 
-    def filled(self, formula: Formula, binding: Binding, *, at_target: bool) -> Formula:
+    def filled(
+        self, formula: Formula, binding: Binding, position: int | None, target: int
+    ) -> Formula:
+        """The formula for the cohort at `position`, when the rule is tried at `target`."""
         if not formula.has_holes:
             return formula
+        at_target = position == target
 
         def filling(hole: Hole) -> Formula:
             if key_of(hole) in binding:
@@ -256,9 +302,12 @@ class Trial:
             return unbound(hole)
 
         def unbound(hole: Hole) -> Formula:
+            if (number := context_number(hole)) and not self.proving:
+                places = context_of(self.moment.window, self.rule, number)
+                return NEVER if position not in places else Given(places[position])
             return self._unbound(hole, fill(hole.bound, unbound), at_target)
 
-        if self.loose:
+        if self.loose or self.conditions.names_contexts:
             return fill(formula, filling)
         # The same formula object each time, so that what was encoded for it is found again.
         key = (formula, at_target, *(binding.get(key_of(hole)) for hole in holes(formula)))
@@ -273,7 +322,10 @@ class Trial:
             return bound
         if isinstance(source, UnifiedSet):
             return bound & Free() if self.loose else bound
-        if source == _TARGET and not self.conditions.target_names_itself:
+        knows_itself = (
+            self.conditions.facts.grammar.release.target_knows_itself and not self.proving
+        )
+        if source == _TARGET and (knows_itself or not self.conditions.target_names_itself):
             return ALWAYS if at_target else NEVER
         if source.text == "_MARK_" and not self.proving:
             return ALWAYS if at_target else NEVER
@@ -297,10 +349,10 @@ class Trial:
 
     def _cases(self) -> list[Case]:
         cases = product(*(range(len(choice.options)) for choice in self.choices))
-        return list(islice(cases, _MAX_GOAL_CASES if self.hopeful else _MAX_OTHER_CASES))
+        return list(islice(cases, _MAX_GOAL_CASES if self.hopeful else MAX_EXACT_CASES))
 
 
-class _CaseContexts(Contexts):
+class _CaseContexts(GuessingContexts):
     """Evaluates tests under one case. A binder is good only if it binds as the case says."""
 
     def __init__(self, trial: Trial, target: int, case: Case) -> None:
@@ -308,10 +360,10 @@ class _CaseContexts(Contexts):
         binding = trial.binding(case)
 
         def formula_of(tagset: TagSet, position: int | None) -> Formula:
-            return trial.filled(sets.of(tagset), binding, at_target=position == target)
+            return trial.filled(sets.of(tagset), binding, position, target)
 
         far_scans = None if trial.loose else {} if trial.conditions.holes else moment.far_scans
-        super().__init__(trial.conditions.facts.grammar, moment, formula_of, far_scans)
+        super().__init__(trial.rule, moment, formula_of, far_scans)
         self._trial = trial
         self._target = target
         self._case = case
@@ -320,7 +372,15 @@ class _CaseContexts(Contexts):
     def judge(self, test: Test, position: int, route: Route) -> tuple[Lit, Lit]:
         if id(test) in self._binders:
             number, known = self._binders[id(test)], self._trial.bound
-            key = (number, self._case[:number], self._target, position, route.wall, route.mark)
+            key = (
+                number,
+                self._case[:number],
+                self._target,
+                position,
+                route.wall,
+                route.mark,
+                route.ends,
+            )
             if key not in known:
                 known[key] = self._judge_binder(test, position, route)
             return known[key][0][self._case[number]], known[key][1]
@@ -345,14 +405,12 @@ class _CaseContexts(Contexts):
         assert test.set is not None and test.position is not None
         trial, circuit, moment = self._trial, self.circuit, self._trial.moment
         number, level = self._binders[id(test)], test.position.level
-        written, at_target = trial.conditions.facts.sets.of(test.set), position == self._target
+        written, places = trial.conditions.facts.sets.of(test.set), (position, self._target)
         probes, links = [], []
         for option in range(len(trial.choices[number].options)):
             case = (*self._case[:number], option, *self._case[number + 1 :])
             binding = trial.binding(case, first_fit_at=test)
-            probes.append(
-                Probe(test.set, trial.filled(written, binding, at_target=at_target), level)
-            )
+            probes.append(Probe(test.set, trial.filled(written, binding, *places), level))
             links.append(trial.contexts(self._target, case).continuation(test, position, route))
         formulas = [at_level(level, probe.formula) for probe in probes]
         if len(set(links)) == 1:
@@ -367,7 +425,7 @@ class _CaseContexts(Contexts):
             for static, first, link in zip(statics, firsts, links, strict=True)
         ]
         earlier = trial.binding(self._case[:number])
-        unbound = Probe(test.set, trial.filled(written, earlier, at_target=at_target), level)
+        unbound = Probe(test.set, trial.filled(written, earlier, *places), level)
         odd = circuit.either(
             moment.start_matches(position, unbound.formula), -moment.remembers(position, unbound)
         )

@@ -88,7 +88,7 @@ class Effect:
         self.unmaps = self.wipes or kind in _UNMAPPING or (writes_mapping and self.elsewhere)
         self.renames = kind is T.SUBSTITUTE and (
             any(place_of_text(text) is Place.FORM for text in self.added)
-            or any(_FORM_SHAPE.fullmatch(s.pattern.replace("\\\\?", "")) for s in self._shapes)
+            or any(map(_may_be_form, self._shapes))
         )
         """It may change the word form of the whole cohort."""
         self.is_exact = not (self.elsewhere or self.wipes or self.renames or self._shapes) and (
@@ -146,10 +146,13 @@ class Effect:
 
 
 def _may_fit(shapes: list[re.Pattern[str]], atom: Atom) -> bool:
-    return any(
-        atom.patterns or any(shape.fullmatch(fold_case(tag.text)) for tag in atom.tags)
-        for shape in shapes
-    )
+    if atom.patterns:
+        return any(atom.place is not Place.FORM or _may_be_form(shape) for shape in shapes)
+    return any(shape.fullmatch(fold_case(tag.text)) for shape in shapes for tag in atom.tags)
+
+
+def _may_be_form(shape: re.Pattern[str]) -> bool:
+    return bool(_FORM_SHAPE.fullmatch(shape.pattern.replace("\\\\?", "")))
 
 
 def may_see_form(atom: Atom) -> bool:

@@ -2,14 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Container, Hashable, Sequence
 from dataclasses import dataclass
 from itertools import islice, product
 from math import prod
 
 from gramprove.cg.prove.model.grammar_facts import GrammarFacts
 from gramprove.cg.semantics.atoms import Place, place_of, place_of_text
-from gramprove.cg.semantics.formulas import NEVER, Formula, Hole, fill, holes, leaves
+from gramprove.cg.semantics.formulas import (
+    NEVER,
+    Formula,
+    Hole,
+    all_of,
+    any_of,
+    fill,
+    holes,
+    leaves,
+)
 from gramprove.cg.semantics.matching import search
 from gramprove.cg.semantics.samples import samples
 from gramprove.cg.semantics.sets import tags_in
@@ -18,8 +27,7 @@ from gramprove.cg.semantics.varstrings import expansion
 from gramprove.cg.syntax.model import Rule, SetExpression, TagList, TagSet, Test, UnifiedSet
 from gramprove.cg.syntax.tags import Tag, TagKind, parse_tag
 
-MAX_EXACT_ITEMS = 10
-MAX_EXACT_CASES = 40
+MAX_EXACT_CASES = 48
 
 Binding = dict[Hashable, Formula]
 """What some holes stand for, by `key_of`."""
@@ -35,13 +43,16 @@ class Choice:
     lists: tuple[TagList, ...] = ()
     items: tuple[tuple[int, ...], ...] = ()
     """With a binder: for each option, the item that it takes from each of `lists`."""
+    exactly: tuple[Binding, ...] = ()
+    """With a binder: for each option, the readings that bind each `&&` set in just that way."""
 
 
 def key_of(hole: Hole) -> Hashable:
-    source = hole.source
-    if isinstance(source, UnifiedSet):
-        return (source.base, source.number) if source.by_operand else source.base
-    return source
+    return _key(hole.source) if isinstance(hole.source, UnifiedSet) else hole.source
+
+
+def _key(unified: UnifiedSet) -> Hashable:
+    return (unified.base, unified.number) if unified.by_operand else unified.base
 
 
 def holes_in(facts: GrammarFacts, tagsets: Sequence[TagSet]) -> list[Hole]:
@@ -53,46 +64,63 @@ def sets_in(facts: GrammarFacts, test: Test) -> list[TagSet]:
 
 
 def exact_choices(facts: GrammarFacts, rule: Rule) -> list[Choice] | None:
-    """The rule's `$$` sets, each with the one place that binds it; None if any is less simple."""
+    """Its `$$` and `&&` sets, each with the one place that binds it; None if any is less simple."""
     unified = _unified(holes_in(facts, facts.sets_used(rule)))
     if not unified:
         return []
-    if (
-        rule.parent is not None
-        or rule.flags & {"VARYORDER", "CAPTURE_UNIF"}
-        or not all(_is_simple(facts, each) for each in unified)
-    ):
+    if rule.flags & {"VARYORDER", "CAPTURE_UNIF"} or not all(_is_simple(facts, u) for u in unified):
         return None
     choices: list[Choice] = []
     bound: set[Hashable] = set()
     sites: list[Rule | Test] = [rule, *rule.tests]
     for site in sites:
         used = [rule.target] if isinstance(site, Rule) else sets_in(facts, site)
-        fresh = list(
-            dict.fromkeys(u.base for u in _unified(holes_in(facts, used)) if u.base not in bound)
-        )
+        fresh = {_key(u): u for u in _unified(holes_in(facts, used)) if _key(u) not in bound}
         if not fresh:
             continue
         binder = site if isinstance(site, Rule) else _binding_step(facts, site, fresh)
         if binder is None:
             return None
         tagset = rule.target if isinstance(binder, Rule) else binder.set
-        if tagset is None or not all(_always_binds(facts.sets.of(tagset), base) for base in fresh):
+        if tagset is None or not all(_always_binds(facts.sets.of(tagset), key) for key in fresh):
             return None
-        lists = tuple(base for base in fresh if isinstance(base, TagList))
-        if prod(len(base.items) for base in lists) > MAX_EXACT_CASES:
+        if prod(map(_ways, fresh.values())) > MAX_EXACT_CASES:
             return None
-        items = tuple(product(*(range(len(base.items)) for base in lists)))
-        options: tuple[Binding, ...] = tuple(
-            {base: facts.sets.of_item(base.items[n]) for base, n in zip(lists, each, strict=True)}
-            for each in items
-        )
-        choices.append(Choice(options, binder, lists, items))
+        choices.append(_choice(facts, binder, list(fresh.values())))
         bound.update(fresh)
-    complete = all(each.base in bound for each in unified)
+    complete = all(_key(each) in bound for each in unified)
     return (
         choices if complete and prod(len(c.options) for c in choices) <= MAX_EXACT_CASES else None
     )
+
+
+def _ways(unified: UnifiedSet) -> int:
+    """`$$` binds one item, and `&&` all the operands that a reading matches."""
+    base = unified.base
+    if isinstance(base, SetExpression):
+        return (1 << len(base.operands)) - 1
+    return len(base.items) if isinstance(base, TagList) else 0
+
+
+def _choice(facts: GrammarFacts, binder: Rule | Test, unified: Sequence[UnifiedSet]) -> Choice:
+    options, items, exactly = [], [], []
+    for ways in product(*(range(_ways(each)) for each in unified)):
+        option: Binding = {}
+        binding: Binding = {}
+        for each, way in zip(unified, ways, strict=True):
+            if isinstance(each.base, TagList):
+                option[_key(each)] = facts.sets.of_item(each.base.items[way])
+            elif isinstance(each.base, SetExpression):
+                parts = [
+                    (facts.sets.of(o), way + 1 >> n & 1) for n, o in enumerate(each.base.operands)
+                ]
+                option[_key(each)] = any_of(part for part, is_in in parts if is_in)
+                binding[_key(each)] = all_of(part if is_in else ~part for part, is_in in parts)
+        options.append(option)
+        exactly.append(binding)
+        items.append(tuple(w for u, w in zip(unified, ways, strict=True) if not u.by_operand))
+    lists = tuple(each.base for each in unified if isinstance(each.base, TagList))
+    return Choice(tuple(options), binder, lists, tuple(items), tuple(exactly))
 
 
 def _unified(found: Sequence[Hole]) -> list[UnifiedSet]:
@@ -101,21 +129,24 @@ def _unified(found: Sequence[Hole]) -> list[UnifiedSet]:
 
 def _is_simple(facts: GrammarFacts, unified: UnifiedSet) -> bool:
     base = unified.base
-    if unified.by_operand or not isinstance(base, TagList) or base.vetoes:
+    if unified.by_operand:
+        operands = base.operands if isinstance(base, SetExpression) else ()
+        return bool(operands) and not any(facts.sets.of(each).has_holes for each in operands)
+    if not isinstance(base, TagList) or base.vetoes:
         return False
     literal = all(t.kind is TagKind.LITERAL and facts.sets.is_textual(t) for t in tags_in(base))
-    return literal and 0 < len(base.items) <= MAX_EXACT_ITEMS
+    return literal and bool(base.items)
 
 
-def _binding_step(facts: GrammarFacts, test: Test | None, bases: Sequence[TagSet]) -> Test | None:
-    """The first step that uses the lists, if the chain reaches it at one cohort at most."""
+def _binding_step(facts: GrammarFacts, test: Test | None, keys: Container[Hashable]) -> Test | None:
+    """The first step that uses the sets, if the chain reaches it at one cohort at most."""
     while test is not None and test.set is not None and test.position is not None:
         modifiers = modifiers_of(test)
         both_ways = test.position.offset == 0 and modifiers & SCANS
         barriers = _unified(holes_in(facts, sets_of(test)[1:]))
         if test.negated or both_ways or not is_exact(test) or modifiers & set("@<>W") or barriers:
             return None
-        if any(each.base in bases for each in _unified(holes_in(facts, [test.set]))):
+        if any(_key(each) in keys for each in _unified(holes_in(facts, [test.set]))):
             return None if test.inverted or "C" in modifiers else test
         if test.inverted or "**" in modifiers or _unified(holes_in(facts, [test.set])):
             return None
@@ -123,11 +154,11 @@ def _binding_step(facts: GrammarFacts, test: Test | None, bases: Sequence[TagSet
     return None
 
 
-def _always_binds(formula: Formula, base: TagSet) -> bool:
+def _always_binds(formula: Formula, key: Hashable) -> bool:
     for leaf, positive in leaves(formula):
-        if isinstance(leaf, Hole) and key_of(leaf) is base and not positive:
+        if isinstance(leaf, Hole) and key_of(leaf) == key and not positive:
             return False
-    return fill(formula, lambda hole: NEVER if key_of(hole) is base else hole) is NEVER
+    return fill(formula, lambda hole: NEVER if key_of(hole) == key else hole) is NEVER
 
 
 def guessed_choices(facts: GrammarFacts, rule: Rule, *, unify: bool, most: int) -> list[Choice]:
@@ -179,7 +210,9 @@ def _capture_options(facts: GrammarFacts, tags: Sequence[Tag]) -> tuple[Binding,
                 match = search(tag, text)
                 captured += match.groups("") if match else ()
             for tag in varstrings:
-                binding[tag] = facts.sets.of_tag(parse_tag(expansion(tag, tag.text, captured)))
+                binding[tag] = facts.sets.of_tag(
+                    parse_tag(expansion(tag, tag.text, captured), escaped=not tag.keeps_escapes)
+                )
             options.append(binding)
     return tuple(options)
 

@@ -8,16 +8,28 @@ from typing import NamedTuple
 
 from gramprove.cg.prove.model.columns import Cell, Cohort, Column, Setting
 from gramprove.cg.prove.model.engine_caches import EngineCaches
+from gramprove.cg.prove.model.links import Links
 from gramprove.cg.prove.model.reading_tags import StartTags
 from gramprove.cg.prove.model.rule_effects import Effect
 from gramprove.cg.semantics.atoms import Place
 from gramprove.cg.semantics.circuit import FALSE, TRUE, Lit
 from gramprove.cg.semantics.contexts import Probe
-from gramprove.cg.semantics.formulas import ALWAYS, Formula, Has, at_level, leaves
+from gramprove.cg.semantics.formulas import (
+    ALWAYS,
+    NEVER,
+    Formula,
+    Has,
+    at_level,
+    fill,
+    guess_of,
+    leaves,
+)
 from gramprove.cg.syntax.model import TagSet, Test
 from gramprove.cg.syntax.tags import Tag
 
 _FAR = 10**9
+_NEIGHBOUR_WORDS = 4
+_MOST_ORDERED_ITEMS = 10
 
 
 class Shape(NamedTuple):
@@ -61,7 +73,11 @@ class Window:
         """The cohort with `<<<` is hidden between PARENTHESES."""
         self._reshaped = reshaped
         self.variables: dict[Tag, Lit] = {}
-        self.parents: dict[tuple[int, int], Lit] = {}
+        self.links = Links(self.circuit, self.positions, self.exists, self.is_word)
+        self.neighbours: dict[int, Window] = {}
+        """For a witness, by side. One is there if it has a word at its position 0."""
+        self.distance = 0
+        """How many windows away it is from the one in which rules are tried."""
         self.cohorts: dict[int, Cohort] = {}
         self.columns: dict[int, Column] = {}
         self.statics: dict[int, Column] = {}
@@ -106,6 +122,29 @@ class Window:
         yield from self.columns.values()
         yield from self.statics.values()
 
+    def neighbour(self, side: int) -> Window:
+        """The next window begins at its position 0, and the previous one ends there."""
+        if side not in self.neighbours:
+            shape = Shape(1, _NEIGHBOUR_WORDS - 1) if side > 0 else Shape(_NEIGHBOUR_WORDS, 0)
+            other = self.neighbours[side] = Window(self.setting, self.caches, shape)
+            other.distance, other.variables = self.distance + side, self.variables
+            is_there, first = other.is_word(0), self if side > 0 else other
+            self.circuit.require(-is_there, self.is_word(0))
+            self.circuit.require(-is_there, -first.ends_in_enclosure)
+            delimiters = self.setting.facts.grammar.delimiters
+            formula = self.setting.facts.sets.of(delimiters) if delimiters else NEVER
+            for position, cell in first.input.cells.items():
+                is_last = self.circuit.both(first.is_word(position), -first.is_word(position + 1))
+                self.circuit.require(-is_there, -is_last, cell.some(fill(formula, guess_of)))
+        return self.neighbours[side]
+
+    def with_neighbours(self) -> list[Window]:
+        """In the order of the text."""
+        sides = (
+            self.neighbours[s].with_neighbours() if s in self.neighbours else [] for s in (-1, 1)
+        )
+        return [*next(sides), self, *next(sides)]
+
     def variable(self, tag: Tag) -> Lit:
         if tag not in self.variables:
             self.variables[tag] = self.circuit.fresh()
@@ -117,24 +156,6 @@ class Window:
             self.permits[effect] = self.circuit.fresh()
         return self.permits[effect]
 
-    def is_parent(self, parent: int, child: int) -> Lit:
-        """Only witnesses have dependencies: in a proof, every such test is left free."""
-        if self.setting.proving or parent == child:
-            return FALSE
-        if not self.parents:
-            for pair in permutations(self.positions, 2):
-                link = self.circuit.all(
-                    [self.circuit.fresh(), self.exists(pair[0]), self.is_word(pair[1])]
-                )
-                self.parents[pair] = link
-            for each in self.positions:
-                self.circuit.at_most_one(
-                    [self.parents[p, each] for p in self.positions if p != each]
-                )
-            for a, b in combinations(self.positions, 2):
-                self.circuit.require(-self.parents[a, b], -self.parents[b, a])
-        return self.parents.get((parent, child), FALSE)
-
     def is_tried_before(self, tagset: TagSet, size: int, a: int, b: int) -> Lit:
         """The order of a list's items comes from tag hashes. A proof holds for every order."""
         if not self.setting.proving:
@@ -144,7 +165,8 @@ class Window:
             for x, y in combinations(range(size), 2):
                 order[x, y] = self.circuit.fresh()
                 order[y, x] = -order[x, y]
-            for x, y, z in permutations(range(size), 3):
+            # In a long list it need not even be an order, which only allows more.
+            for x, y, z in permutations(range(size * (size <= _MOST_ORDERED_ITEMS)), 3):
                 self.circuit.require(-order[x, y], -order[y, z], order[x, z])
         return self._orders[tagset][a, b]
 
@@ -226,7 +248,6 @@ class Moment:
         self.positions = window.positions
         self.exists = window.exists
         self.is_word = window.is_word
-        self.is_parent = window.is_parent
         self.doubt = window.setting.doubt
         self.far_scans: dict[Hashable, Lit] = {}
         self._start = StartTags(self.circuit, self.doubt, 0, {})

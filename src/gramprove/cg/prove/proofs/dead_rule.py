@@ -7,8 +7,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from gramprove.cg.engine.blocks import aiming_contexts
 from gramprove.cg.prove.model import actions
 from gramprove.cg.prove.model.columns import Setting
+from gramprove.cg.prove.model.grammar_facts import GrammarFacts
 from gramprove.cg.prove.model.grammar_model import GrammarModel
 from gramprove.cg.prove.model.inputs import InputClass
 from gramprove.cg.prove.model.left_out import Gap
@@ -17,7 +19,7 @@ from gramprove.cg.prove.model.rule_conditions import Trial
 from gramprove.cg.prove.model.window import Moment, Shape, Window
 from gramprove.cg.prove.proofs.far_scans import is_refuted_by_scans
 from gramprove.cg.prove.proofs.solver import ProofSolver
-from gramprove.cg.prove.proofs.timeline import Sweep, Timeline, timeline_of
+from gramprove.cg.prove.proofs.timeline import Sweep, Timeline, block_of, gap_of, timeline_of
 from gramprove.cg.semantics.circuit import Budget, BudgetExceeded, Circuit, Lit
 from gramprove.cg.syntax.model import Rule, RuleType, Test
 
@@ -33,6 +35,8 @@ class Need(Enum):
     TARGET = auto()
     OTHER_READING = auto()
     FOLLOWING_WORD = auto()
+    BLOCK = auto()
+    """The WITH around it fires."""
     EVERYTHING = auto()
     """The target and all the tests, where they cannot be taken apart."""
 
@@ -58,14 +62,22 @@ def prove(
     comparing_scans: bool = False,
 ) -> Proof | None:
     """Tries with the `encoded` rules modelled exactly, and all others left to do their worst."""
+    block = None if goal.parent is None else model.grammar.rules[goal.parent]
+    outer = block and prove(model, block, encoded, inputs, budget, comparing_scans=comparing_scans)
+    if outer:
+        return Proof((Need.BLOCK,), (), outer.blockers, outer.is_minimal)
     timeline = timeline_of(model.facts, goal, reliable_among(model, encoded))
-    window, moment, binding = stage(model, [goal], timeline, inputs, budget)
+    window, moment, binding = stage(model, [goal, *filter(None, [block])], timeline, inputs, budget)
     circuit = window.circuit
     solver = ProofSolver(window, inputs)
+    of_block: list[tuple[Need | Test, Lit]] = []
+    if block and _shares_cohort(model.facts, goal, block):
+        of_block = [(Need.BLOCK, actions.fires(Trial(model.conditions(block), moment), 0))]
+        moment = actions.after_gap(moment, gap_of(model.facts, block_of(model.facts, goal)))
 
     def switches(trial: Trial) -> dict[Lit, Need | Test | Rule]:
         parts: dict[Lit, Need | Test | Rule] = {}
-        for need, literal in _needs(trial):
+        for need, literal in (*_needs(trial), *_far_needs(trial), *of_block):
             parts[switch := circuit.fresh()] = need
             circuit.require(-switch, literal)
         return parts | {literal: rule for rule, literal in binding.items()}
@@ -93,6 +105,18 @@ def prove(
     )
 
 
+def _shares_cohort(facts: GrammarFacts, goal: Rule, block: Rule) -> bool:
+    """Whether it is only tried where its WITH was, with the window still in the same shape."""
+    members = block_of(facts, goal)
+    # After an inner WITH, a slip lets the rest of the outer block go anywhere.
+    follows_block = any(
+        r.type is RuleType.WITH for r in facts.grammar.rules[block.index + 1 : goal.index]
+    )
+    moves = any(facts.effect(rule).moves_end for rule in members)
+    is_aimed = aiming_contexts(goal) or facts.effect(block).elsewhere
+    return not (follows_block or moves or is_aimed or goal.type is RuleType.WITH)
+
+
 def stage(
     model: GrammarModel,
     goals: Sequence[Rule],
@@ -105,7 +129,9 @@ def stage(
     Each encoded rule comes with a literal that binds it to act wherever it can.
     """
     swept = list(dict.fromkeys(step.rule for step in timeline.steps if not isinstance(step, Gap)))
-    own = reach_of(model.grammar, (test for rule in goals for test in rule.tests))
+    own = reach_of(
+        model.grammar, (test for rule in goals for test in (*rule.tests, *rule.far_tests[:1]))
+    )
     theirs = reach_of(model.grammar, (test for rule in swept for test in rule.tests))
     shape = Shape(
         max(own.left + min(theirs.left, _MAX_MARGIN), theirs.left),
@@ -143,11 +169,21 @@ def run_steps(
         if isinstance(step, Gap):
             moment = actions.after_gap(moment, step)
         elif step.settled:
-            actions.keep_quiet(model.conditions(step.rule), moment, binding[step.rule])
+            actions.keep_quiet(
+                model.conditions(step.rule),
+                moment,
+                binding[step.rule],
+                before_insertions=step.before_insertions,
+            )
             # It may last have been tried a pass earlier, before vislcg3 had forgotten as much.
             moment = moment.changed({}, rewritten=True)
         else:
-            moment = actions.sweep(model.conditions(step.rule), moment, binding[step.rule])
+            moment = actions.sweep(
+                model.conditions(step.rule),
+                moment,
+                binding[step.rule],
+                before_insertions=step.before_insertions,
+            )
     return moment.changed({}, rewritten=False)
 
 
@@ -175,6 +211,16 @@ def _needs(trial: Trial) -> list[tuple[Need | Test, Lit]]:
     if rule.type is RuleType.DELIMIT:
         needs.append((Need.FOLLOWING_WORD, moment.is_word(1)))
     return needs + [(test, trial.test(test, 0)) for test in rule.tests]
+
+
+def _far_needs(trial: Trial) -> list[tuple[Need | Test, Lit]]:
+    """The tests after TO, FROM or WITH that start from the target."""
+    rule, conditions = trial.rule, trial.conditions
+    if not rule.far_tests or conditions.facts.effect(rule).elsewhere:
+        return []
+    unbound = Trial(conditions, trial.moment, unbound=True)
+    tests = rule.far_tests if rule.type is RuleType.MERGECOHORTS else rule.far_tests[:1]
+    return [(test, unbound.far_test(test)) for test in tests]
 
 
 def _minimal_core(

@@ -33,8 +33,9 @@ def prove_by_far_step(
         bound = fill(hole.bound, unbound)
         return bound if hole.exact else bound & Free()
 
-    for test in goal.tests:
-        for step in _far_steps(test, walled=facts.options.no_pass_origin):
+    for number, test in enumerate(goal.all_tests):
+        is_far = number > len(goal.tests)
+        for step in _far_steps(test, walled=facts.options.no_pass_origin, far=is_far):
             window = open_window(model, inputs, reach_of(facts.grammar, [step]), timeline, budget)
             moment = run_steps(model, window.input, timeline.steps, {})
             unsteady = frozenset(facts.sets_used(goal))
@@ -49,22 +50,25 @@ def prove_by_far_step(
     return None
 
 
-def _far_steps(test: Test | None, *, walled: bool) -> Iterator[Test]:
-    """The steps that must hold at some unknown distance, each moved to position 0."""
-    far = False
+def _far_steps(test: Test | None, *, walled: bool, far: bool) -> Iterator[Test]:
+    """The steps that must hold at some unknown distance, each moved to position 0.
+
+    If `far`, the test itself starts at such a distance.
+    """
+    unplaced = far
     while test is not None and test.set is not None and test.position is not None:
         modifiers = modifiers_of(test)
         if test.negated or test.inverted or test.quantifier or "B" in modifiers:
             return
         walled = walled or "O" in modifiers
         leaps = not is_exact(test) or bool(modifiers & {*SCANS, *"@<>W"})
-        if leaps or (far and walled):
+        if leaps or unplaced or (far and walled):
             careful = modifiers & {"C"} if is_exact(test) else frozenset()
             link = _whatever_the_wall(test.link) if walled else test.link
             link = link if is_exact(test) else None
             position = Position(0, careful, test.position.level)
             yield replace(test, position=position, barrier=None, careful_barrier=None, link=link)
-        far = far or leaps
+        far, unplaced = far or leaps, False
         test = test.link
 
 

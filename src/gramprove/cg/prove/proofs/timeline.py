@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import NamedTuple
 
 from gramprove.cg.prove.model.grammar_facts import GrammarFacts
 from gramprove.cg.prove.model.left_out import Gap
 from gramprove.cg.prove.model.rule_effects import DISAMBIGUATING, RESHAPING, Effect
+from gramprove.cg.semantics.steps import stays_put
 from gramprove.cg.syntax.model import Phase, Rule, RuleType
 
 
@@ -17,6 +19,8 @@ class Sweep(NamedTuple):
 
     rule: Rule
     settled: bool = False
+    before_insertions: bool = False
+    """Cohorts may come, go and move after it, so it is one that sees only its own."""
 
 
 @dataclass(frozen=True)
@@ -33,17 +37,31 @@ def timeline_of(
 ) -> Timeline:
     """Up to the goal's sweep, in any pass. The `first_time`, the goal has not yet acted."""
     earlier = [rule for rule in may_precede(facts, goal) if rule is not goal or not first_time]
-    anything = gap_of(facts, earlier)
     steps: list[Gap | Sweep] = []
     reshaped = False
     for part in _parts(facts, goal, earlier, encoded):
         if isinstance(part, Sweep):
             steps.append(part)
         elif any(rule.type in RESHAPING for rule in part):
-            steps, reshaped = [anything], True
+            steps, reshaped = _in_any_arrangement(facts, [*steps, gap_of(facts, part)]), True
         elif part:
             steps.append(gap_of(facts, part))
     return Timeline(tuple(steps), reshaped, _inserters(facts, earlier))
+
+
+def _in_any_arrangement(facts: GrammarFacts, steps: list[Gap | Sweep]) -> list[Gap | Sweep]:
+    """What is still known once cohorts have come, gone or moved."""
+    kept: list[Gap | Sweep] = []
+    for step in steps:
+        if isinstance(step, Sweep) and all(map(stays_put, facts.steps(step.rule))):
+            kept.append(step._replace(before_insertions=True))
+            continue
+        gap = gap_of(facts, [step.rule]) if isinstance(step, Sweep) else step
+        if kept and isinstance(last := kept[-1], Gap):
+            kept[-1] = Gap(last.removes or gap.removes, last.rewriters | gap.rewriters)
+        else:
+            kept.append(gap)
+    return kept
 
 
 def any_time(facts: GrammarFacts, rules: Collection[Rule]) -> Timeline:
@@ -71,17 +89,35 @@ def gap_of(facts: GrammarFacts, rules: Collection[Rule]) -> Gap:
 def may_precede(facts: GrammarFacts, goal: Rule) -> list[Rule]:
     if facts.restarts or _is_out_of_turn(facts, goal):
         return facts.order
-    return facts.order[: facts.sections_end if goal.phase is Phase.SECTIONS else facts.rank[goal]]
+    if goal.phase is Phase.SECTIONS:
+        return facts.order[: facts.sections_end]
+    if goal.parent is None:
+        return facts.order[: facts.rank[goal]]
+    return facts.order[: facts.rank[block_of(facts, goal)[-1]] + 1]
+
+
+def block_of(facts: GrammarFacts, rule: Rule) -> list[Rule]:
+    """The outermost WITH around it, and all the rules inside that."""
+    rules = facts.grammar.rules
+    while rule.parent is not None:
+        rule = rules[rule.parent]
+    return [rule, *takewhile(lambda inner: inner.parent is not None, rules[rule.index + 1 :])]
 
 
 def _is_out_of_turn(facts: GrammarFacts, goal: Rule) -> bool:
     """Whether the goal may be tried without the rules above it having run just before."""
-    return goal.parent is not None or "ENCL_FINAL" in goal.flags or RuleType.JUMP in facts.types
+    outermost = goal if goal.parent is None else block_of(facts, goal)[0]
+    return "ENCL_FINAL" in outermost.flags or RuleType.JUMP in facts.types
 
 
 def _parts(
     facts: GrammarFacts, goal: Rule, earlier: list[Rule], encoded: Collection[Rule]
 ) -> Iterator[Sweep | list[Rule]]:
+    if goal.parent is not None:
+        block = block_of(facts, goal)
+        yield from _parts(facts, block[0], earlier, encoded)
+        yield [rule for rule in block if rule in earlier]
+        return
     if facts.restarts or _is_out_of_turn(facts, goal):
         yield earlier
     if _is_out_of_turn(facts, goal):

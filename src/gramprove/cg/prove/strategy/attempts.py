@@ -9,7 +9,7 @@ from itertools import chain, islice
 from typing import TypeVar
 
 from gramprove.cg.prove.model.inputs import InputClass
-from gramprove.cg.prove.model.reach import reach_of
+from gramprove.cg.prove.model.reach import MAX_REACH, reach_of
 from gramprove.cg.prove.model.window import Shape
 from gramprove.cg.prove.proofs.dead_rule import Proof, prove
 from gramprove.cg.prove.proofs.far_steps import prove_by_far_step
@@ -61,8 +61,11 @@ class Attempts:
         self._suspected: set[Rule] = set()
         self._subsuming: Rule | None = None
         self._exhausted: str | None = None
-        outer = [] if goal.parent is None else model.grammar.rules[goal.parent].tests
-        self._reach = reach_of(model.grammar, (*goal.tests, *goal.far_tests, *outer))
+        # A later test may start where an earlier one has ended.
+        chained = [(*goal.tests, *goal.far_tests[:1]), goal.far_tests[1:]]
+        chained += [block.tests for block in model.enclosing(goal)]
+        lefts, rights, _ = zip(*(reach_of(model.grammar, tests) for tests in chained), strict=True)
+        self._reach = Shape(min(sum(lefts), MAX_REACH), min(sum(rights), MAX_REACH))
 
     def run(self, *, thorough: bool = True) -> Sentence | Proof | None:
         for strategy in chain(
@@ -226,7 +229,9 @@ class Attempts:
             blockers=indexes_of(proof.blockers),
             needs=proof.needs,
             tests=tuple(
-                n for n, test in enumerate(self._goal.tests) if any(test is t for t in proof.tests)
+                n
+                for n, test in enumerate(self._goal.all_tests)
+                if any(test is t for t in proof.tests)
             ),
             with_lexicon=scope is Scope.LEXICON,
             scope=scope,

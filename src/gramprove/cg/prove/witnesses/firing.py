@@ -10,6 +10,7 @@ from itertools import islice, takewhile
 from gramprove.cg.engine.replay import Firing
 from gramprove.cg.engine.state import LoopError
 from gramprove.cg.prove.model import actions
+from gramprove.cg.prove.model.guesses import subject_of
 from gramprove.cg.prove.model.inputs import InputClass
 from gramprove.cg.prove.model.rule_conditions import Trial
 from gramprove.cg.prove.model.window import Shape, Window
@@ -45,10 +46,18 @@ class FiringSearch(SentenceSearch):
         self._second_pass = second_pass
 
     def encode(self, window: Window) -> list[Stretch]:
+        circuit, blocks = window.circuit, list(self.model.enclosing(self.goal))
+        window.links.blocks = {block.index: block for block in blocks}
         stretches = list(self.run_passes(window.input, self._passes()))
-        for rule in (self.goal, *self.model.enclosing(self.goal)):
-            trial = Trial(self.model.conditions(rule), stretches[-1].moment, hopeful=True)
-            window.circuit.require(actions.fires(trial, 0))
+        for rule in (*blocks[::-1], self.goal):
+            # A WITH is tried before the rules in it have acted.
+            met = [each for each in stretches if self.facts.rank[rule] in each.ranks]
+            moment = (met if met and rule in blocks else stretches)[-1].moment
+            trial = Trial(self.model.conditions(rule), moment, hopeful=True)
+            places = subject_of(window, rule).items()
+            circuit.require(
+                *(circuit.both(is_there, actions.fires(trial, p)) for p, is_there in places)
+            )
         return stretches
 
     def attempt(self, shape: Shape, budget: Budget) -> Sentence | None:
@@ -66,9 +75,9 @@ class FiringSearch(SentenceSearch):
             return sentence
         rank = self.facts.rank
         limit = self.facts.sections_end if self._second_pass else rank[self.goal]
-        return [
-            list(takewhile(lambda f: rank[f.rule] < limit and f.rule is not self.goal, firings))
-        ]
+        before = takewhile(lambda f: rank[f.rule] < limit and f.rule is not self.goal, firings)
+        blocks = set(self.model.enclosing(self.goal))
+        return [[firing for firing in before if firing.rule not in blocks]]
 
     def adopt(self, sentence: Sentence) -> Sentence | None:
         """A witness made of a sentence that was come by in another way, if the goal fires on it."""

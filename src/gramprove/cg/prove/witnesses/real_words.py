@@ -55,7 +55,8 @@ def fill_out(
             return sentence
         sentence = better
     is_plain = not (
-        sentence.variables or any(t.text or t.parent is not None for t in sentence.tokens)
+        sentence.variables
+        or any(t.text or t.relations or t.parent is not None for t in sentence.tokens)
     )
 
     def is_text(each: Sentence) -> bool:

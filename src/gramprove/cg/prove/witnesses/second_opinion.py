@@ -10,7 +10,7 @@ from gramprove.cg.prove.sentence import Sentence
 from gramprove.cg.prove.witnesses.random_sentences import RandomSentences, Texts
 from gramprove.cg.prove.witnesses.runnable import RunnableModel
 from gramprove.cg.semantics.vocabulary import Demand, Supply, Vocabulary, Word
-from gramprove.cg.syntax.model import Rule
+from gramprove.cg.syntax.model import Rule, RuleType
 from gramprove.cg.syntax.tags import Tag, TagKind
 from gramprove.errors import GramproveError
 
@@ -79,6 +79,8 @@ def _writers(model: RunnableModel, involved: Sequence[Rule]) -> list[Rule]:
     """The nearest rules that write or delete a tag which those involved ask about."""
     sets = {each for rule in involved[:6] for each in model.facts.sets_used(rule)}
     writers, own = {rule for each in sets for rule in model.writers_for(each)}, involved[0].index
+    if RuleType.PROTECT in model.facts.types:  # a protected reading alone makes a SELECT fire
+        writers.update(rule for rule in model.facts.order if rule.type is RuleType.PROTECT)
     return sorted(writers, key=lambda rule: (abs(rule.index - own), rule.index))[:_WRITERS]
 
 

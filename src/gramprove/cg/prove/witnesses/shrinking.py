@@ -41,10 +41,14 @@ def tidy(sentence: Sentence, works: Works, tag_order: Mapping[str, int]) -> Sent
 
 
 def _fewer_words(sentence: Sentence) -> Iterator[Sentence]:
+    """Or with fewer links between them."""
     tokens = sentence.tokens
-    if len(tokens) > 1 and all(token.parent is None for token in tokens):
-        for index in range(len(tokens)):
-            yield sentence._replace(tokens=tokens[:index] + tokens[index + 1 :])
+    yield from map(sentence.without_token, range(len(tokens) if len(tokens) > 1 else 0))
+    for index, token in enumerate(tokens):
+        if token.parent is not None:
+            yield sentence.with_token(index, token._replace(parent=None))
+        if token.relations:
+            yield sentence.with_token(index, token._replace(relations=token.relations[1:]))
 
 
 def _smaller(sentence: Sentence) -> Iterator[Sentence]:

@@ -35,17 +35,18 @@ def frame_of(window: Window) -> list[Lit]:
 
     Simplest means: nothing unusual, then the fewest words, then the fewest readings.
     """
+    others = [each for each in window.with_neighbours() if each is not window]
+    return _variables([literal for each in (*others, window) for literal in _frame_of_one(each)])
+
+
+def _frame_of_one(window: Window) -> list[Lit]:
     positions = sorted(window.positions, key=lambda position: (-abs(position), position))
     columns = [window.columns[position] for position in positions]
     slots = [slot for column in columns for slot in column.slots]
-    return _variables(
+    return (
         [slot.present for column in window.statics.values() for slot in column.slots]
-        + [
-            window.wary,
-            window.ends_in_enclosure,
-            *window.variables.values(),
-            *window.parents.values(),
-        ]
+        + [window.wary, window.ends_in_enclosure, *window.variables.values()]
+        + [*window.links.parents.values(), *window.links.relations.values()]
         + [window.is_word(position) for position in positions]
         + [slot.present for column in columns for slot in column.slots[::-1]]
         + [tags.exists for slot in slots for tags in slot.tags.levels.values()]
@@ -55,7 +56,7 @@ def frame_of(window: Window) -> list[Lit]:
 def atoms_of(window: Window) -> list[Lit]:
     """The literals that put tags in a sentence: regexes first, then forms, lemmas, plain tags."""
     ranked: list[list[Lit]] = [[], [], [], []]
-    for cohort in window.cohorts.values():
+    for cohort in (c for each in window.with_neighbours() for c in each.cohorts.values()):
         levels = [tags.atoms for slot in cohort.slots for tags in slot.tags.levels.values()]
         for atoms in (cohort.atoms, *levels):
             for atom, literal in atoms.items():
@@ -70,11 +71,13 @@ def _variables(literals: list[Lit]) -> list[Lit]:
 def spell_out(window: Window, inputs: InputClass) -> Candidate | None:
     """None if some cohort of the model cannot be spelt; the solver has then been told why."""
     value, facts = window.circuit.value, window.setting.facts
-    words = [position for position in window.positions if value(window.is_word(position))]
+    everywhere = ((each, p) for each in window.with_neighbours() for p in each.positions)
+    words = [(each, position) for each, position in everywhere if value(each.is_word(position))]
+    start = -words.index((window, 0)) if (window, 0) in words else 0
     tokens: list[Token] = []
     fitting: dict[Token, Callable[[], Iterator[Word]]] = {}
-    for number, position in enumerate(words, 1):
-        order = CohortDemands(window, window.cohorts[position])
+    for number, (own, position) in enumerate(words, 1):
+        order = CohortDemands(own, own.cohorts[position])
         vocabulary = inputs.lexicon or MadeUpWords(
             facts.sets.is_mapping,
             ordinary=inputs.ordinary,
@@ -83,7 +86,7 @@ def spell_out(window: Window, inputs: InputClass) -> Candidate | None:
             arrivals=inputs.arrivals,
         )
         supply = vocabulary.supply(order.size, order.demands)
-        text = _following_text(window, window.cohorts[position])
+        text = _following_text(own, own.cohorts[position])
         if isinstance(supply, Conflict):
             order.learn(supply)
             if inputs.lexicon:
@@ -91,9 +94,7 @@ def spell_out(window: Window, inputs: InputClass) -> Candidate | None:
                     STEPS_PER_LOOK_UP if supply.proven else _STEPS_PER_VAIN_SEARCH
                 )
         elif text is not None:
-            heads = (p for p in window.positions if value(window.parents.get((p, position), FALSE)))
-            parent = next((head - words[0] + 1 for head in heads), None)
-            token = _token(order, supply)._replace(text=text, parent=parent)
+            token = _linked(_token(order, supply)._replace(text=text), own, position, number)
             tokens.append(token)
             if inputs.lexicon:
                 fitting[token] = partial(_words_like, supply.word, inputs.lexicon, order.demands)
@@ -102,7 +103,20 @@ def spell_out(window: Window, inputs: InputClass) -> Candidate | None:
     if value(window.ends_in_enclosure):
         tokens += [Token.showing(tag.text) for tag in facts.grammar.parentheses[0]]
     variables = tuple(tag.text for tag, literal in window.variables.items() if value(literal))
-    return Candidate(Sentence(tuple(tokens), variables), words[0], fitting)
+    return Candidate(Sentence(tuple(tokens), variables), start, fitting)
+
+
+def _linked(token: Token, window: Window, position: int, number: int) -> Token:
+    """With its parent and its relations. It is word `number` of the sentence."""
+    value, links, shift = window.circuit.value, window.links, number - position
+    heads = (p for (p, child), link in links.parents.items() if child == position and value(link))
+    parent = next((head + shift if value(window.is_word(head)) else 0 for head in heads), None)
+    relations = (
+        (name, goal + shift)
+        for (name, source, goal), link in links.relations.items()
+        if source == position and value(link)
+    )
+    return token._replace(parent=parent, relations=tuple(relations))
 
 
 def _words_like(word: Word, lexicon: Vocabulary, demands: list[Demand]) -> Iterator[Word]:

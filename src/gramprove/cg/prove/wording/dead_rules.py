@@ -79,7 +79,9 @@ class DeadRules:
         """The delimiter or the `<<<` that a guilty test asks for with a word after it."""
         delimiters = self._facts.grammar.delimiters
         ends = {frozenset(item) for item in (delimiters and plain_items(delimiters)) or ()}
-        tests = [rule.tests[number] for number in obstacle.tests if rule.phase is not Phase.NULL]
+        tests = [
+            rule.all_tests[number] for number in obstacle.tests if rule.phase is not Phase.NULL
+        ]
         placed = [
             (t.position.offset, t) for t in tests if t.position and not (t.inverted or t.negated)
         ]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from gramprove.cg.pipeline.text import TextReader
 from gramprove.cg.prove.model.grammar_model import GrammarModel
@@ -50,6 +51,11 @@ def describe_obstacle(grammar: Grammar, goal: Rule, obstacle: Obstacle) -> str:
     if goal.phase is Phase.NULL:
         return "it stands in a NULL-SECTION, which is never run"
     if blockers := [grammar.rules[index] for index in obstacle.blockers]:
+        if Need.BLOCK in obstacle.needs and goal.parent is not None:
+            why = describe_obstacle(
+                grammar, grammar.rules[goal.parent], replace(obstacle, needs=())
+            )
+            return f"the WITH around it is dead: {why}"
         acts = "run first, and leave" if len(blockers) > 1 else "runs first, and leaves"
         words = on_scope(obstacle.scope)
         fewer = f"; {MAYBE_NOT_MINIMAL}" * (len(blockers) > 1 and not obstacle.is_minimal)
@@ -70,10 +76,12 @@ def has_lemma_prefix(rule: Rule) -> bool:
 
 
 def _describe_contradiction(grammar: Grammar, goal: Rule, obstacle: Obstacle) -> str:
-    tests = [quote(grammar, goal.tests[number]) for number in obstacle.tests]
+    tests = [quote(grammar, goal.all_tests[number]) for number in obstacle.tests]
     needs = set(obstacle.needs)
     if Need.EVERYTHING in needs:
         return "its target and its tests cannot all hold together"
+    if not tests and needs == {Need.BLOCK}:
+        return "the WITH around it can never fire"
     if not tests and needs == {Need.TARGET}:
         return "no reading can match its target"
     if not tests and needs == {Need.OTHER_READING}:
@@ -84,6 +92,7 @@ def _describe_contradiction(grammar: Grammar, goal: Rule, obstacle: Obstacle) ->
         return f"the tests {_listed(tests)} contradict each other"
     form = goal.wordform.spelling if goal.wordform else ""
     wording = {
+        Need.BLOCK: "what the WITH around it asks for",
         Need.WORD_FORM: f"the word form {form}",
         Need.TARGET: "a reading that matches its target",
         Need.OTHER_READING: "a reading that does not match its target",
