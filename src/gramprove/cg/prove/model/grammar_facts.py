@@ -137,6 +137,11 @@ class GrammarFacts:
             self._own_tests[rule] = all_of(every), all_of(some)
         return self._own_tests[rule]
 
+    def needs_its_tests(self, rule: Rule) -> bool:
+        """Whether it only leaves a mark where all its tests hold."""
+        is_misled = RuleType.PROTECT in self.types or self.effect(rule).elsewhere
+        return rule.type is not RuleType.IFF and not is_misled
+
     def heeds_protection(self, rule: Rule) -> bool:
         """Whether all that PROTECT does to the rule is to keep it off some readings for good."""
         is_writer = rule.type in _WRITING_IN_PLACE and rule.level == 0

@@ -51,6 +51,15 @@ class Proof:
     is_minimal: bool = True
     """False if the budget ran out before each of them was shown to be needed."""
 
+    @classmethod
+    def of(cls, parts: Sequence[Need | Test | Rule], *, is_minimal: bool = True) -> Proof:
+        return cls(
+            tuple(part for part in parts if isinstance(part, Need)),
+            tuple(part for part in parts if isinstance(part, Test)),
+            tuple(part for part in parts if isinstance(part, Rule)),
+            is_minimal,
+        )
+
 
 def prove(
     model: GrammarModel,
@@ -95,14 +104,9 @@ def prove(
     blockers = [literal for literal, part in parts.items() if isinstance(part, Rule)]
     own = [literal for literal in parts if literal not in blockers]
     circuit.budget = Budget(_STEPS_TO_EXPLAIN)
-    blockers = _minimal_core(solver, circuit, blockers, own)
-    core = [parts[literal] for literal in blockers or _minimal_core(solver, circuit, own, [])]
-    return Proof(
-        tuple(part for part in core if isinstance(part, Need)),
-        tuple(part for part in core if isinstance(part, Test)),
-        tuple(part for part in core if isinstance(part, Rule)),
-        is_minimal=circuit.budget.left >= 0,
-    )
+    blockers = minimal_core(solver, circuit, blockers, own)
+    core = [parts[literal] for literal in blockers or minimal_core(solver, circuit, own, [])]
+    return Proof.of(core, is_minimal=circuit.budget.left >= 0)
 
 
 def _shares_cohort(facts: GrammarFacts, goal: Rule, block: Rule) -> bool:
@@ -196,12 +200,13 @@ def _needs(trial: Trial) -> list[tuple[Need | Test, Lit]]:
             if not trial.choices and RuleType.PROTECT not in trial.conditions.facts.types
             else []
         )
-    if (
-        trial.choices
-        or rule.type is RuleType.IFF
-        or RuleType.PROTECT in trial.conditions.facts.types
-    ):
+    if trial.choices or not trial.conditions.facts.needs_its_tests(rule):
         return [(Need.EVERYTHING, actions.fires(trial, 0))]
+    return needs_of_target(trial) + [(test, trial.test(test, 0)) for test in rule.tests]
+
+
+def needs_of_target(trial: Trial) -> list[tuple[Need | Test, Lit]]:
+    rule, moment = trial.rule, trial.moment
     readings, cell = trial.readings(0), moment.cells[0]
     needs: list[tuple[Need | Test, Lit]] = [(Need.TARGET, cell.some(readings))]
     if actions.needs_other_reading(trial):
@@ -210,7 +215,7 @@ def _needs(trial: Trial) -> list[tuple[Need | Test, Lit]]:
         needs.append((Need.WORD_FORM, trial.has_form(0)))
     if rule.type is RuleType.DELIMIT:
         needs.append((Need.FOLLOWING_WORD, moment.is_word(1)))
-    return needs + [(test, trial.test(test, 0)) for test in rule.tests]
+    return needs
 
 
 def _far_needs(trial: Trial) -> list[tuple[Need | Test, Lit]]:
@@ -223,7 +228,7 @@ def _far_needs(trial: Trial) -> list[tuple[Need | Test, Lit]]:
     return [(test, unbound.far_test(test)) for test in tests]
 
 
-def _minimal_core(
+def minimal_core(
     solver: ProofSolver, circuit: Circuit, candidates: Sequence[Lit], given: Sequence[Lit]
 ) -> list[Lit]:
     """Drops the last candidates first. Those that there is no budget left to try, stay."""

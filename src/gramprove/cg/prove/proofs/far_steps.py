@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 
 from gramprove.cg.prove.model.grammar_model import GrammarModel
 from gramprove.cg.prove.model.inputs import InputClass
 from gramprove.cg.prove.model.reach import reach_of
+from gramprove.cg.prove.model.window import Moment
 from gramprove.cg.prove.proofs.dead_rule import Proof, open_window, run_steps
 from gramprove.cg.prove.proofs.solver import ProofSolver
 from gramprove.cg.prove.proofs.timeline import any_time
-from gramprove.cg.semantics.circuit import Budget
+from gramprove.cg.semantics.circuit import Budget, Lit
 from gramprove.cg.semantics.contexts import Contexts, Route
 from gramprove.cg.semantics.formulas import Formula, Free, Hole, fill
 from gramprove.cg.semantics.steps import SCANS, is_exact, may_leave_window, modifiers_of, stays_put
-from gramprove.cg.syntax.model import Position, Rule, RuleType, Test
+from gramprove.cg.syntax.model import Position, Rule, Test
 
 
 def prove_by_far_step(
@@ -23,31 +24,36 @@ def prove_by_far_step(
 ) -> Proof | None:
     """A scan may end anywhere, but cannot succeed if no cohort at all would satisfy it."""
     facts = model.facts
-    if goal.type is RuleType.IFF or RuleType.PROTECT in facts.types or facts.effect(goal).elsewhere:
+    if not facts.needs_its_tests(goal):
         return None
     timeline = any_time(facts, [rule for rule in facts.order if rule is not goal])
     if any(map(may_leave_window, facts.steps(goal))):
         timeline = replace(timeline, reshaped=True)  # that window may not have been read to its end
-
-    def unbound(hole: Hole) -> Formula:
-        bound = fill(hole.bound, unbound)
-        return bound if hole.exact else bound & Free()
 
     for number, test in enumerate(goal.all_tests):
         is_far = number > len(goal.tests)
         for step in _far_steps(test, walled=facts.options.no_pass_origin, far=is_far):
             window = open_window(model, inputs, reach_of(facts.grammar, [step]), timeline, budget)
             moment = run_steps(model, window.input, timeline.steps, {})
-            unsteady = frozenset(facts.sets_used(goal))
-            contexts = Contexts(
-                facts.grammar,
-                moment.with_unsteady(unsteady),
-                lambda tagset, _: fill(facts.sets.of(tagset), unbound),
-                None,
+            contexts = unbound_contexts(
+                moment.with_unsteady(frozenset(facts.sets_used(goal))), None
             )
             if not ProofSolver(window, inputs).is_possible([contexts.holds(step, 0, Route())]):
                 return Proof((), (test,), ())
     return None
+
+
+def unbound_contexts(moment: Moment, far_scans: dict[Hashable, Lit] | None) -> Contexts:
+    """For tests on their own: whatever the rule has bound, a set may match or not."""
+    facts = moment.window.setting.facts
+
+    def unbound(hole: Hole) -> Formula:
+        bound = fill(hole.bound, unbound)
+        return bound if hole.exact else bound & Free()
+
+    return Contexts(
+        facts.grammar, moment, lambda tagset, _: fill(facts.sets.of(tagset), unbound), far_scans
+    )
 
 
 def _far_steps(test: Test | None, *, walled: bool, far: bool) -> Iterator[Test]:

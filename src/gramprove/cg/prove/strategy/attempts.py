@@ -13,6 +13,7 @@ from gramprove.cg.prove.model.reach import MAX_REACH, reach_of
 from gramprove.cg.prove.model.window import Shape
 from gramprove.cg.prove.proofs.dead_rule import Proof, prove
 from gramprove.cg.prove.proofs.far_steps import prove_by_far_step
+from gramprove.cg.prove.proofs.short_windows import prove_on_short_windows, room_for
 from gramprove.cg.prove.proofs.subsumption import find_subsumer
 from gramprove.cg.prove.sentence import Sentence
 from gramprove.cg.prove.verdict import Impasse, Obstacle, Scope, Status, Verdict, indexes_of
@@ -36,12 +37,14 @@ T = TypeVar("T")
 
 _Strategy = Callable[[Budget], Sentence | Proof | None]
 
-STEPS_PER_RULE = 400_000
+STEPS_PER_RULE = 1_200_000
 STEPS_PER_RULE_WITH_LEXICON = 120_000
 STEPS_PER_STRATEGY = 80_000
+STEPS_PER_SECOND_TRY = 320_000
 _MAX_ACTING = 14
 _MAX_EXTRA_REACH = 3
 _SHORT_GAP = 8
+_WIDEST = 14
 _MAX_ADOPTED = 10
 _ROUNDS_OF_REWRITERS = 3
 
@@ -68,21 +71,29 @@ class Attempts:
         self._reach = Shape(min(sum(lefts), MAX_REACH), min(sum(rights), MAX_REACH))
 
     def run(self, *, thorough: bool = True) -> Sentence | Proof | None:
+        cut_short: list[_Strategy] = []
         for strategy in chain(
             self._quick_strategies(), self._slow_strategies() if thorough else ()
         ):
+            left = self._budget.left
             if outcome := self._within_budget(strategy):
-                return self._as_text(outcome) if isinstance(outcome, Sentence) else outcome
+                return self._as_text(outcome)
+            if left - self._budget.left > STEPS_PER_STRATEGY:
+                cut_short.append(strategy)
             if self._budget.left < 0:
                 break
-        return self._at_random() if thorough else None
+        if not thorough:
+            return None
+        outcomes = (self._within_budget(each, STEPS_PER_SECOND_TRY) for each in cut_short[::-1])
+        return self._at_random() or self._as_text(next(filter(None, outcomes), None))
 
-    def _as_text(self, witness: Sentence) -> Sentence:
+    def _as_text(self, outcome: Sentence | Proof | None) -> Sentence | Proof | None:
         """Where the analyser would not give these words so, a roomier search may do better."""
-        if witness.raw is None and self._inputs.lexicon and self._model.reader:
+        is_untold = isinstance(outcome, Sentence) and outcome.raw is None
+        if is_untold and self._inputs.lexicon and self._model.reader:
             better = self._within_budget(partial(self._search.attempt, self._roomy_shape()))
-            return better if better and better.raw else witness
-        return witness
+            return better if better and better.raw else outcome
+        return outcome
 
     def _quick_strategies(self) -> Iterator[_Strategy]:
         search, reach = self._search, self._reach
@@ -99,6 +110,11 @@ class Attempts:
         already_tried = set(search.obstacles)
         if not search.obstacles:
             yield partial(search.attempt, self._roomy_shape(extra=3))
+        if not search.obstacles:
+            yield partial(prove_on_short_windows, model, goal, self._inputs)
+            left, right, _ = room_for(goal.tests)
+            if max(left - self._reach.left, right - self._reach.right) > _MAX_EXTRA_REACH:
+                yield partial(search.attempt, Shape(min(left, _WIDEST), min(right, _WIDEST)))
         yield partial(self._attempt_with_effects, search)
         blockers, culprits = list(search.acting), search.culprits
         gap = gap_after(self._facts, blockers, goal) if blockers else []
@@ -143,11 +159,15 @@ class Attempts:
             yield partial(self._prove, [*culprits, *tried])
 
     def _within_budget(
-        self, strategy: Callable[[Budget], T | None], *, extra: bool = False
+        self,
+        strategy: Callable[[Budget], T | None],
+        steps: int = STEPS_PER_STRATEGY,
+        *,
+        extra: bool = False,
     ) -> T | None:
         """An `extra` step follows the verdict, and does not count against the rule's budget."""
         try:
-            return strategy(Budget(STEPS_PER_STRATEGY, None if extra else self._budget))
+            return strategy(Budget(steps, None if extra else self._budget))
         except BudgetExceeded as error:
             self._exhausted = str(error)
             return None
@@ -165,9 +185,13 @@ class Attempts:
         """The proof that was just found, for a wider class of input."""
         model, goal, (encoded, comparing_scans) = self._model, self._goal, self._proved_with
         again = partial(prove, model, goal, encoded, inputs, comparing_scans=comparing_scans)
-        return self._within_budget(again, extra=True) or self._within_budget(
-            partial(prove_by_far_step, model, goal, inputs), extra=True
+        alone = (
+            partial(f, model, goal, inputs) for f in (prove_by_far_step, prove_on_short_windows)
         )
+        proofs = (
+            self._within_budget(each, STEPS_PER_SECOND_TRY, extra=True) for each in (again, *alone)
+        )
+        return next(filter(None, proofs), None)
 
     def _roomy_shape(self, rules: Collection[Rule] = (), extra: int = 1) -> Shape:
         """Room for the goal, and for the contexts of the rules that act on its context."""
