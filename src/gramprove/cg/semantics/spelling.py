@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice, permutations
 
 from gramprove.cg.semantics.atoms import Atom, Place, may_match_form, place_of_text
-from gramprove.cg.semantics.matching import fold_case
+from gramprove.cg.semantics.matching import fold_case, matches_text, regex_of
 from gramprove.cg.semantics.samples import samples
 from gramprove.cg.semantics.vocabulary import Conflict, Demand
 from gramprove.cg.syntax.tags import Tag, TagKind
 
+_SPELT_OUT = re.compile(r'(?:[\w "/<>:@-]|\\[ "/])+')
+_LOOKS_AROUND = re.compile(r"[$^]|\(\?|\\[A-Za-z]|[*+?}]\+")
 _ENCLOSURES = {Place.FORM: ('"<', '>"'), Place.LEMMA: ('"', '"')}
 
 
@@ -67,7 +70,7 @@ def _excludes(demand: Demand, tag: Tag) -> bool:
     """Whether the demand fails on every string that `tag` matches."""
     atom = atom_of(demand)
     if atom.place is Place.LINE:
-        return not demand.holds and tag in atom.patterns
+        return not demand.holds and any(_implies(tag, each) for each in atom.patterns)
     if demand.holds and atom.place is not Place.FORM and any(map(may_match_form, atom.patterns)):
         return False  # another tag of the reading may be the one that it matches
     if tag.kind is TagKind.LITERAL:
@@ -80,6 +83,18 @@ def _excludes(demand: Demand, tag: Tag) -> bool:
     if atom.patterns or folded in atom.folded:
         return False
     return all(fold_case(literal) != folded for literal in atom.literals)
+
+
+def _implies(line_regex: Tag, other: Tag) -> bool:
+    """Whether the other is found in every line in which the first is."""
+    if line_regex == other:
+        return True
+    if line_regex.kind is not TagKind.LINE_REGEX or line_regex.ignore_case:
+        return False
+    is_spelt_out = _SPELT_OUT.fullmatch(regex_of(line_regex).pattern)
+    if not is_spelt_out or _LOOKS_AROUND.search(regex_of(other).pattern):
+        return False
+    return any(matches_text(other, text) for text in samples(line_regex))
 
 
 def _breadth(demand: Demand) -> tuple[bool, bool, int]:

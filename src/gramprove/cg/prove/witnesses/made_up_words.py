@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from itertools import islice, product
+from itertools import chain, islice, product
 
 from gramprove.cg.prove.model.any_words import AnyWords, at_place, by_sign
 from gramprove.cg.prove.model.arrivals import Arrivals
@@ -108,9 +108,11 @@ class MadeUpWords(AnyWords):
         if not lines and not banned_lines:
             return self._around([], name, wanted, unwanted)
         blamed = list(lines)
-        pools = [[s for tag in atom_of(d).tags[:8] for s in samples(tag)[:4]] for d in lines]
-        for pieces in islice(product(*pools), 24):
-            tokens = [_quoted(token) for token in _LINE_TOKEN.findall(" ".join(pieces))]
+        lemmas = [s for d in at_place(Place.LEMMA, wanted) for s in _samples_of(d)]
+        pools = [_samples_of(demand) for demand in lines]
+        # One piece may well meet all the regexes.
+        for pieces in chain(zip(chain(*pools)) if lines[1:] else (), islice(product(*pools), 24)):
+            tokens = _tokens_of(" ".join(pieces), lemmas)
             try:
                 analysis = self._around(tokens, name, wanted, unwanted)
             except _Stuck as stuck:
@@ -194,8 +196,17 @@ def _names(name: str) -> list[str]:
     return [name, lettered, lettered.capitalize(), lettered.upper(), number or "1", "w", "ʔ", "§"]
 
 
-def _quoted(token: str) -> str:
-    """A regex on the whole line may show only one end of the lemma."""
-    if token.count('"') != 1:
-        return token
-    return f'{token}"' if token.startswith('"') else f'"{token}' if token.endswith('"') else token
+def _samples_of(demand: Demand) -> list[str]:
+    return [text for tag in atom_of(demand).tags[:8] for text in samples(tag)[:4]]
+
+
+def _tokens_of(piece: str, lemmas: Sequence[str]) -> list[str]:
+    """A regex on the whole line may show only one end of the lemma, or the space before a tag."""
+    tokens = _LINE_TOKEN.findall(piece) + ["x"] * piece.endswith(" ")
+    for number, token in enumerate(tokens):
+        if token.count('"') == 1 and token.endswith('"'):
+            own = f'"{token}' if token[1:] else '"w"'
+            tokens[number] = next((each for each in lemmas if each.endswith(token)), own)
+        elif token.count('"') == 1 and token.startswith('"'):
+            tokens[number] = next((each for each in lemmas if each.startswith(token)), f'{token}"')
+    return tokens
