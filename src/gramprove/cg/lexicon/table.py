@@ -14,6 +14,7 @@ from gramprove.cg.lexicon.entries import Entry, Notation, Part, Row, quoted_form
 from gramprove.cg.lexicon.masks import Groups, Masks, bits_of, mask_of
 from gramprove.cg.semantics.atoms import Atom, Place
 from gramprove.cg.semantics.matching import fold_case, matches_text, searcher_of
+from gramprove.cg.semantics.vocabulary import AMBIGUITY
 from gramprove.cg.syntax.tags import Tag, TagKind
 
 _MOST_TEXTS_FOR_REGEXES = 600
@@ -161,6 +162,8 @@ class Table(Masks):
         return [form for form in found if form is not None]
 
     def compute(self, level: int | None, atom: Atom | None, holds: bool) -> int:
+        if (level, atom, holds) == AMBIGUITY[1:] and not self._secondary_tags:
+            return mask_of(bits for entry, bits in self._spans if not _has_one_reading(entry))
         if atom is not None and may_match_anywhere(atom, secondary_tags=self._secondary_tags):
             return self.rows
         bounds = self._at(level, lambda column: _Bounds(column.exists, column.exists))
@@ -224,6 +227,13 @@ class Table(Masks):
             # lt-proc takes İ for i, but case folding does not.
             must |= rows * (folded in atom.folded and "i" not in folded)
         return _Bounds(may | unknown, must)
+
+
+def _has_one_reading(entry: Entry) -> bool:
+    """Without its lemmas, a row may stand for several readings."""
+    parts = (part for row in entry.rows for part in row)
+    is_spelt_out = all((part.lemma or not part.tags) and not part.repeats for part in parts)
+    return entry.form is not None and len(entry.rows) == 1 and is_spelt_out
 
 
 def _inverted(groups: Iterable[tuple[Sequence[str], list[int]]]) -> _Index:

@@ -20,7 +20,7 @@ from gramprove.cg.lexicon.table import Paradigm, Table
 from gramprove.cg.semantics.atoms import Atom, Place
 from gramprove.cg.semantics.samples import samples
 from gramprove.cg.semantics.spelling import spell
-from gramprove.cg.semantics.vocabulary import Conflict, Demand, Reading, Supply, Word
+from gramprove.cg.semantics.vocabulary import AMBIGUITY, Conflict, Demand, Reading, Supply, Word
 from gramprove.cg.syntax.tags import Tag, TagKind
 
 _MOST_ROWS = 30
@@ -48,6 +48,7 @@ class AnalyserVocabulary:
         self._supplier = Supplier(survey.samples, candidates, notation)
 
     def refute(self, readings: int, demands: Sequence[Demand]) -> Conflict | None:
+        demands = [demand for demand in demands if self._together or demand != AMBIGUITY]
         plain = list(map(self._plain, demands))
         groups = grouped(plain)
         if not self._proves or self._supplier.sample(groups):

@@ -41,6 +41,10 @@ class Demand(NamedTuple):
     holds: bool
 
 
+AMBIGUITY = Demand(0, None, None, True)
+"""That the word has several readings. Only `refute` takes it, and may pass over it."""
+
+
 @dataclass(frozen=True)
 class Supply:
     """A word that meets the demands: reading number i of the demands is `word.readings[met[i]]`."""

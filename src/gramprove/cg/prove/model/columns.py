@@ -46,6 +46,8 @@ class Cohort:
         self.atoms: dict[Atom, Lit] = {}
         """About its word form and the text after it."""
         self.slots: list[Slot] = []
+        self.ambiguous = FALSE
+        """For a proof that asks: it was read with several readings. Slots may repeat one."""
 
     def has(self, atom: Atom) -> Lit:
         if atom not in self.atoms:

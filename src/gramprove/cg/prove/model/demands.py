@@ -10,7 +10,7 @@ from gramprove.cg.prove.model.window import Window
 from gramprove.cg.semantics.atoms import Place
 from gramprove.cg.semantics.circuit import Lit
 from gramprove.cg.semantics.formulas import ALWAYS, Formula, Has, all_of, at_level
-from gramprove.cg.semantics.vocabulary import Conflict, Demand
+from gramprove.cg.semantics.vocabulary import AMBIGUITY, Conflict, Demand
 
 STEPS_PER_LOOK_UP = 50
 _STEPS_PER_COHORT = 20
@@ -35,6 +35,8 @@ class CohortDemands:
             }
         for number, slot in enumerate(self.slots, self.first):
             self._literals |= demands_on(setting, slot.tags, number)
+        if self.slots and setting.ordinary and not setting.arrivals and value(cohort.ambiguous):
+            self._literals[AMBIGUITY] = cohort.ambiguous
         self.demands = list(self._literals)
         window.circuit.budget.spend(_STEPS_PER_COHORT + len(self.demands) // 4)
 
@@ -48,6 +50,8 @@ class CohortDemands:
             *(-literal for literal in present),
             *(against(demand, self._literals[demand]) for demand in conflict.demands),
         )
+        if AMBIGUITY in conflict.demands:
+            return
         if len(numbers) == len(present) == 1:
             for column in self._window.all_columns():
                 for slot in column.slots:

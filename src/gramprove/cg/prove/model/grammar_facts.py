@@ -26,6 +26,7 @@ from gramprove.cg.syntax.tags import Tag, TagKind
 
 _RUN_ORDER = (Phase.BEFORE, Phase.SECTIONS, Phase.AFTER)
 _WRITING_IN_PLACE = (RuleType.MAP, RuleType.ADD, RuleType.SUBSTITUTE)
+_MULTIPLYING = (RuleType.COPY, RuleType.APPEND, RuleType.RESTORE, RuleType.EXTERNAL)
 _SKIP_MAPPED = (RuleType.MAP, RuleType.ADD, RuleType.REPLACE)
 
 
@@ -160,6 +161,22 @@ class GrammarFacts:
     def rewriters(self) -> list[Effect]:
         """The effects of the rules that may change a reading's tags, or make a new reading."""
         return [effect for effect in map(self.effect, self.order) if effect.rewrites]
+
+    @cached_property
+    def keeps_lone_readings(self) -> bool:
+        """Whether a word with one reading never gets a second, or a twin that fares otherwise."""
+
+        def may_multiply(effect: Effect) -> bool:
+            rule = effect.rule
+            if effect.adds_mapping:
+                is_plain = rule.type is RuleType.MAP and effect.is_exact
+                mappings = sum(map(self.sets.is_mapping, effect.added))
+                return not is_plain or mappings > 1 or bool(self.grammar.reopen_mappings)
+            is_carried = effect.elsewhere and self.grammar.release.carries_removals
+            return rule.type in _MULTIPLYING or rule.level is None or is_carried
+
+        carries = RuleType.IFF in self.types and self.grammar.release.carries_removals
+        return not (carries or any(map(may_multiply, self.rewriters)))
 
     @cached_property
     def restarts(self) -> bool:

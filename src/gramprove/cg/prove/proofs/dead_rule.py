@@ -20,7 +20,7 @@ from gramprove.cg.prove.model.window import Moment, Shape, Window
 from gramprove.cg.prove.proofs.far_scans import is_refuted_by_scans
 from gramprove.cg.prove.proofs.solver import ProofSolver
 from gramprove.cg.prove.proofs.timeline import Sweep, Timeline, block_of, gap_of, timeline_of
-from gramprove.cg.semantics.circuit import Budget, BudgetExceeded, Circuit, Lit
+from gramprove.cg.semantics.circuit import FALSE, Budget, BudgetExceeded, Circuit, Lit
 from gramprove.cg.syntax.model import Rule, RuleType, Test
 
 _MAX_MARGIN = 2
@@ -39,6 +39,7 @@ class Need(Enum):
     """The WITH around it fires."""
     EVERYTHING = auto()
     """The target and all the tests, where they cannot be taken apart."""
+    AMBIGUOUS_WORD = auto()
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,12 @@ def prove(
 
     def switches(trial: Trial) -> dict[Lit, Need | Test | Rule]:
         parts: dict[Lit, Need | Test | Rule] = {}
-        for need, literal in (*_needs(trial), *_far_needs(trial), *of_block):
+        for need, literal in (
+            *_needs(trial),
+            *_far_needs(trial),
+            *of_block,
+            *_ambiguity(trial, inputs),
+        ):
             parts[switch := circuit.fresh()] = need
             circuit.require(-switch, literal)
         return parts | {literal: rule for rule, literal in binding.items()}
@@ -216,6 +222,19 @@ def needs_of_target(trial: Trial) -> list[tuple[Need | Test, Lit]]:
     if rule.type is RuleType.DELIMIT:
         needs.append((Need.FOLLOWING_WORD, moment.is_word(1)))
     return needs
+
+
+def _ambiguity(trial: Trial, inputs: InputClass) -> list[tuple[Need | Test, Lit]]:
+    """Rules that are left out may seem to turn one reading into two that differ."""
+    facts, rule, cohort = trial.conditions.facts, trial.rule, trial.moment.window.cohorts[0]
+    tells_apart = actions.needs_other_reading(trial) and rule.level is not None
+    if not (inputs.lexicon and facts.rewriters and tells_apart and facts.keeps_lone_readings):
+        return []
+    if trial.conditions.is_loose:
+        return []
+    if cohort.ambiguous == FALSE:
+        cohort.ambiguous = trial.moment.circuit.fresh()
+    return [(Need.AMBIGUOUS_WORD, cohort.ambiguous)]
 
 
 def _far_needs(trial: Trial) -> list[tuple[Need | Test, Lit]]:

@@ -96,6 +96,7 @@ def _describe_contradiction(grammar: Grammar, goal: Rule, obstacle: Obstacle) ->
         Need.WORD_FORM: f"the word form {form}",
         Need.TARGET: "a reading that matches its target",
         Need.OTHER_READING: "a reading that does not match its target",
+        Need.AMBIGUOUS_WORD: "more than one reading",
         Need.FOLLOWING_WORD: "a word after it in the window",
     }
     if {Need.TARGET, Need.OTHER_READING} <= needs:
