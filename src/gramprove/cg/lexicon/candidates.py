@@ -15,7 +15,7 @@ from gramprove.cg.lexicon.atoms import bare, may_match_words
 from gramprove.cg.lexicon.automata.classes import awkwardness
 from gramprove.cg.lexicon.automata.generate import Goal
 from gramprove.cg.lexicon.automata.reach import tag_bit
-from gramprove.cg.lexicon.automata.symbols import Case, casings
+from gramprove.cg.lexicon.automata.symbols import FIRST_TAG, Case, casings
 from gramprove.cg.lexicon.entries import Entry, Notation
 from gramprove.cg.lexicon.masks import Groups
 from gramprove.cg.lexicon.refuter import Refuter, lemmas_of
@@ -32,6 +32,7 @@ _MOST_FORMS = 200
 _MOST_VARIED = 40
 _MOST_MATCHES = 100
 _MOST_LEMMAS = 150
+_FEW_LEMMAS = 2
 _MOST_PIECES = 4
 _STEPS = 1200
 
@@ -145,13 +146,21 @@ class Candidates:
         fitting = (
             lemma for lemma in chain(lemmas_of(atom), matching) if self._may_have(*lemma, tags)
         )
-        started = []
+        goals, started = [], []
         for lemma, case in islice(fitting, _MOST_LEMMAS):
             goal = self._refuter.lemma_goal(lemma, case)
-            goal = goal._replace(needed=tags.needed, forbidden=tags.forbidden)
+            goals.append(goal := goal._replace(needed=tags.needed, forbidden=tags.forbidden))
             started.append(forms := self._analyser.generator.some(goal, steps=_STEPS))
             yield from islice(forms, 2)
         yield from _in_turn(started)
+        # A search spends its steps on the first long endings, such as those with clitics.
+        for goal in goals if len(goals) <= _FEW_LEMMAS else ():
+            for code in range(len(self._analyser.transducer.tags)):
+                needed = (*goal.needed, tag_bit(chr(ord(FIRST_TAG) + code)))
+                forms = self._analyser.generator.some(
+                    goal._replace(needed=needed), steps=_STEPS // 8
+                )
+                yield from islice(forms, 1)
         # As an unknown word, or a compound that is listed whole.
         spelt = (bare(text) for tag in atom.tags[:8] for text in samples(tag))
         yield from (lemma.removeprefix("*") for lemma in spelt)

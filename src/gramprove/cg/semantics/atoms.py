@@ -53,6 +53,10 @@ def may_match_form(tag: Tag) -> bool:
     return place_of(tag) is not Place.LEMMA or not ends_in_letter
 
 
+def is_for_lemmas_alone(tag: Tag) -> bool:
+    return tag.kind is TagKind.REGEX and not may_match_form(tag)
+
+
 class Atom:
     """Tags of one place, any of which will do. Atoms are interned, and compared by identity.
 

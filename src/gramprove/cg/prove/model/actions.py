@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from enum import IntEnum
+from functools import partial
 
-from gramprove.cg.prove.model.columns import Cell, State
+from gramprove.cg.prove.model.columns import Cell, Column, State
 from gramprove.cg.prove.model.left_out import Gap, TagsAfterGap
 from gramprove.cg.prove.model.reading_tags import Tags
 from gramprove.cg.prove.model.rewritten_tags import RewrittenTags
 from gramprove.cg.prove.model.rule_conditions import Application, Conditions, Trial
-from gramprove.cg.prove.model.rule_effects import DISAMBIGUATING
+from gramprove.cg.prove.model.rule_effects import DISAMBIGUATING, Effect
 from gramprove.cg.prove.model.window import Moment
 from gramprove.cg.semantics.circuit import FALSE, TRUE, Lit
 from gramprove.cg.semantics.formulas import MAPPED, PROTECTED, Formula, Given, any_of
@@ -212,17 +213,24 @@ def keep_quiet_at(
 
 def after_gap(moment: Moment, gap: Gap, positions: tuple[int, ...] | None = None) -> Moment:
     """The rules of the gap do as they please, at these positions or everywhere."""
-    circuit, setting = moment.circuit, moment.window.setting
+    circuit, window, facts = moment.circuit, moment.window, moment.window.setting.facts
 
-    def change(alive: Lit, tags: Tags) -> State:
+    def permit(column: Column, effect: Effect) -> Lit:
+        # Static tags, too, can meet a test.
+        needs = facts.preconditions(effect) if window.setting.ordinary else ()
+        return circuit.all([window.permit_for(effect), *map(column.input.some, needs)])
+
+    def change(column: Column, alive: Lit, tags: Tags) -> State:
         if gap.removes:
-            alive = circuit.both(
-                alive, -circuit.both(circuit.fresh(), moment.window.permit_to_remove)
-            )
-        return alive, TagsAfterGap(
-            setting, tags, gap, moment.window.permit_for
-        ) if gap.rewriters else tags
+            alive = circuit.both(alive, -circuit.both(circuit.fresh(), window.permit_to_remove))
+        if gap.rewriters:
+            tags = TagsAfterGap(facts, tags, gap, partial(permit, column))
+        return alive, tags
 
     where = moment.cells if positions is None else positions
-    cells = {p: moment.cells[p].then(change) for p in where if gap.removes or gap.rewriters}
+    cells = {
+        p: moment.cells[p].then(partial(change, window.columns[p]))
+        for p in where
+        if gap.removes or gap.rewriters
+    }
     return moment.changed(cells, rewritten=bool(gap.rewriters))

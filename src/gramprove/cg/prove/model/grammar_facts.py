@@ -4,17 +4,30 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import chain, takewhile
 
 from gramprove.cg.engine.options import options_of
 from gramprove.cg.prove.model.modelled import unmodelled
 from gramprove.cg.prove.model.rule_effects import DISAMBIGUATING, Effect, may_see_form
 from gramprove.cg.semantics.atoms import Atom, Place, place_of
-from gramprove.cg.semantics.formulas import MAPPED, Formula, all_of, any_of, at_level, may_hold
+from gramprove.cg.semantics.formulas import (
+    ALWAYS,
+    MAPPED,
+    And,
+    Formula,
+    Has,
+    Hole,
+    Not,
+    all_of,
+    any_of,
+    at_level,
+    may_hold,
+)
 from gramprove.cg.semantics.matching import ANY_WORDFORM
 from gramprove.cg.semantics.sets import WINDOW_START, SetFormulas, tags_in
 from gramprove.cg.semantics.steps import (
+    is_exact,
     may_leave_window,
     modifiers_of,
     sets_of,
@@ -48,7 +61,8 @@ class GrammarFacts:
         self._effects: dict[Rule, Effect] = {}
         self._steps: dict[Rule, list[Test]] = {}
         self._targets: dict[Rule, Formula] = {}
-        self._own_tests: dict[Rule, tuple[Formula, Formula]] = {}
+        self._own_tests: dict[Rule, tuple[Formula, list[Formula]]] = {}
+        self.preconditions = cache(self._preconditions)
         self._adders: dict[Atom, list[Effect]] = {}
         self._deleters: dict[Atom, list[Effect]] = {}
 
@@ -121,22 +135,53 @@ class GrammarFacts:
             self._targets[rule] = at_level(rule.level, all_of(parts))
         return self._targets[rule]
 
-    def own_tests(self, rule: Rule) -> tuple[Formula, Formula]:
-        """What its tests at position 0 ask of every reading there, and of some reading."""
+    def own_tests(self, rule: Rule) -> tuple[Formula, list[Formula]]:
+        """What its tests at position 0 ask of every reading there, and of one reading each."""
         if rule not in self._own_tests:
             every, some = [], []
             step: Test | None
             for step in rule.tests if rule.type is not RuleType.IFF else ():
                 while step and step.set and step.position and stays_put(step) and not step.negated:
                     formula, is_careful = self.sets.of(step.set), "C" in modifiers_of(step)
-                    if step.position.level == 0 and not (step.inverted and is_careful):
-                        if step.inverted or is_careful:
-                            every.append(~formula if step.inverted else formula)
-                        else:
-                            some.append(formula)
+                    if step.position.level == 0 and step.inverted != is_careful:
+                        every.append(~formula if step.inverted else formula)
+                    elif step.position.level == 0 and not step.inverted:
+                        some.append(formula)
                     step = step.link
-            self._own_tests[rule] = all_of(every), all_of(some)
+            self._own_tests[rule] = all_of(every), some
         return self._own_tests[rule]
+
+    def _preconditions(self, effect: Effect) -> list[Formula]:
+        """The rule only changes a cohort that was read with a reading for each of these."""
+        rule, steps = effect.rule, self.steps(effect.rule)
+        if effect.moves_end or effect.renames or rule.parent is not None or rule.level != 0:
+            return []
+        needed = self.own_tests(rule)[1]
+        if effect.elsewhere:
+            aims = [step for step in steps if "A" in modifiers_of(step)]
+            if not self._aims_truly(rule) or any(
+                not is_exact(s) or s.position is None or s.position.level != 0 for s in aims
+            ):
+                return []
+            sets = [rule.target, *(step.set for step in aims if step.set)]
+            needed = [any_of(map(self.sets.of, sets))]
+        return [self._as_read(each, effect, True) for each in needed]
+
+    def _as_read(self, formula: Formula, actor: Effect, value: bool) -> Formula:
+        """What a reading was like, if other rules could give the formula this value."""
+        if isinstance(formula, Not):
+            return self._as_read(formula.part, actor, not value)
+        if isinstance(formula, And):
+            return (all_of if value else any_of)(
+                self._as_read(p, actor, value) for p in formula.parts
+            )
+        if isinstance(formula, Hole) and value:
+            return self._as_read(formula.bound, actor, value)
+        if not isinstance(formula, Has):
+            return ALWAYS
+        changers = (self.adders if value else self.deleters)(formula.atom)
+        is_open = any(effect is not actor for effect in changers)
+        return ALWAYS if is_open else formula if value else ~formula
 
     def needs_its_tests(self, rule: Rule) -> bool:
         """Whether it only leaves a mark where all its tests hold."""
@@ -202,13 +247,16 @@ class GrammarFacts:
             return not self.types.isdisjoint((RuleType.COPY, RuleType.RESTORE))
         return rule.type in DISAMBIGUATING
 
-    def _may_attach_to_start(self, rule: Rule) -> bool:
+    def _aims_truly(self, rule: Rule) -> bool:
         """Only if every step must succeed is the cohort that `A` finds one that matches its set."""
-        steps = self.steps(rule)
-        if rule.type is RuleType.IFF or any(
-            s.inverted or s.negated or s.quantifier or not s.set for s in steps
-        ):
+        return rule.type is not RuleType.IFF and not any(
+            s.inverted or s.negated or s.quantifier or not s.set for s in self.steps(rule)
+        )
+
+    def _may_attach_to_start(self, rule: Rule) -> bool:
+        if not self._aims_truly(rule):
             return True
+        steps = self.steps(rule)
         used = [each for step in steps if "A" in modifiers_of(step) for each in sets_of(step)]
         return any(
             may_hold(

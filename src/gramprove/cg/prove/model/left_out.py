@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from gramprove.cg.prove.model.columns import Setting
+from gramprove.cg.prove.model.grammar_facts import GrammarFacts
 from gramprove.cg.prove.model.reading_tags import LaterTags, Tags
 from gramprove.cg.prove.model.rule_effects import Effect
 from gramprove.cg.semantics.atoms import Atom, Place
@@ -30,15 +30,13 @@ class TagsAfterGap(LaterTags):
 
     def __init__(
         self,
-        setting: Setting,
+        facts: GrammarFacts,
         before: Tags,
         gap: Gap,
         permit: Callable[[Effect], Lit],
         levels: dict[int | None, Tags] | None = None,
     ) -> None:
-        super().__init__(setting.facts, before, {} if levels is None else levels)
-        self._setting = setting
-        self._ordinary = setting.ordinary
+        super().__init__(facts, before, {} if levels is None else levels)
         self._gap = gap
         self._permit = permit
         self._reached: dict[Effect, Lit] = {}
@@ -48,7 +46,7 @@ class TagsAfterGap(LaterTags):
 
     def _make_level(self, level: int | None) -> Tags:
         before = self._before.at(level)
-        return TagsAfterGap(self._setting, before, self._gap, self._permit, self.levels)
+        return TagsAfterGap(self._facts, before, self._gap, self._permit, self.levels)
 
     def _make_atom(self, atom: Atom) -> Lit:
         after = self._drift(atom)
@@ -105,23 +103,8 @@ class TagsAfterGap(LaterTags):
         has_form = self.form_has(form) if form else TRUE
         if self.level != 0 or effect.rule.level != 0:
             return has_form
-        of_every, of_some = self._facts.own_tests(effect.rule)
-        needs = [self._may(each, True) for each in (self._facts.target(effect.rule), of_every)]
-        return self.circuit.all([has_form, *needs, self._form_allows(of_some, True)])
-
-    def _form_allows(self, formula: Formula, value: bool) -> Lit:
-        """Whether the word form lets some reading of the cohort give the formula this value."""
-        if isinstance(formula, Not):
-            return self._form_allows(formula.part, not value)
-        if isinstance(formula, And):
-            parts = (self._form_allows(part, value) for part in formula.parts)
-            return self.circuit.all(parts) if value else self.circuit.any(parts)
-        if isinstance(formula, Hole) and value:
-            return self._form_allows(formula.bound, value)
-        if not (isinstance(formula, Has) and value and self._ordinary):
-            return TRUE
-        is_fixed = formula.atom.place is Place.FORM and not self._facts.adders(formula.atom)
-        return self.form_has(formula.atom) if is_fixed else TRUE
+        needs = self._facts.target(effect.rule), self._facts.own_tests(effect.rule)[0]
+        return self.circuit.all([has_form, *(self._may(each, True) for each in needs)])
 
     def _may(self, formula: Formula, value: bool) -> Lit:
         """Whether the formula may have this value at some moment of the gap."""

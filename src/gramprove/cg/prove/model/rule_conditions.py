@@ -23,7 +23,7 @@ from gramprove.cg.prove.model.unification import (
     sets_in,
 )
 from gramprove.cg.prove.model.window import FarScan, Moment
-from gramprove.cg.semantics.atoms import Place, place_of
+from gramprove.cg.semantics.atoms import Place, is_for_lemmas_alone, place_of
 from gramprove.cg.semantics.circuit import FALSE, TRUE, Lit
 from gramprove.cg.semantics.contexts import Contexts, Probe, Route
 from gramprove.cg.semantics.formulas import (
@@ -237,9 +237,9 @@ class Trial:
         facts = self.conditions.facts
         if tag.spelling == ANY_WORDFORM:  # no wildcard in this place
             tag = parse_tag(tag.text)
-        literal = tag.kind in (TagKind.LITERAL, TagKind.CASELESS) and facts.sets.is_textual(tag)
+        is_spelt = tag.kind in (TagKind.LITERAL, TagKind.CASELESS) or is_for_lemmas_alone(tag)
         if place_of(tag) is not Place.FORM or tag.kind is TagKind.VARSTRING:
-            value = FALSE if literal else moment.doubt(FALSE)
+            value = FALSE if is_spelt and facts.sets.is_textual(tag) else moment.doubt(FALSE)
         else:
             value = moment.window.cohorts[position].has(facts.sets.atom([tag]))
         if self.proving and (facts.renames or not facts.sets.is_textual(tag)):

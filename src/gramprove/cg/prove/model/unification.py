@@ -218,8 +218,6 @@ def _capture_options(facts: GrammarFacts, tags: Sequence[Tag]) -> tuple[Binding,
 
 
 def _instances(tag: Tag) -> list[str]:
-    place = place_of(tag)
-    texts = [t for t in samples(tag) if place is Place.TAG or place_of_text(t) is place]
-    # A regex that was meant for the lemma captures from the word form, if that matches too.
-    forms = [f'"<{text[1:-1]}>"' for text in texts[:1] if place is Place.LEMMA]
-    return [form for form in forms if search(tag, form)] + texts
+    return [
+        t for t in samples(tag) if place_of(tag) is Place.TAG or place_of_text(t) is place_of(tag)
+    ]

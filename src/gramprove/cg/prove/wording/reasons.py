@@ -12,7 +12,7 @@ from gramprove.cg.prove.proofs.dead_rule import Need
 from gramprove.cg.prove.sentence import Sentence, Token
 from gramprove.cg.prove.verdict import Impasse, Obstacle, Scope
 from gramprove.cg.prove.witnesses.real_words import is_whole, misread_as
-from gramprove.cg.semantics.atoms import Place, place_of
+from gramprove.cg.semantics.atoms import Place, is_for_lemmas_alone, place_of
 from gramprove.cg.semantics.steps import is_exact
 from gramprove.cg.syntax.model import Grammar, Phase, Rule, RuleType, Test
 from gramprove.cg.syntax.tags import TagKind
@@ -71,8 +71,9 @@ def describe_obstacle(grammar: Grammar, goal: Rule, obstacle: Obstacle) -> str:
 
 def has_lemma_prefix(rule: Rule) -> bool:
     tag = rule.wordform
-    is_spelt = tag is not None and tag.kind in (TagKind.LITERAL, TagKind.CASELESS)
-    return tag is not None and is_spelt and place_of(tag) is Place.LEMMA
+    if tag is None or place_of(tag) is not Place.LEMMA:
+        return False
+    return tag.kind in (TagKind.LITERAL, TagKind.CASELESS) or is_for_lemmas_alone(tag)
 
 
 def _describe_contradiction(grammar: Grammar, goal: Rule, obstacle: Obstacle) -> str:
