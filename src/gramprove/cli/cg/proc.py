@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 import click
 
+from gramprove.cg.compiled import load_text_or_compiled
 from gramprove.cg.engine.api import Engine
 from gramprove.cg.engine.options import RunOptions, section_numbers
 from gramprove.cg.stream.apertium import ApertiumOptions
-from gramprove.cg.syntax.parser import load_grammar
 from gramprove.cli._messages import warn
 from gramprove.cli._options import cg3_option, encoding_option
 from gramprove.cli.cg._release import chosen_release
@@ -61,7 +61,7 @@ def command(
     **printing: bool,
 ) -> None:
     """Run a grammar over a text in the Apertium format, as cg-proc does."""
-    grammar = load_grammar(path, encoding=encoding, cg3=chosen_release(path, cg3))
+    grammar = load_text_or_compiled(path, encoding=encoding, cg3=chosen_release(path, cg3))
     chosen = section_numbers([range(1, sections + 1)], grammar) or None
     engine = Engine(grammar, RunOptions(trace=trace, sections=chosen, rule=rule), warn=warn)
 

@@ -9,10 +9,10 @@ from typing import Any
 
 import click
 
+from gramprove.cg.compiled import load_text_or_compiled
 from gramprove.cg.engine.api import Engine
 from gramprove.cg.engine.options import RunOptions, options_of
 from gramprove.cg.syntax.flag_table import given_flags, with_flags
-from gramprove.cg.syntax.parser import load_grammar
 from gramprove.cli._messages import warn
 from gramprove.cli._options import cg3_option, encoding_option, jobs_option
 from gramprove.cli.cg._release import chosen_release
@@ -43,7 +43,7 @@ def _refused(flags: str, message: str) -> Callable[[Callable[..., None]], Callab
 
 
 @click.command("run")
-@click.option("--grammar", "-g", required=True, metavar="FILE", help="The grammar, as text.")
+@click.option("--grammar", "-g", required=True, metavar="FILE", help="As text, or compiled.")
 @click.option("--stdin", "-I", metavar="FILE", help="Read this file; it may be compressed.")
 @click.option("--stdout", "-O", metavar="FILE", help="Write this file.")
 @click.option(
@@ -74,7 +74,7 @@ def command(context: click.Context, /, **given: Any) -> None:
     choice = EngineChoice.take(given)
 
     flags = given_flags(context)
-    grammar = load_grammar(
+    grammar = load_text_or_compiled(
         path,
         encoding=encoding,
         vislcg_compat=flags.get("vislcg_compat", False),
