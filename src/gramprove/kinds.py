@@ -24,7 +24,8 @@ class Kind(Enum):
 
     COMPILED_CG = (
         "a compiled CG-3 grammar",
-        "use the .rlx or .cg3 file that it was compiled from; if that is lost, "
+        "`gramprove cg run` and `cg proc` take it as their grammar, though not from a pipe; "
+        "otherwise use the .rlx or .cg3 file that it was compiled from; if that is lost, "
         "`vislcg3 -g FILE --grammar-only --grammar-out OUT.cg3` writes it as text",
     )
     LTTOOLBOX = "a compiled lttoolbox transducer", f"{_AS_LEXICON}; lt-print writes it as text"
