@@ -25,15 +25,16 @@ from gramprove.cg.stream.model import (
     Reading,
     Signal,
     Word,
+    by_number,
     give_mappings,
-    in_print_order,
     is_baseform,
     magic_reading,
     next_number,
+    plain_hash,
 )
 from gramprove.cg.stream.windows import Cohort, Window
 from gramprove.cg.syntax.model import MAX_SUBREADINGS
-from gramprove.cg.syntax.tags import is_wordform
+from gramprove.cg.syntax.tags import fold_hashes, is_wordform, tag_hash
 from gramprove.errors import InputError
 
 _IN_BRACKETS = r"(?:[^\\\[\]]++|\\.)*+"
@@ -44,11 +45,18 @@ _MARKUP = re.compile(r"\[\[(?!/\]\]).*\]\]\Z", re.DOTALL)
 _VARIABLES = re.compile(r"\[<STREAMCMD:(SETVAR|REMVAR):(.*?)(>\]|$)", re.MULTILINE)
 _ALTERNATIVE = re.compile(r"/((?:[^\\/]++|\\.)*+)", re.DOTALL)
 _HEAD = re.compile(r"((?:[^\\/<]++|\\.)*+)((?:[^\\/]++|\\.)*+)", re.DOTALL)
-_PIECE = re.compile(r"<([^>]*)>|\\?(\+)|\\?(.[^\\<+]*)", re.DOTALL)
+_PIECE = re.compile(r"<([^>]*)>|<|\\?(\+)|\\?(.[^\\<+]*)", re.DOTALL)
+"""A tag, a joiner or letters. cg-proc drops a `<` that nothing closes."""
 _ESCAPE = re.compile(r"\\(.)", re.DOTALL)
 _BEYOND_16_BITS = re.compile("[\U00010000-\U0010ffff]")
 _LONG_BLANK = 2**18
 _RESERVED = re.compile(r"[\^\\/$\[\]{}<>]")
+
+
+class _UneditedLine(tuple[str, ...]):
+    """The tags of one part of a joined reading, until an edit makes a plain tuple of them."""
+
+    __slots__ = ()
 
 
 class ApertiumReader:
@@ -60,9 +68,11 @@ class ApertiumReader:
         self._words = WordCache(self._parse_unit)
         self._line = 1
         self._open: str | None = None
+        self._variables: set[str] = set()
+        """Those that the text has named since the last NUL."""
 
     def events(self, pieces: Iterable[str]) -> Iterator[Event]:
-        self._line, self._open = 1, None
+        self._line, self._open, self._variables = 1, None, set()
         try:
             yield from self._events(pieces)
         except StreamLimitError as excess:
@@ -82,6 +92,9 @@ class ApertiumReader:
             for text in flushed:
                 yield from self._finish(text)
                 yield Command(Signal.FLUSH, "\0")
+                # Unlike vislcg3, cg-proc also forgets those that no window has taken up yet.
+                while self._variables:
+                    yield Command(Signal.REMOVE_VARIABLE, self._variables.pop())
             events, rest = self._scan(rest)
             yield from events
             if len(rest) > MAX_COHORT_CHARACTERS:
@@ -107,7 +120,8 @@ class ApertiumReader:
                 break
             done = match.end()
             markup = ""
-            if blank.endswith("]]") and (found := _MARKUP.search(blank)):
+            # After a closing `[[/]]`, cg-proc binds nothing to the word.
+            if blank.endswith("]]") and (found := _MARKUP.match(blank, blank.find("[["))):
                 blank, markup = blank[: found.start()], found[0]
             if self._open is not None:
                 words.append(self._words[self._open + blank])
@@ -117,7 +131,9 @@ class ApertiumReader:
                 events.append(words)
                 words = []
                 for name, argument, end in _VARIABLES.findall(blank):
-                    events += variable_commands(name, argument) if end else ()
+                    commands = list(variable_commands(name, argument)) if end else []
+                    self._variables.update(command.text for command in commands)
+                    events += commands
             self._open = f"{markup}\0{unit}\0"
         self._line += text.count("\n", 0, done)
         return [*events, words], text[done:]
@@ -174,7 +190,7 @@ class ApertiumReader:
         if self._dialect.subreadings_left_to_right:
             levels.reverse()
         for level, sub in pairwise(levels):
-            level.sub = sub
+            level.sub, level.line = sub, _UneditedLine(level.line)
         readings.append(levels[0])
 
 
@@ -222,15 +238,15 @@ class ApertiumWriter:
         options, form = self._options, word.form[2:-2]
         fields = []
         if not options.no_word_forms:
-            static = [tag for tag in word.static.line if tag != word.form] if word.static else []
+            static = word.static.line[1:] if word.static else ()
             fields.append(_escaped(form, form) + "".join(f"<{tag}>" for tag in static))
-        living = in_print_order(_distinct(word.readings + word.ignored))
+        living = _in_print_order(_distinct(word.readings + word.ignored))
         living = [reading for reading in living if not reading.magic][
             : 1 if options.first else None
         ]
         fields += [self._reading(reading, form, dependency) for reading in living]
         for removed in (word.delayed, word.deleted) if self._style.label else ():
-            for reading in in_print_order(removed):
+            for reading in _in_print_order(removed):
                 fields.append("¬" * bool(fields) + self._reading(reading, form, dependency))
         unit = "/".join(fields)
         return word.markup + (unit if options.generation else f"^{unit}$") + word.text
@@ -241,7 +257,7 @@ class ApertiumWriter:
             levels.reverse()
         lemmas = [(level.baseform or '""')[1:-1] for level in levels]
         if self._options.wordform_case:
-            lemmas = _in_case_of(form, lemmas)
+            lemmas = _in_case_of(form, lemmas, by_form=self._dialect.release.cases_by_form)
         parts = []
         for level, lemma in zip(levels, lemmas, strict=True):
             is_unknown = self._options.generation and lemma[:1] == "@" != form[:1]
@@ -260,6 +276,7 @@ class ApertiumWriter:
         own: list[str] = []
         joined: list[str] = []
         group = own
+        opening, closing = ("\\<", "\\>") if self._options.generation else ("<", ">")
         for tag in line:
             if tag in (BEGIN, END) or is_baseform(tag) or is_wordform(tag):
                 continue
@@ -267,16 +284,44 @@ class ApertiumWriter:
                 group = joined
             elif tag[0] == self._dialect.mapping_prefix:
                 group = own
-            group.append(tag if tag[0] == "+" else "<>" if tag[0] == "&" else f"<{tag}>")
+            shown = "" if tag[0] == "&" else tag
+            group.append(tag if tag[0] == "+" else opening + shown + closing)
         return "".join(own + joined)
 
 
 def _distinct(readings: Sequence[Reading]) -> list[Reading]:
     distinct: dict[object, Reading] = {}
     for whole in readings:
-        key = tuple((frozenset(level.line), level.marks) for level in whole.levels())
+        key = _merging_hash(whole) if whole.sub else (frozenset(whole.line), whole.marks)
         distinct.setdefault(key, whole)
     return list(distinct.values())
+
+
+def _in_print_order(readings: Sequence[Reading]) -> list[Reading]:
+    if len(set(map(by_number, readings))) == len(readings):
+        return sorted(readings, key=by_number)
+    return sorted(readings, key=lambda whole: (whole.number, next(_level_hashes(whole))))
+
+
+def _merging_hash(whole: Reading) -> int:
+    """cg-proc prints one reading for each of these, so `a<f>+b<m>` can lose to `a<m>+b<f>`."""
+    levels = zip(_level_hashes(whole), whole.levels(), strict=True)
+    first, *rest = (part for hash, level in levels for part in (hash, *level.marks))
+    return fold_hashes(rest, first)
+
+
+def _level_hashes(whole: Reading) -> Iterator[int]:
+    """In cg-proc a part's hash takes in those below only once it, or one above, was edited."""
+    is_edited = False
+    for level in whole.levels():
+        is_edited |= not isinstance(level.line, _UneditedLine)
+        yield _hash(level, with_subs=is_edited)
+
+
+def _hash(level: Reading, *, with_subs: bool) -> int:
+    parts = [tag_hash(level.mapping)] if level.mapping else []
+    parts += [_hash(level.sub, with_subs=True)] if with_subs and level.sub else []
+    return fold_hashes(parts, plain_hash(level))
 
 
 def _escaped(text: str, form: str) -> str:
@@ -284,7 +329,7 @@ def _escaped(text: str, form: str) -> str:
     return text.replace("@", "\\@") if form[:1] == "@" else text
 
 
-def _in_case_of(form: str, lemmas: list[str]) -> list[str]:
+def _in_case_of(form: str, lemmas: list[str], *, by_form: bool) -> list[str]:
     """All in capitals if the form is; otherwise the first lemma may get one capital."""
     if form.islower():
         return lemmas
@@ -292,7 +337,10 @@ def _in_case_of(form: str, lemmas: list[str]) -> list[str]:
     if len(letters) > 1 and all(map(str.isupper, letters)):
         return [lemma.upper() for lemma in lemmas]
     units = _utf16_units(lemmas[0])
-    first = next((index for index, unit in enumerate(units) if category(unit) == "Ll"), None)
+    if by_form:
+        first = 0 if units and sum(map(str.isupper, letters)) == 1 else None
+    else:
+        first = next((index for index, unit in enumerate(units) if category(unit) == "Ll"), None)
     if first is None or "Lu" not in map(category, _utf16_units(form)[first : first + 1]):
         return lemmas
     return [lemmas[0].replace(units[first], units[first].upper()[0], 1), *lemmas[1:]]
