@@ -31,7 +31,7 @@ FILES = {
 }
 TEXTS = ("in the CG format", "in the Apertium format")
 READERS = {
-    "grammar": ("run -I in.cg -g {}", ["a Constraint Grammar"]),
+    "grammar": ("run -I in.cg -g {}", ["a Constraint Grammar", "a compiled CG-3 grammar"]),
     "lexicon": ("check g.rlx --lexicon {}", [*TEXTS, "dictionary"]),
     "run": ("run -g g.rlx -I {}", TEXTS[:1]),
     "proc": ("proc g.rlx {}", TEXTS[1:]),

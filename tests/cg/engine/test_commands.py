@@ -129,12 +129,11 @@ def test_a_loop_ends_with_its_rules_and_keeps_the_old_output(gramprove, files):
     assert (files / "out").read_text() == "old"
 
 
-@pytest.mark.parametrize("command", [["run", "-g"], ["proc"]])
-def test_a_compiled_grammar_is_explained(gramprove, files, command):
+def test_a_compiled_grammar_is_run(gramprove, files):
     subprocess.run([program("cg-comp", "cg3"), "g.cg3", "g.bin"], check=True, capture_output=True)
-    outcome = gramprove("cg", *command, "g.bin")
-    assert outcome.status == 2
-    assert "--grammar-out" in outcome.err
+    outcome = gramprove("cg", "run", "-t", "-g", "g.bin", "-I", "in.cg")
+    assert outcome.status == 0
+    assert outcome == gramprove("cg", "run", "-t", "-g", "g.cg3", "-I", "in.cg")
 
 
 @pytest.mark.parametrize(
