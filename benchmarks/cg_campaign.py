@@ -1,6 +1,7 @@
 """Attacks the prover's verdicts with vislcg3: `cg_campaign.py [planted] [random=RULES[,SEED]]`.
 
-100,000 random rules take about 35 minutes of CPU time.
+`newer=RULES[,SEED]` is like `random`, with the syntax of CG-3 1.6, and the engine in the folder
+GRAMPROVE_CG3_16. 100,000 random rules take about 45 minutes of CPU time.
 """
 
 from __future__ import annotations
@@ -24,7 +25,7 @@ from gramprove.workers import available_cores, map_with
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from support.attack import attack_grammar, lines_fired
-from support.random_cg import FEATURES
+from support.random_cg import FEATURES, NEWER_FEATURES
 
 PLANTED_IN = (
     "thesis/spa",
@@ -36,7 +37,7 @@ PLANTED_IN = (
     "wild/spa",
 )
 FLAGS = {"--unsafe": 0.2, "--no-pass-origin": 0.25, "--ordered": 0.05}
-GRAMMARS_A_ROUND = 500
+GRAMMARS_A_ROUND = 250
 STATUSES = ("live", "dead", "unknown")
 PLANTS_OF_A_KIND = 8
 KINDS = ("contradictory", "narrower copy", "nearly dead")
@@ -106,17 +107,19 @@ def planted(folder: Path) -> None:
         print_row(kind, *(tally[each] for each in ("dead", "live", "unknown", "wrong")))
 
 
-def attack(folder: Path, seed: int) -> tuple[list[str], Counter[str]]:
-    chance = random.Random(seed)
+def attack(setting: tuple[Path, str], seed: int) -> tuple[list[str], Counter[str]]:
+    (folder, cg3), chance = setting, random.Random(seed)
     features = chance.sample(FEATURES, chance.choice([0, 1, 1, 2, 3]))
+    if cg3 == "1.6":
+        features += ["with"] * (chance.random() < 0.4) + [chance.choice(NEWER_FEATURES)]
     flags = [flag for flag, share in FLAGS.items() if chance.random() < share]
     with collecting_rarely():
-        outcome = attack_grammar(seed, features, folder, windows=150, flags=flags)
+        outcome = attack_grammar(seed, features, folder, windows=150, flags=flags, cg3=cg3)
     (folder / f"{seed}.cg3").unlink(missing_ok=True)
     return outcome
 
 
-def random_grammars(folder: Path, rules: int, seed: int = 0) -> None:
+def random_grammars(folder: Path, cg3: str, rules: int, seed: int = 0) -> None:
     """Grammars that the parser refuses, or on which vislcg3 loops, do not count.
 
     A proof that the second opinion overturns counts as wrong.
@@ -124,7 +127,7 @@ def random_grammars(folder: Path, rules: int, seed: int = 0) -> None:
     total, faults = Counter[str](), 0
     for first in count(seed, GRAMMARS_A_ROUND):
         seeds = range(first, first + GRAMMARS_A_ROUND)
-        for found, counts in map_with(attack, folder, seeds, jobs=available_cores()):
+        for found, counts in map_with(attack, (folder, cg3), seeds, jobs=available_cores()):
             for fault in found:
                 print(fault, file=sys.stderr, flush=True)
             total, faults = total + counts, faults + len(found)
@@ -142,5 +145,7 @@ if __name__ == "__main__":
             if part == "planted":
                 planted(Path(scratch))
             else:
-                random_grammars(Path(scratch), *map(int, part.removeprefix("random=").split(",")))
+                kind, _, numbers = part.partition("=")
+                cg3 = {"random": "1.3", "newer": "1.6"}[kind]
+                random_grammars(Path(scratch), cg3, *map(int, numbers.split(",")))
         print()

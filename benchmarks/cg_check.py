@@ -1,35 +1,42 @@
 """`cg check` on the shared grammars, judged by vislcg3: `cg_check.py [thesis/spa wild/sme ...]`.
 
-All of them take about 15 minutes on 2 cores.
+`projects` names the grammars of whole projects. With `1.6` first, verdicts are for that release,
+and the engine is the one in the folder GRAMPROVE_CG3_16. All take about 15 minutes on 2 cores.
 """
 
 from __future__ import annotations
 
 import json
+import os
 import sys
 import tempfile
 from collections import Counter
 from pathlib import Path
 
-from cg_data import grammar_files, judge, unpacked
+from cg_data import grammar_files, judge, project_files, unpacked
 from measure import GRAMPROVE, measure, print_header, print_row
 
 KAL_TOKENS = 1000
 
 
 def main(names: list[str], folder: Path) -> None:
+    release = ["--cg3", names.pop(0)] if names[:1] == ["1.6"] else []
+    if release:
+        os.environ["PATH"] = os.environ["GRAMPROVE_CG3_16"] + os.pathsep + os.environ["PATH"]
+    files = grammar_files() | project_files()
+    names = list(project_files()) if names == ["projects"] else names or list(grammar_files())
     print_header(
         "Grammar", "Rules", "Live", "Dead", "Unknown", "Decided", "Faults", "Wall s", "CPU s", "MB"
     )
     for name in names:
-        grammar, report = grammar_files()[name], folder / "report.json"
+        grammar, report = files[name], folder / "report.json"
         run = measure(
-            [*GRAMPROVE, "cg", "check", grammar, "--no-cache", "--format", "json"], stdout=report
+            [*GRAMPROVE, "cg", "check", grammar, *release, "--no-cache", "--format", "json"],
+            stdout=report,
         )
         rules = json.loads(report.read_text(encoding="utf-8"))["rules"]
         counts = Counter(rule["verdict"] for rule in rules)
-        narrowing = [rule for rule in rules if rule["type"] in ("SELECT", "REMOVE", "IFF")]
-        decided = sum(rule["verdict"] != "unknown" for rule in narrowing) / len(narrowing)
+        decided = 1 - counts["unknown"] / len(rules)
         packed = grammar.with_name("corpus.cg.xz")
         corpus = unpacked(packed, folder) if packed.exists() else None
         if corpus and name == "wild/kal":
@@ -58,4 +65,4 @@ def main(names: list[str], folder: Path) -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        main(sys.argv[1:] or list(grammar_files()), Path(scratch))
+        main(sys.argv[1:], Path(scratch))

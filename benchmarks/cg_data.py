@@ -23,6 +23,17 @@ def grammar_files() -> dict[str, Path]:
     return {str(f.parent.relative_to(DATA)): f for f in sorted(files) if "suite" not in f.parts}
 
 
+def project_files() -> dict[str, Path]:
+    """The grammars of whole projects, less those that others only include."""
+    folder = SHARED / "data" / "cg-projects"
+    files = sorted([*folder.rglob("*.rlx"), *folder.rglob("*.cg3")])
+    texts = "\n".join(file.read_text(encoding="utf-8") for file in files)
+    included = {Path(name).name for name in re.findall(r"^INCLUDE\s+([^\s;]+)", texts, flags=re.M)}
+    return {
+        f"{f.relative_to(folder).parts[0]}/{f.name}": f for f in files if f.name not in included
+    }
+
+
 def unpacked(file: Path, folder: Path) -> Path:
     (plain := folder / file.stem).write_bytes(lzma.decompress(file.read_bytes()))
     return plain

@@ -37,7 +37,8 @@ def test_the_example_has_its_five_faults(gramprove):
 
 
 def test_json_has_a_witness_a_proof_or_a_doubt_for_each_rule(check, tmp_path):
-    text = "SECTION\nREMOVE:a (x) ;\n\nREMOVE (x)\n (1 (y)) ;\nADD (k) (x) (r:m (y)) ;\n"
+    text = "SECTION\nREMOVE:a (x) ;\n\nREMOVE (x)\n (1 (y)) ;\n"
+    text += "ADD (k) (x) (1S (y)) (NEGATE 1S (y)) ;\n"
     report = json.loads(check(text, "--format", "json").out)
     file = str(tmp_path / "g.cg3")
     live, dead, unknown = report["rules"]
@@ -47,7 +48,7 @@ def test_json_has_a_witness_a_proof_or_a_doubt_for_each_rule(check, tmp_path):
     assert (dead["verdict"], dead["scope"], dead["line"]) == ("dead", "any-input", 4)
     assert dead["blockers"] == [{"file": file, "line": 2}] and "line 2" in dead["reason"]
     assert " y\n" in dead["unblocked_witness"]
-    assert unknown["verdict"] == "unknown" and "(r:m (y))" in unknown["reason"]
+    assert unknown["verdict"] == "unknown" and "(1S (y))" in unknown["reason"]
 
 
 @pytest.mark.parametrize(

@@ -9,17 +9,14 @@ from contextlib import suppress
 from gramprove.cg.lexicon import load_lexicon
 from gramprove.cg.pipeline import Pipeline
 from gramprove.cg.prove.model.inputs import InputClass
-from gramprove.cg.prove.proofs.dead_rule import prove
-from gramprove.cg.prove.proofs.far_steps import prove_by_far_step
 from gramprove.cg.prove.witnesses.runnable import RunnableModel
-from gramprove.cg.semantics.circuit import BudgetExceeded
 from gramprove.cg.stream.apertium import ApertiumReader
 from gramprove.cg.stream.cg_reader import Dialect
 from gramprove.cg.syntax.parser import parse_grammar
 from gramprove.errors import InputError
 
 from support import program
-from support.attack import NearlyDead, replay_witnesses, verdicts_of
+from support.attack import NearlyDead, has_proof, replay_witnesses, verdicts_of
 from support.random_cg import FEATURES
 from support.random_dix import DIX_FEATURES, STEERING, RandomDix, escaped
 
@@ -174,11 +171,3 @@ def _attack_grammar(file, source, analyser, lexicon, streams):
     counts["by the lexicon"] = sum(v.scope == "lexicon" for v in verdicts.values())
     counts["seen to fire"] = sum(rule.line in evidence for rule in verdicts)
     return faults, counts
-
-
-def has_proof(model, rule, inputs, source):
-    """The prover stops at a witness. This makes it try to prove dead what is known to be live."""
-    some = [each for each in model.grammar.rules if source.chance(0.7)]
-    with suppress(BudgetExceeded):
-        return bool(prove(model, rule, some, inputs) or prove_by_far_step(model, rule, inputs))
-    return False

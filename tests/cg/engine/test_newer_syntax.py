@@ -37,7 +37,7 @@ def test_parents_can_be_switched_and_removed():
     grammar = """SETPARENT (b) TO (-1 (a)) ; SETPARENT (c) TO (-2 (a)) ; SETPARENT (d) TO (-1 (c)) ;
     SWITCHPARENT (b) ; REMPARENT (d) ;"""
     (window,) = engine(grammar).analyse(stream("a | b | c | d"))
-    assert [token.parent for token in window] == [2, None, 2, None]
+    assert [token.parent for token in window] == [2, None, 1, None]
 
 
 def test_a_real_grammar_with_blocks_runs():

@@ -3,9 +3,17 @@
 import os
 import re
 import shlex
+import subprocess
 from pathlib import Path
 
 import pytest
+
+from gramprove.cg import Engine, parse_grammar
+from gramprove.errors import InputError
+
+from support import cg3_16
+from support.cg_run import engine
+from support.random_cg import NEWER_FEATURES, RandomCg
 
 CASES = sorted(folder for folder in (Path(__file__).parent / "cases_1_6").iterdir())
 SUITE = Path(os.environ.get("GRAMPROVE_CG3_16_SUITE", "absent"))
@@ -58,3 +66,46 @@ def test_its_own_suite(gramprove, folder):
         assert list(filter(None, outcome.out.split("\n"))) == list(
             filter(None, expected.split("\n"))
         )
+
+
+def test_the_release_comes_from_the_flag_the_settings_or_the_syntax(gramprove, tmp_path):
+    (text := tmp_path / "in.cg").write_text('"<a>"\n\t"a" n\n')
+    (grammar := tmp_path / "g.cg3").write_text(rule := "SUBSTITUTE (*) (k) (n) ;\n")
+
+    def appends(*flags):
+        return '"a" n k' in gramprove("cg", "run", "-g", grammar, "-I", text, *flags).out
+
+    assert not appends() and appends("--cg3", "1.6")
+    grammar.write_text(f"{rule}REMPARENT (v) ;\n")
+    assert appends()
+    refused = gramprove("cg", "run", "-g", grammar, "-I", text, "--cg3", "1.3")
+    assert refused.status == 2 and "g.cg3:2" in refused.err
+    grammar.write_text(rule)
+    (tmp_path / "gramprove.toml").write_text('[cg.check]\ncg3 = "1.6"\n')
+    assert appends() and not appends("--cg3", "1.3")
+
+
+def test_a_jump_to_a_rule_inside_with_leads_to_the_with():
+    grammar = parse_grammar("JUMP (in) (n) ;\nADD (r) (n) ;\nWITH (n) {\nADD:in (z) (n) ;\n} ;")
+    assert Engine(grammar).run('"<a>"\n\t"a" n\n') == '"<a>"\n\t"a" n z\n'
+
+
+@pytest.mark.parametrize("plain", [True, False])
+@pytest.mark.parametrize("feature", NEWER_FEATURES)
+def test_random_grammars_against_the_engine(feature, plain, tmp_path):
+    command = [cg3_16.program("vislcg3"), "--trace", "-g", file := tmp_path / "g.cg3"]
+    compared = 0
+    for seed in range(25):
+        source = RandomCg(seed, [feature])
+        # The trace of IFF has a slip that is not followed.
+        grammar, text = source.grammar().replace("IFF", "SELECT"), source.text()
+        try:
+            ours = engine(grammar, cg3="1.6", plain=plain, trace=True).run(text)
+        except InputError:
+            continue
+        file.write_text(grammar)
+        done = subprocess.run(command, input=text.encode(), capture_output=True, timeout=20)
+        if not done.returncode:
+            assert ours == done.stdout.decode(), seed
+            compared += 1
+    assert compared >= 8

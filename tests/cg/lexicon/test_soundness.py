@@ -16,6 +16,7 @@ from cg.lexicon.asking import (
     wrongly_refuted,
 )
 
+from gramprove import cg
 from gramprove.cg.lexicon import load_lexicon, refuter
 
 from support.attack_lexicon import Analyser, attack_lexicon
@@ -178,3 +179,18 @@ def test_verdicts_with_random_dictionaries_survive_lt_proc_and_cg_proc(tmp_path)
     assert [fault for faults, _ in results for fault in faults] == []
     counts = sum((each for _, each in results), Counter())
     assert min(counts["live"], counts["by the lexicon"], counts["seen to fire"]) >= 10
+
+
+@pytest.mark.parametrize(
+    ("earlier", "verdict"),
+    [
+        ("REPLACE (v) (n) (-1 (prn)) ;", "dead"),
+        ("COPY (v) EXCEPT (n) (n) (-1 (prn)) ;", "live"),
+        ('APPEND ("a" v) (n) (-1 (prn)) ;', "live"),
+    ],
+)
+def test_a_word_with_one_reading_leaves_no_choice_until_a_rule_adds_one(tmp_path, earlier, verdict):
+    lexicon, _ = compiled(tmp_path, entry("a", "a", "n"), entry("b", "b", "prn"))
+    grammar = cg.parse_grammar(f'BEFORE-SECTIONS\n{earlier}\nSELECT (v) (0 ("<a>")) ;')
+    report = cg.check_grammar(grammar, pipeline=cg.Pipeline(lexicon=lexicon))
+    assert report.verdicts[-1].status == verdict

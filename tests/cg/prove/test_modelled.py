@@ -11,11 +11,22 @@ from gramprove.cg.prove.model import modelled
 from gramprove.cg.prove.model.digests import Digests
 from gramprove.cg.syntax import _flags, _positions, _statement_reader
 from gramprove.cg.syntax.model import RuleType
+from gramprove.cg.syntax.releases import CG3_16
 from gramprove.cg.syntax.tags import TagKind
 
 BLOCKED = "SECTION\nREMOVE (a) (1C (n)) (NOT 1 (n)) ;\nSELECT (b) (-1* (c)) ;\n"
 STOPS_PROOFS = {
-    *("stop_after", "sections", "rules", "rule", "no_mappings", "no_corrections", "deleted"),
+    *(
+        "nrules",
+        "nrules_v",
+        "stop_after",
+        "sections",
+        "rules",
+        "rule",
+        "no_mappings",
+        "no_corrections",
+        "deleted",
+    ),
     *("no_before_sections", "no_sections", "no_after_sections", "dry_run", "max_runs"),
     *("always_span", "text_delimit", "dep_delimit", "no_magic_readings"),
 }
@@ -95,7 +106,8 @@ def test_a_digest_has_every_field_that_has_an_effect():
     grammar = parse_grammar(BLOCKED)
     settings = Digests(grammar).of_settings()
     for name in modelled.FIELDS[type(grammar)] - {"rules", "templates", "anchors", "flags"}:
-        assert Digests(replace(grammar, **{name: "other"})).of_settings() != settings, name
+        other = CG3_16 if name == "release" else "other"
+        assert Digests(replace(grammar, **{name: other})).of_settings() != settings, name
     assert Digests(grammar.with_flags({"unsafe": True})).of_settings() != settings
     rule, digests = grammar.rules[0], Digests(grammar)
     for name in modelled.FIELDS[type(rule)] - {"section", "parent"}:

@@ -36,7 +36,7 @@ UNDONE = {
         "False",
     ),
     "star-is-written": (Effect, "__init__", 'self.added += ("*",)', "pass"),
-    "subreading-split": (Effect, "__init__", "self.adds_mapping and rule.level != 0", "False"),
+    "subreading-split": (Effect, "__init__", "{rule.level, *aimed_levels} != {0}", "False"),
     "select-elsewhere-wipes": (Effect, "__init__", "(unsafe or self.elsewhere)", "unsafe"),
     "unmapped-elsewhere": (Effect, "__init__", "(writes_mapping and self.elsewhere)", "False"),
     "substitute-elsewhere": (GrammarFacts, "target", " and not self.effect(rule).elsewhere", ""),

@@ -9,7 +9,7 @@ from functools import cached_property, lru_cache
 from gramprove.cg.lexicon.automata.symbols import fold
 from gramprove.cg.semantics.atoms import Atom, Place, place_of
 from gramprove.cg.semantics.matching import fold_case
-from gramprove.cg.semantics.vocabulary import Demand, Reading
+from gramprove.cg.semantics.vocabulary import AMBIGUITY, Demand, Reading
 from gramprove.cg.syntax.tags import Tag, TagKind
 
 _WINDOW_EDGES = frozenset((">>>", "<<<"))
@@ -107,6 +107,8 @@ def objection(form: str, reading: Reading, demands: Sequence[Demand]) -> Demand 
     lines: dict[int | None, list[str] | None] = {}
     for demand in demands:
         _, level, atom, holds = demand
+        if level == AMBIGUITY.level:
+            continue
         if level not in lines:
             lines[level] = _line(form, reading, level)
         texts = lines[level]

@@ -162,8 +162,9 @@ class Table(Masks):
         return [form for form in found if form is not None]
 
     def compute(self, level: int | None, atom: Atom | None, holds: bool) -> int:
-        if (level, atom, holds) == AMBIGUITY[1:] and not self._secondary_tags:
-            return mask_of(bits for entry, bits in self._spans if not _has_one_reading(entry))
+        if level == AMBIGUITY.level:  # weights can tell apart two readings of one row
+            several = (bits for entry, bits in self._spans if not _has_one_reading(entry))
+            return self.rows if self._secondary_tags else mask_of(several)
         if atom is not None and may_match_anywhere(atom, secondary_tags=self._secondary_tags):
             return self.rows
         bounds = self._at(level, lambda column: _Bounds(column.exists, column.exists))

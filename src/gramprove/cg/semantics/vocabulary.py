@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
@@ -41,7 +42,7 @@ class Demand(NamedTuple):
     holds: bool
 
 
-AMBIGUITY = Demand(0, None, None, True)
+AMBIGUITY = Demand(0, sys.maxsize, None, True)
 """That the word has several readings. Only `refute` takes it, and may pass over it."""
 
 

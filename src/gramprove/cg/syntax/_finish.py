@@ -133,10 +133,12 @@ def _check_templates(state: State) -> None:
 
 
 def _anchors(state: State) -> dict[str, int]:
-    anchors = {**state.anchors, "END": max(len(state.rules) - 1, 0)}
+    anchors, outermost = dict(state.anchors), 0
     for rule in state.rules:
+        outermost = rule.index if rule.parent is None else outermost
         if rule.name is not None:
-            anchors.setdefault(rule.name, rule.index)
+            anchors.setdefault(rule.name, outermost)
+    anchors["END"] = outermost
     for rule in state.rules:
         goal = rule.tags[0] if rule.type is RuleType.JUMP else None
         if isinstance(goal, Tag) and goal.kind is TagKind.LITERAL and goal.text not in anchors:

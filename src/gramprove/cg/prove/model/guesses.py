@@ -112,8 +112,8 @@ class GuessingContexts(Contexts):
         if other == origin:
             return TRUE if "S" in modifiers else FALSE
         if name:
-            texts = [name.text] if name.kind is TagKind.LITERAL else [*samples(name), "related"]
-            return links.relates(texts[0], origin, other)
+            texts = samples(name) if name.kind in (TagKind.LITERAL, TagKind.REGEX) else ()
+            return links.relates(texts[0] if texts else "related", origin, other)
         if "s" in modifiers:
             return links.are_siblings(origin, other)
         pair = (other, origin) if modifiers & {"p", "pp"} else (origin, other)
