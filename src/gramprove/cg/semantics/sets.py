@@ -40,6 +40,7 @@ class SetFormulas:
         self._tags: dict[Tag, Formula] = {}
         self._items: dict[Item, Formula] = {}
         self._atoms: dict[frozenset[Tag], Has] = {}
+        self._subsets: dict[tuple[SetExpression, int], tuple[Formula, Formula]] = {}
         self._expanding: set[Tag] = set()
         self.window_start = self.atom([parse_tag(WINDOW_START)])
         self.window_end = self.atom([parse_tag(WINDOW_END)])
@@ -63,6 +64,16 @@ class SetFormulas:
         if formula is None:
             formula = self._tags[tag] = self._translate_tag(tag)
         return formula
+
+    def subset(self, union: SetExpression, bits: int) -> tuple[Formula, Formula]:
+        """For `&&`: a reading matches one of these operands; and it matches just these."""
+        if (union, bits) not in self._subsets:
+            parts = [(self.of(each), bits >> n & 1) for n, each in enumerate(union.operands)]
+            self._subsets[union, bits] = (
+                any_of(part for part, is_in in parts if is_in),
+                all_of(part if is_in else ~part for part, is_in in parts),
+            )
+        return self._subsets[union, bits]
 
     def atom(self, tags: Iterable[Tag]) -> Atom:
         return self._has(tags).atom

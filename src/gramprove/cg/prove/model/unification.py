@@ -13,8 +13,6 @@ from gramprove.cg.semantics.formulas import (
     NEVER,
     Formula,
     Hole,
-    all_of,
-    any_of,
     fill,
     holes,
     leaves,
@@ -111,11 +109,7 @@ def _choice(facts: GrammarFacts, binder: Rule | Test, unified: Sequence[UnifiedS
             if isinstance(each.base, TagList):
                 option[_key(each)] = facts.sets.of_item(each.base.items[way])
             elif isinstance(each.base, SetExpression):
-                parts = [
-                    (facts.sets.of(o), way + 1 >> n & 1) for n, o in enumerate(each.base.operands)
-                ]
-                option[_key(each)] = any_of(part for part, is_in in parts if is_in)
-                binding[_key(each)] = all_of(part if is_in else ~part for part, is_in in parts)
+                option[_key(each)], binding[_key(each)] = facts.sets.subset(each.base, way + 1)
         options.append(option)
         exactly.append(binding)
         items.append(tuple(w for u, w in zip(unified, ways, strict=True) if not u.by_operand))
