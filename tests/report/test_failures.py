@@ -58,3 +58,28 @@ def test_an_input_is_never_written(gramprove, rules, output):
     outcome = gramprove("cg", "check", "toy.rlx", *options.split())
     assert (outcome.status, outcome.out[:13]) == (2, "::error file=")
     assert {path.name: path.read_text() for path in Path().iterdir() if path.is_file()} == files
+
+
+@pytest.mark.parametrize(("name", "text"), [("empty.inc", ""), ("sets.sarif", "LIST A = a ;")])
+@pytest.mark.parametrize("grammar_named", [["toy.rlx"], []])
+def test_an_included_file_that_looks_like_a_report_is_kept(gramprove, name, text, grammar_named):
+    Path("gramprove.toml").write_text('[cg.check."toy.rlx"]\nafter = ["first.rlx"]\n')
+    Path("first.rlx").write_text("INCLUDE sets/all.inc ;")
+    Path("sets").mkdir()
+    Path("sets/all.inc").write_text(f"INCLUDE STATIC {name} ;")
+    (included := Path("sets", name)).write_text(text)
+    (other := Path(f"other-{name}")).write_text(text)
+    for output in (included, other):
+        gramprove("cg", "check", *grammar_named, "--format=sarif", "--output", output)
+    assert included.read_text() == text
+    assert "executionSuccessful" in other.read_text()
+
+
+def test_watch_annotates_a_syntax_error(gramprove, monkeypatch):
+    def interrupt(_seconds):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("gramprove.cli.cg._watch.time.sleep", interrupt)
+    assert gramprove("cg", "check", "toy.rlx", "--watch", "--format=github").out.startswith(
+        ANNOTATION
+    )

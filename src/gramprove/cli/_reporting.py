@@ -23,7 +23,7 @@ import click
 
 from gramprove.cli._config import chosen_config, config_options, configured_values
 from gramprove.cli._messages import warn
-from gramprove.cli._outputs import check_output
+from gramprove.cli._outputs import check_output, is_named_in
 from gramprove.errors import InputError
 from gramprove.files import write_atomically
 from gramprove.report.baseline import new_findings, write_baseline
@@ -42,7 +42,7 @@ _Command = Callable[..., None]
 
 _FAILURE_RENDERERS = {"github": render_github_failure, "sarif": render_sarif_failure}
 _REPORTERS = "gramprove.reporters"
-_REPORT_START = re.compile(rb'\Z|::(?:error|warning|notice) |\{\s*"\$schema":\s*"[^"]*sarif')
+_REPORT_START = re.compile(rb'::(?:error|warning|notice) |\{\s*"\$schema":\s*"[^"]*sarif')
 
 
 @dataclass(frozen=True)
@@ -186,9 +186,7 @@ def reporting_options(formats: Sequence[str] = ()) -> Callable[[_Command], _Comm
             try:
                 function(**values)
             except InputError as error:
-                # A failure to report must not hide the error itself.
-                with suppress(OSError):
-                    _report_failure(error, values)
+                report_failure(error)
                 raise
 
         decorated: _Command = command
@@ -199,8 +197,14 @@ def reporting_options(formats: Sequence[str] = ()) -> Callable[[_Command], _Comm
     return decorate
 
 
-def _report_failure(error: InputError, given: Mapping[str, Any]) -> None:
+def report_failure(error: InputError) -> None:
     """CI reads the report, and makes nothing of standard error."""
+    # A failure to report must not hide the error itself.
+    with suppress(OSError):
+        _write_failure(error, click.get_current_context().params)
+
+
+def _write_failure(error: InputError, given: Mapping[str, Any]) -> None:
     reporters: list[Reporter] = click.get_current_context().meta.get(_REPORTERS, [])
     # gramprove.toml can set the format, unless the fault lies in that file.
     render = _FAILURE_RENDERERS.get(reporters[0].format if reporters else given["format"])
@@ -213,22 +217,25 @@ def _report_failure(error: InputError, given: Mapping[str, Any]) -> None:
             if name not in ("output", "format"):
                 named = value if isinstance(value, tuple | list) else [value]
                 inputs += [each for each in named if isinstance(each, str)]
+        inputs += [str(name) for each in reporters for name in (each.subject, each.config) if name]
         with suppress(InputError, OSError):
             # A refusal names its input in `error`, so it is repeated here.
             check_output("--output", output, inputs)
-            if _is_replaceable(output):
+            if _is_replaceable(output, inputs):
                 write_atomically(output, report.encode(errors="backslashreplace"))
                 return
             warn(f"{output} is left as it is: it holds no earlier report, and may be an input")
     sys.stdout.write(report)
 
 
-def _is_replaceable(output: str) -> bool:
+def _is_replaceable(output: str, inputs: Sequence[str]) -> bool:
     """A run that failed does not know all its inputs, such as the files a grammar includes."""
-    if not os.path.isfile(output) or os.path.realpath(output).endswith(".sarif"):
+    if not os.path.isfile(output):
         return True
     with open(output, "rb") as file:
-        return _REPORT_START.match(file.read(200)) is not None
+        start = file.read(200)
+    is_for_reports = not start or os.path.realpath(output).endswith(".sarif")
+    return bool(_REPORT_START.match(start)) or (is_for_reports and not is_named_in(output, inputs))
 
 
 def reporter_for(subject: str, table: str, values: dict[str, Any]) -> Reporter:

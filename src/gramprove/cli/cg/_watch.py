@@ -12,6 +12,7 @@ from typing import NoReturn
 import click
 
 from gramprove.cli._messages import complain
+from gramprove.cli._reporting import report_failure
 from gramprove.errors import InputError
 from gramprove.files import read_bytes
 
@@ -45,6 +46,7 @@ def keep_checking(grammars: Sequence[str], check: Callable[[set[str]], None]) ->
                 check(watched)
         except InputError as error:
             watched.update(each.file for each in error.problems if each.file)
+            report_failure(error)
             for problem in error.problems:
                 complain(problem)
         known = set(watched)
