@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import NamedTuple
 
 
 class Severity(StrEnum):
@@ -56,6 +57,25 @@ class Explanation:
     notes: tuple[str, ...] = ()
 
 
+class Edit(NamedTuple):
+    """`text` in the place of the characters from `start` to `end`."""
+
+    file: str
+    start: int
+    end: int
+    text: str
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    """One way to mend a finding. It may change the output, so only the user applies it."""
+
+    title: str
+    edits: tuple[Edit, ...]
+    meaning: str | None = None
+    """Set if a sentence is to show that the edit matters: the label of the edited rule's output."""
+
+
 @dataclass(frozen=True)
 class Finding:
     code: Code
@@ -68,6 +88,8 @@ class Finding:
     """Further keys of the finding's JSON object."""
     is_harmless: bool = False
     """Makes it a note, whatever its code usually is."""
+    suggestions: tuple[Suggestion, ...] = field(default=(), compare=False)
+    """The edits that `help` speaks of, the likeliest first."""
 
     @property
     def severity(self) -> Severity:

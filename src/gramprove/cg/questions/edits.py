@@ -4,17 +4,10 @@ from __future__ import annotations
 
 import difflib
 from collections.abc import Iterable
-from typing import NamedTuple
 
 from gramprove.cg.syntax.model import Grammar, Rule
 from gramprove.cg.syntax.parser import parse_tolerantly
-
-
-class Edit(NamedTuple):
-    file: str
-    start: int
-    end: int
-    text: str
+from gramprove.report.findings import Edit as Edit
 
 
 def deleting(grammar: Grammar, rule: Rule) -> Edit:
@@ -39,11 +32,15 @@ def moving(grammar: Grammar, rule: Rule, above: Rule) -> list[Edit]:
 
 
 def edited_sources(grammar: Grammar, edits: Iterable[Edit]) -> dict[str, str]:
-    """The edits must not overlap."""
-    sources = dict(grammar.sources)
-    for file, start, end, text in sorted(edits, reverse=True):
-        sources[file] = sources[file][:start] + text + sources[file][end:]
-    return sources
+    """Only deletions may overlap."""
+    pieces: dict[str, list[str]] = {file: [] for file in grammar.sources}
+    done = dict.fromkeys(grammar.sources, 0)
+    for file, start, end, text in sorted(edits):
+        pieces[file] += grammar.sources[file][done[file] : start], text
+        done[file] = max(done[file], end)
+    return {
+        file: "".join([*pieces[file], text[done[file] :]]) for file, text in grammar.sources.items()
+    }
 
 
 def edited(grammar: Grammar, edits: Iterable[Edit]) -> Grammar | None:
