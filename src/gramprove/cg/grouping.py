@@ -22,6 +22,7 @@ _CAUSES = (
     cg_lint.UNKNOWN_LEMMA,
     cg_lint.UNMATCHABLE_SET,
     cg_lint.WRONG_SUBREADING,
+    cg_lint.PATTERN_FOR_FORM,
     cg_lint.NOT_SEEN,
 )
 _EFFECTS = {
@@ -109,6 +110,8 @@ def _tags_of(lint: Finding) -> list[str]:
 
 def _explains(lint: Finding, obstacle: Obstacle, missing: set[str]) -> bool:
     """A rule may use a faulty tag, and be dead for another reason."""
+    if "stops_rule" in lint.details:
+        return bool(lint.details["stops_rule"])
     return not missing.isdisjoint(tags) if (tags := _tags_of(lint)) else obstacle.has_one_cause
 
 

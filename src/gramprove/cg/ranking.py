@@ -10,8 +10,13 @@ from gramprove.report.codes import cg_lint, cg_rules
 from gramprove.report.findings import Code, Finding, Severity
 
 _LINES_LISTED = 6
-_ABOUT_NOT = (cg_lint.NOT_WITH_BARRIER, cg_lint.NOT_WITH_CAREFUL, cg_lint.NOT_WITH_LINK)
-_REPETITIONS = (cg_rules.DUPLICATE_RULE, cg_rules.SUBSUMED_RULE)
+_ABOUT_NOT = (
+    cg_lint.NOT_WITH_BARRIER,
+    cg_lint.NOT_WITH_CAREFUL,
+    cg_lint.NOT_WITH_LINK,
+    cg_lint.NOT_ON_TEMPLATE,
+)
+_RANK_OF_KIND = {"another-tag-set": 4, "already-done": 5, "nothing-to-do": 5}
 
 IsAsked = Callable[[Code], bool]
 
@@ -58,8 +63,8 @@ def _places(group: list[Finding], findings: Sequence[Finding]) -> str:
 def _rank(finding: Finding) -> int:
     if finding.severity is not Severity.WARNING:
         return 0 if finding.severity is Severity.ERROR else 6
-    if finding.details.get("kind") == "already-done":
-        return 5
+    if rank := _RANK_OF_KIND.get(str(finding.details.get("kind"))):
+        return rank
     if finding.code is cg_rules.DEAD_RULE or "disabled_rules" in finding.details:
         return 1
-    return 4 if finding.code in _REPETITIONS else 3 if finding.code in _ABOUT_NOT else 2
+    return 3 if finding.code in _ABOUT_NOT else 2

@@ -9,6 +9,7 @@ from functools import lru_cache
 
 from lsprotocol import types
 
+from gramprove.cg.lint import escaped_tag
 from gramprove.cg.syntax.model import Grammar, RuleType, Span
 from gramprove.cg.syntax.outline import HEADERS
 from gramprove.cg.syntax.tags import TagKind
@@ -68,13 +69,6 @@ def completions(
         for name in found[:_MOST_ITEMS]
     ]
     return types.CompletionList(is_incomplete=len(found) > _MOST_ITEMS, items=items)
-
-
-def escaped_tag(tag: str) -> str:
-    """As a grammar must write it."""
-    if quoted := re.fullmatch(r'"(.+)"', tag):
-        return '"' + re.sub(r'["\\]', r"\\\g<0>", quoted[1]) + '"'
-    return re.sub(r"[\\\s();]|^#", r"\\\g<0>", tag)
 
 
 def _statement_before(text: str, offset: int) -> tuple[list[str], str]:

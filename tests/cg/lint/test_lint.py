@@ -64,6 +64,7 @@ def test_a_page_shows_the_fault_and_then_its_cure(code):
         "map-without-prefix",
         "or-after-plus",
         "either-for-both",
+        "stray-header",
     ):
         del options["lexicon"]
     assert code in [finding.code for finding in lint(parse_grammar(faulty), **options)]
@@ -173,3 +174,16 @@ def test_the_faults_that_the_thesis_describes_are_found():
     }
     assert found >= {("unknown-tag", 73), ("unmatchable-set", 37), ("lemma-for-form", 289)}
     assert found >= {("unmatchable-set", line) for line in range(401, 405)}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "SELECT (a) ;\nEND\nSELECT (b) ;",
+        "SELECT (a) ;\nend of the grammar\n",
+        "section\nselect (a) ;\nsection\nselect (b) ;",
+        "section\nSELECT (a) ;\nsection\nSELECT (b) ;",
+    ],
+)
+def test_keywords_that_are_meant(text):
+    assert lint(parse_grammar(text)) == []

@@ -50,7 +50,7 @@ def is_in_sight(locator):
 def test_the_whole_source_is_shown_with_its_verdicts(report):
     page = report(EXAMPLE)
     assert page.locator(".line").all_text_contents() == EXAMPLE.read_text().splitlines()
-    assert page.inner_text("#summary") == "11 rules · 5 warnings"
+    assert page.inner_text("#summary") == "11 rules · 3 warnings, 2 notes"
     assert (first_lines(page, ".block.dead"), len(first_lines(page, ".block.live"))) == (
         [25, 28],
         9,

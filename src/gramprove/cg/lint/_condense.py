@@ -17,7 +17,8 @@ _MOST_LINES_LISTED = 60
 
 def condense(findings: Iterable[Finding]) -> list[Finding]:
     """The findings, with a lint that is a habit of a whole file shown by its first few cases,
-    and the rules that one earlier rule gets in the way of by the first of them.
+    and the rules that one earlier rule gets in the way of, or that one test keeps from firing,
+    by the first of them.
 
     The last case shown lists the lines of the rest. It is meant for text that people read: apply
     baselines and suppression comments first, and give other formats the full list.
@@ -30,6 +31,10 @@ def condense(findings: Iterable[Finding]) -> list[Finding]:
         elif len(finding.related) == 1 and finding.code is not cg_rules.FAILED_EXAMPLE:
             cause = finding.location.file, finding.related[0].location
             habits[finding.code, finding.severity, cause].append(index)
+        elif finding.code is cg_rules.DEAD_RULE and not finding.related and "(" in finding.notes[0]:
+            habits[finding.code, finding.severity, (finding.location.file, finding.notes)].append(
+                index
+            )
     shown = dict(enumerate(findings))
     for (_, severity, shared), indexes in habits.items():
         most, examples = _MOST_UNCONDENSED.get(severity, len(indexes)), _EXAMPLES

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from gramprove.cg.lint._edits import MEANT, replacing
 from gramprove.cg.lint._subject import Subject
 from gramprove.cg.lint._wording import listed
 from gramprove.cg.prove import DISAMBIGUATING
@@ -72,4 +73,5 @@ def either_for_both(subject: Subject) -> Iterator[Finding]:
                     span,
                     f"the target already makes this test true, with or without `{other}`",
                     help=f"for a word that has both, write (0 {other})",
+                    suggestions=[replacing(subject, span, other, MEANT)],
                 )

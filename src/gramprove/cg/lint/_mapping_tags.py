@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from gramprove.cg.lint._edits import respelling
 from gramprove.cg.lint._near_twins import is_slip_for
 from gramprove.cg.lint._subject import Subject
 from gramprove.cg.lint._wording import listed
@@ -37,6 +38,7 @@ def never_added_tags(subject: Subject) -> Iterator[Finding]:
                 f"no rule adds the tag `{tag.spelling}`",
                 related=[(span, "") for span in users[1:4]],
                 help=f"did you mean `{twin}`? If an earlier grammar adds it, give --after",
+                suggestions=[respelling(subject, tag, twin)],
             )
             yield subject.with_users(finding, users, tags=[tag.spelling])
 

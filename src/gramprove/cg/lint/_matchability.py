@@ -12,7 +12,7 @@ from gramprove.cg.semantics.formulas import Formula
 from gramprove.cg.semantics.steps import modifiers_of
 from gramprove.cg.syntax.model import SetExpression, Span, TagList, TagSet, Test, UnifiedSet
 from gramprove.report.codes import cg_lint as codes
-from gramprove.report.findings import Finding
+from gramprove.report.findings import Edit, Finding, Suggestion
 
 _SUBREADINGS = (1, 2, 3)
 
@@ -29,12 +29,15 @@ def lists_unified_by_operand(subject: Subject) -> Iterator[Finding]:
             places[use.name].append(use.span)
             subject.unmatchable.add(unified)
     for name, spans in places.items():
+        edits = tuple(Edit(each.file, each.start - 2, each.start, "$$") for each in spans)
+        is_plain = all(subject.grammar.sources[e.file][e.start : e.end] == "&&" for e in edits)
         finding = subject.finding(
             codes.UNMATCHABLE_SET,
             spans[0],
             f"no reading can match `&&{name}`",
             notes=["&& never matches a LIST, nor a SET that only ORs single items"],
             help=f"write $${name}",
+            suggestions=[Suggestion(f"Change &&{name} to $${name}", edits)] * is_plain,
         )
         yield subject.with_users(finding, spans)
 

@@ -15,7 +15,9 @@ from gramprove.cg.lint import (
     _paranoid,
     _redundancy,
     _spelling,
+    _stray_words,
     _unknown,
+    _words,
 )
 from gramprove.cg.lint._subject import Subject
 from gramprove.cg.pipeline import Pipeline
@@ -33,21 +35,26 @@ _Lint = Callable[[Subject], Iterable[Finding]]
 _LINTS: tuple[_Lint, ...] = (
     _spelling.parser_warnings,
     _spelling.swallowed_statements,
+    _stray_words.stray_headers,
+    _stray_words.stray_ends,
     _spelling.operators_as_tags,
     _misplaced.tests_as_tags,
     _misplaced.or_after_plus,
     _misplaced.maps_without_prefix,
     _spelling.sets_as_tags,
     _spelling.sets_as_modifiers,
+    _spelling.tags_as_positions,
     _spelling.malformed_tags,
     _spelling.unicode_variants,
     _mapping_tags.never_added_tags,
     _mapping_tags.tags_from_elsewhere,
     _unknown.unknown_tags,
     _unknown.unknown_words,
+    _words.patterns_for_forms,
     _matchability.lists_unified_by_operand,
     _matchability.unmatchable_sets,
     _matchability.wrong_subreadings,
+    _words.missing_levels,
     _definitions.unused_definitions,
     _definitions.duplicate_sets,
     _negation.not_with_barrier,
@@ -56,6 +63,7 @@ _LINTS: tuple[_Lint, ...] = (
     _negation.not_on_template,
     _idle_actions.idle_actions,
     _idle_actions.either_for_both,
+    _misplaced.lists_for_groups,
     _redundancy.needless_tests,
 )
 _PARANOID_LINTS: tuple[_Lint, ...] = (_paranoid.lemmas_for_forms, _paranoid.other_readings)

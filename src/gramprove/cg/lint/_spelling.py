@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import groupby
 
+from gramprove.cg.lint._edits import MEANT, OPERATORS, regrouping, replacing, with_text
 from gramprove.cg.lint._subject import Subject
 from gramprove.cg.lint._unknown import look_alike
 from gramprove.cg.lint._wording import escaped, listed
@@ -16,20 +17,22 @@ from gramprove.cg.semantics.sets import tags_in
 from gramprove.cg.semantics.steps import modifiers_of, steps_of
 from gramprove.cg.syntax.model import RuleType, Span
 from gramprove.cg.syntax.outline import Statement, TagUse
-from gramprove.cg.syntax.tags import Tag, TagKind
+from gramprove.cg.syntax.tags import Tag, TagKind, parse_tag
 from gramprove.report.codes import cg_lint as codes
-from gramprove.report.findings import Code, Finding
+from gramprove.report.findings import Code, Finding, Suggestion
 
 _PARSER_CODES = {code.name: code for code in vars(codes).values() if isinstance(code, Code)}
-_OPERATORS = ("OR", "or", "|", "+", "-", "∩", "∆")
 _STATEMENT_START = re.compile(
     rf"(?:LIST|SET|TEMPLATE)\s+\S+\s+\+?=|(?:{'|'.join(RuleType)})(?::\S+)?[ \t]+[^;\n]*\("
 )
+_GLUED_GROUP = "is one tag, since a space is missing before the `(`"
 _SLIPS = (
     (
-        r'"[^"]*\)\s*(?:OR|or|\||\+|-)?\s*\(\s*".*',
+        r'"[^"]*\)[^"]*\(\s*".*',
         "is one tag, since a closing quotation mark is missing",
     ),
+    (r'"[^"]+"[ir]*\(.*', _GLUED_GROUP),
+    (r'[^"(\\]*\w\)', "ends in a `)` that closes nothing"),
     (r'[^"]*[\u2007\u202f].*', "holds a no-break space of a kind that does not part tags"),
     (r'[^"]*[\x00-\x1f\xad\u200b\u2060\ufeff].*', "holds an invisible character"),
     (r'"<[^>]*\w"[ir]*', 'lacks the `>` of a word form "<...>"'),
@@ -52,7 +55,12 @@ def parser_warnings(subject: Subject) -> Iterator[Finding]:
     for warning in subject.grammar.warnings:
         code, span = _PARSER_CODES[warning.kind], warning.span
         finding = subject.finding(
-            code, span, warning.message, related=warning.related, help=warning.help
+            code,
+            span,
+            warning.message,
+            related=warning.related,
+            help=warning.help,
+            suggestions=_for_barrier(subject, span) if code is codes.IGNORED_BARRIER else (),
         )
         # The rule ends there all the same.
         finding = replace(finding, is_harmless=code is codes.MISSING_SEMICOLON)
@@ -60,6 +68,15 @@ def parser_warnings(subject: Subject) -> Iterator[Finding]:
         spoils_rules = code in (codes.SET_COLLISION, codes.MISPLACED_WORDFORM)
         in_statement = subject.statement_at(span) is not None
         yield subject.with_users(finding, [span]) if spoils_rules and in_statement else finding
+
+
+def _for_barrier(subject: Subject, barrier: Span) -> Iterator[Suggestion]:
+    places = (step.position_span for step in subject.steps if step.position_span)
+    before = [each for each in places if each.file == barrier.file and each.end <= barrier.start]
+    position = max(before, key=lambda each: each.start, default=None)
+    if position and re.fullmatch(r"-?\d+C?", text := subject.quote(position)):
+        yield replacing(subject, position, f"*{text}", f"with *{text}")
+        yield replacing(subject, barrier, "")
 
 
 def swallowed_statements(subject: Subject) -> Iterator[Finding]:
@@ -71,12 +88,16 @@ def swallowed_statements(subject: Subject) -> Iterator[Finding]:
         for index, use in enumerate(uses):
             if use.group is None and _STATEMENT_START.match(text, use.span.start):
                 subject.blamed_places.update(each.span for each in uses[index:])
+                last = (uses[index - 1].group or uses[index - 1].span) if index else None
                 yield subject.finding(
                     codes.MISSING_SEMICOLON,
                     uses[index - 1].span if index else statement.span,
                     f"the list `{statement.name}` does not end with `;`",
                     related=[(use.span, "so this statement is read as more of its tags")],
                     help="add the `;`",
+                    suggestions=[replacing(subject, last, f"{subject.grammar.text_of(last)} ;")]
+                    if last
+                    else [],
                 )
                 break
 
@@ -97,31 +118,33 @@ def operators_as_tags(subject: Subject) -> Iterator[Finding]:
                 subject.blamed_places.add(group or statement.span)
                 subject.blamed.update(use.tag for use in found)
                 place = "between parentheses" if group else "in a LIST"
+                edit = regrouping(subject, [group]) if group else None
                 finding = subject.finding(
                     codes.OPERATOR_AS_TAG,
                     found[0].span,
                     f"`{found[0].tag.text}` {place} is a tag, not an operator",
-                    help="parentheses hold the tags of one reading: write (a) OR (b), not (a OR b)"
+                    help=with_text(
+                        "parentheses hold the tags of one reading; an operator goes between them",
+                        edit,
+                    )
                     if group
                     else "the items of a LIST are alternatives already; to combine sets, use SET",
+                    suggestions=[edit],
                 )
                 yield subject.with_users(finding, [found[0].span])
 
 
 def _is_operator(subject: Subject, use: TagUse) -> bool:
     written = subject.grammar.text_of(use.span)
-    return written in _OPERATORS and not _is_real(subject, use.tag)
+    return written in OPERATORS and not subject.is_real(use.tag)
 
 
 def sets_as_tags(subject: Subject) -> Iterator[Finding]:
     """The names that are first misused in one statement share a finding."""
-    definitions: dict[str, Statement] = {}
-    for each in subject.outline.definitions:
-        definitions.setdefault(f"{'' if each.set else 'T:'}{each.name}", each)
     misused: dict[Statement | None, list[tuple[Statement, list[TagUse]]]] = defaultdict(list)
     for tag in subject.uses_of_tag:
-        definition = definitions.get(re.sub(r"^(?:\$\$|&&)", "", tag.spelling))
-        if not definition or _is_real(subject, tag) or not (uses := _unblamed_uses(subject, tag)):
+        definition = subject.definitions.get(re.sub(r"^(?:\$\$|&&)", "", tag.spelling))
+        if not definition or subject.is_real(tag) or not (uses := _unblamed_uses(subject, tag)):
             continue
         if tag.text != definition.name or _is_meant_as_set(subject, uses, definition):
             subject.blamed.add(tag)
@@ -130,6 +153,8 @@ def sets_as_tags(subject: Subject) -> Iterator[Finding]:
         definition, uses = found[0]
         names = [each[0].tag.text for _, each in found]
         what = "set" if definition.set else "template"
+        groups = [use.group for _, each in found for use in each]
+        edit = regrouping(subject, list(filter(None, groups))) if all(groups) else None
         finding = subject.finding(
             codes.SET_AS_TAG,
             uses[0].span,
@@ -137,18 +162,14 @@ def sets_as_tags(subject: Subject) -> Iterator[Finding]:
             related=[(definition.name_span or definition.span, f"the {what}"), *_others(uses)],
             notes=[f"likewise {listed([f'`{name}`' for name in names[1:]])}"] if names[1:] else [],
             help=_advice_on_name(subject, uses[0]),
+            suggestions=[edit],
         )
         places = [use.span for _, each in found for use in each]
         yield subject.with_users(finding, places, tags=names)
 
 
 def _advice_on_name(subject: Subject, use: TagUse) -> str:
-    statement = subject.statement_at(use.span)
-    rule = (
-        None
-        if statement is None or statement.rule is None
-        else subject.grammar.rules[statement.rule]
-    )
+    rule = subject.rule_at(use.span)
     if rule and rule.target_span and use.span.start < rule.target_span.start and use.group:
         return "a name goes outside the parentheses; in a rule's list of tags, join it with OR"
     if use.group is None:
@@ -179,18 +200,45 @@ def malformed_tags(subject: Subject) -> Iterator[Finding]:
             continue
         plain = tag.kind in (TagKind.LITERAL, TagKind.CASELESS)
         fault = next((text for form, text in _SLIPS if plain and re.fullmatch(form, written)), None)
+        if tag.kind is TagKind.REGEX:
+            fault = _fault_of_regex(subject, written, all_uses[0])
         if not subject.grammar.newer_syntax and _LATER_SYNTAX.fullmatch(written):
             fault = f"needs a version after 1.3.9, which takes it for the tag `{tag.spelling}`"
-        if fault and not _is_real(subject, tag) and (uses := _unblamed_uses(subject, tag)):
+        # That a rule writes a tag shows it to be meant, unless it has swallowed other tags.
+        is_meant = subject.is_real(tag) and written.count('"') < 3
+        if fault and not is_meant and (uses := _unblamed_uses(subject, tag)):
             subject.blamed.add(tag)
+            if fault is _GLUED_GROUP:
+                subject.blamed_places.update(_rest_of_group(subject, uses[0]))
             finding = subject.finding(
                 codes.MALFORMED_TAG,
                 uses[0].span,
                 f"`{written}` {fault}",
                 related=_others(uses),
-                help="as written, it matches only a tag that is spelt just so",
+                help="as written, it matches only a tag that is spelt just so" if plain else None,
             )
             yield subject.with_users(finding, [use.span for use in uses], tags=[tag.spelling])
+
+
+def _rest_of_group(subject: Subject, first: TagUse) -> Iterator[Span]:
+    uses, statement = subject.outline.tag_uses, subject.statement_at(first.span)
+    for use in uses[uses.index(first) + 1 :]:
+        if subject.statement_at(use.span) is not statement:
+            return
+        yield use.span
+        if use.tag.text.endswith(")"):
+            return
+
+
+def _fault_of_regex(subject: Subject, written: str, use: TagUse) -> str | None:
+    if re.fullmatch(r'"<[^>|]*(?<!\\)\w"[ir]+', written):
+        return 'lacks the `>` of a word form "<...>"'
+    statement = subject.statement_at(use.span)
+    if statement and re.fullmatch(r'"<?\.\w{3,}>?"[ir]+', written):
+        text = subject.grammar.text_of(statement.span)
+        if len(re.findall(r'"<?\.\*\w', text)) > len(re.findall(r'"<?\.\w', text)):
+            return "allows just one letter at its start, where the patterns beside it have `.*`"
+    return None
 
 
 def unicode_variants(subject: Subject) -> Iterator[Finding]:
@@ -239,11 +287,6 @@ def _unblamed_uses(subject: Subject, tag: Tag) -> list[TagUse]:
     return [use for use in subject.uses_of_tag[tag] if not subject.is_blamed(use)]
 
 
-def _is_real(subject: Subject, tag: Tag) -> bool:
-    """Whether something is known to put this very tag on a reading."""
-    return tag.text in subject.arrivals.known_tags or tag in subject.writes.names
-
-
 def _by_statement(
     subject: Subject, uses: Iterable[TagUse]
 ) -> Iterator[tuple[Statement, list[TagUse]]]:
@@ -267,4 +310,27 @@ def sets_as_modifiers(subject: Subject) -> Iterator[Finding]:
                     f"the `A` in `{position}` makes this {rule.type} act on that word, "
                     "and not on its target",
                     help=f"if only the set was meant, write `{position[:-1] or 0} {tagset}`",
+                    suggestions=[
+                        replacing(subject, step.position_span, position[:-1] or "0", MEANT)
+                    ],
+                )
+
+
+def tags_as_positions(subject: Subject) -> Iterator[Finding]:
+    """`(N Pl)` without a position still compiles, since N is a modifier of positions."""
+    for step in subject.steps:
+        if not (step.position_span and step.set_span):
+            continue
+        word = subject.quote(step.position_span)
+        is_tag = word in subject.definitions or parse_tag(word) in subject.uses_of_tag
+        # `(A Noun)` and `(S Noun)` are also tests, so the grammar must join the two somewhere.
+        if is_tag and word.isalpha() and word.isupper():
+            tagset = subject.quote(step.set_span)
+            if parse_tag(tagset) in subject.companions.get(parse_tag(word), ()):
+                subject.blamed_places.update((step.span, step.set_span))
+                yield subject.finding(
+                    codes.SET_AS_MODIFIER,
+                    step.position_span,
+                    f"`{word}` is read as this test's position, and not as a tag",
+                    help=f"write a position before the group, as in 0 ({word} {tagset})",
                 )

@@ -18,10 +18,13 @@ from gramprove.cg.prove import Arrivals
 from gramprove.cg.semantics.atoms import Atom
 from gramprove.cg.semantics.sets import SetFormulas, tags_in
 from gramprove.cg.semantics.steps import sets_of
+from gramprove.cg.semantics.vocabulary import Vocabulary
 from gramprove.cg.syntax.model import Grammar, Rule, SetExpression, Span, TagList, TagSet, Test
 from gramprove.cg.syntax.outline import Statement, TagUse
 from gramprove.cg.syntax.tags import Tag
-from gramprove.report.findings import Code, Finding, Related
+from gramprove.report.findings import Code, Finding, Related, Suggestion
+
+DEFINITIONS = ("LIST", "OLIST", "SET", "TEMPLATE")
 
 
 class Subject:
@@ -49,8 +52,12 @@ class Subject:
         """Those of the lexicon, if there is one."""
         if self.lexicon is None:
             return self.any_readings
-        vocabulary = self.lexicon.vocabulary(self.grammar, assume_complete=True)
-        return Readings(self.sets, self.writes, vocabulary, self.blamed)
+        return Readings(self.sets, self.writes, self.vocabulary, self.blamed)
+
+    @cached_property
+    def vocabulary(self) -> Vocabulary:
+        assert self.lexicon
+        return self.lexicon.vocabulary(self.grammar, assume_complete=True)
 
     @cached_property
     def known_tags(self) -> list[str]:
@@ -127,6 +134,22 @@ class Subject:
     def statement_at(self, span: Span) -> Statement | None:
         return self.outline.statement_at(span.file, span.start)
 
+    def rule_at(self, span: Span) -> Rule | None:
+        statement = self.statement_at(span)
+        if statement is None or statement.rule is None:
+            return None
+        return self.grammar.rules[statement.rule]
+
+    @cached_property
+    def definitions(self) -> dict[str, Statement]:
+        """The first of each name, as a rule would write it."""
+        named = reversed(self.outline.definitions)
+        return {f"{'' if each.set else 'T:'}{each.name}": each for each in named}
+
+    def is_real(self, tag: Tag) -> bool:
+        """Whether something is known to put this very tag on a reading."""
+        return tag.text in self.arrivals.known_tags or tag in self.writes.names
+
     def is_blamed(self, use: TagUse) -> bool:
         """Whether it stands in a place that has a finding."""
         statement = self.statement_at(use.span)
@@ -152,10 +175,12 @@ class Subject:
         related: Iterable[tuple[Span, str]] = (),
         notes: Iterable[str] = (),
         help: str | None = None,
+        suggestions: Iterable[Suggestion | None] = (),
     ) -> Finding:
         locate = self.grammar.locate
         places = tuple(Related(locate(place), remark) for place, remark in related)
-        return Finding(code, locate(span), message, places, tuple(notes), help)
+        offered = tuple(filter(None, suggestions))
+        return Finding(code, locate(span), message, places, tuple(notes), help, suggestions=offered)
 
     def with_users(self, finding: Finding, places: Sequence[Span], **details: object) -> Finding:
         """The finding, with the rules that depend on what is written at `places`."""
@@ -165,4 +190,17 @@ class Subject:
         notes = finding.notes
         if len(rules) > 1 or first is None or first.rule is None:
             notes += (f"used by {lines_of(rules, places[0].file)}" if rules else "no rule uses it",)
-        return replace(finding, notes=notes, details={**details, "rules": listed})
+        # A file of sets alone has its rules elsewhere.
+        is_idle = bool(self.grammar.rules) and not rules and all(map(self._only_names, places))
+        return replace(
+            finding,
+            notes=notes,
+            details={**details, "rules": listed},
+            is_harmless=finding.is_harmless or is_idle,
+        )
+
+    def _only_names(self, place: Span) -> bool:
+        """Whether it stands in a definition that acts only through the rules that name it."""
+        statement = self.statement_at(place)
+        is_definition = statement is not None and statement.keyword in DEFINITIONS
+        return is_definition and not self.grammar.static_sets

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence, Set
 from dataclasses import replace
-from difflib import get_close_matches
-from typing import TYPE_CHECKING
+from difflib import SequenceMatcher, get_close_matches
+from itertools import islice
+from typing import TYPE_CHECKING, NamedTuple
 
+from gramprove.cg.lint._edits import respelling
 from gramprove.cg.lint._near_twins import is_slip_for, plain
-from gramprove.cg.lint._subject import Subject
+from gramprove.cg.lint._subject import DEFINITIONS, Subject
 from gramprove.cg.lint._wording import listed
 from gramprove.cg.semantics.atoms import Place, place_of
 from gramprove.cg.semantics.needed_tags import NeededTags
@@ -26,6 +28,10 @@ if TYPE_CHECKING:
 
 _MOST_SUGGESTIONS = 3
 _SHORT_WORD = 3
+_LONG_WORD = 7
+_FEWEST_IN_BULK = 20
+_FEWEST_ALIKE = 4
+_RARE = 0.1
 _NAMES = {Place.TAG: "tag", Place.LEMMA: "lemma", Place.FORM: "word form"}
 
 
@@ -74,10 +80,53 @@ def _unknown(subject: Subject, place: Place, code: Code) -> Iterator[Finding]:
         if uses:
             missing[subject.statement_at(uses[0].span)][tag] = uses
     needed = _needed(subject) if missing else set()
+    absent = {tag: uses for tags in missing.values() for tag, uses in tags.items()}
+    used = (tag for tag, uses in absent.items() if subject.rules_using(use.span for use in uses))
+    slips = {tag for tag in used if _looks_like_slip(subject, tag)}
+    telling = {tag for tag in absent if tag in needed or tag in slips}
+    foreign = _of_another_tag_set(subject, absent, telling) if place is Place.TAG else set()
+    merged: dict[Tag, list[TagUse]] = {}
     for tags in missing.values():
-        finding = _finding(subject, code, tags)
-        is_slip = finding.details["rules"] and any(_looks_like_slip(subject, tag) for tag in tags)
-        yield replace(finding, is_harmless=needed.isdisjoint(tags) and not is_slip)
+        if (own := telling.intersection(tags)) and own <= foreign:
+            merged |= tags
+        else:
+            first = [tag for tag in tags if tag in own]
+            yield replace(_finding(subject, code, tags, first or list(tags)), is_harmless=not own)
+    if merged:
+        finding = _finding(subject, code, merged, [])
+        remark = "these look like the tags of another analyser or language, and not like slips"
+        yield replace(
+            finding,
+            notes=(remark, *finding.notes),
+            help="if the grammar also runs elsewhere, nothing is wrong; "
+            "if an earlier step adds them, say so with --after or --input-tag",
+            details={**finding.details, "kind": "another-tag-set"},
+            is_harmless=needed.isdisjoint(merged),
+        )
+
+
+def _of_another_tag_set(subject: Subject, absent: Collection[Tag], telling: Set[Tag]) -> set[Tag]:
+    """A grammar that serves several languages, or both GiellaLT and Apertium, lacks tags in bulk.
+
+    The signs are their number, or a case that the analyser's own tags hardly ever have.
+    """
+    if not subject.arrivals.is_bounded:
+        return set()
+    known = [text for text in subject.known_tags if text[:1].isalpha()]
+    foreign = set()
+    if len(telling) >= _FEWEST_IN_BULK:
+        foreign = {tag for tag in absent if not _is_plain_slip(subject, tag.text)}
+    folded = set(map(plain, known))
+    for has_case in (str.islower, str.isupper):
+        alike = {tag for tag in absent if has_case(tag.text[0])}
+        is_rare = sum(has_case(text[0]) for text in known) < len(known) * _RARE
+        if is_rare and sum(plain(tag.text) not in folded for tag in alike) >= _FEWEST_ALIKE:
+            foreign |= alike
+    return foreign
+
+
+def _is_plain_slip(subject: Subject, text: str) -> bool:
+    return len(text) >= _LONG_WORD and any(is_slip_for(text, each) for each in subject.known_tags)
 
 
 def _needed(subject: Subject) -> set[Tag]:
@@ -95,14 +144,31 @@ def _looks_like_slip(subject: Subject, tag: Tag) -> bool:
         twins = [each for each in subject.known_tags if _is_near(text, each)]
     else:
         word = lexicon and len(text) > _SHORT_WORD and _similar_word(lexicon, place, text)
-        twins = [tag.text.replace(text, word)] if word and _is_near(text, word) else []
+        # Among short words, one letter in the place of another just makes another word.
+        is_other_word = (
+            word and len(word) == len(text) < _LONG_WORD and not _has_same_letters(text, word)
+        )
+        words = [word] if word and _is_near(text, word) and not is_other_word else []
+        lemmas = _lemmas_of_form(subject, text) if place is Place.LEMMA and words else []
+        twins = [tag.text.replace(text, each) for each in words] + lemmas
     statements = {subject.statement_at(use.span) for use in subject.uses_of_tag[tag]}
     beside = (
         subject.statement_at(use.span)
         for twin in twins
-        for use in subject.uses_of_tag.get(parse_tag(twin), ())
+        for suffix in ("", "i")
+        for use in subject.uses_of_tag.get(parse_tag(twin + suffix * twin.endswith('"')), ())
     )
     return bool(twins) and statements.isdisjoint(beside)
+
+
+def _has_same_letters(text: str, other: str) -> bool:
+    return sorted(plain(text)) == sorted(plain(other))
+
+
+def _lemmas_of_form(subject: Subject, form: str) -> list[str]:
+    lexicon = subject.lexicon
+    word = lexicon.analyse(form, subject.grammar) if lexicon and lexicon.has_form(form) else None
+    return sorted({each[0].lemma for each in word.readings if len(each) == 1}) if word else []
 
 
 def _is_near(text: str, other: str) -> bool:
@@ -118,7 +184,7 @@ def _is_matched(subject: Subject, use: TagUse) -> bool:
     statement = subject.statement_at(use.span)
     if statement is None or subject.is_blamed(use):
         return False
-    return statement.rule is not None or statement.keyword in ("LIST", "OLIST", "SET", "TEMPLATE")
+    return statement.rule is not None or statement.keyword in DEFINITIONS
 
 
 def _is_supplied(subject: Subject, tag: Tag) -> bool:
@@ -148,7 +214,9 @@ def _bare(tag: Tag) -> str:
     return tag.text[margin:-margin] if margin else tag.text
 
 
-def _finding(subject: Subject, code: Code, tags: dict[Tag, list[TagUse]]) -> Finding:
+def _finding(
+    subject: Subject, code: Code, tags: dict[Tag, list[TagUse]], to_guess: Sequence[Tag]
+) -> Finding:
     lexicon, first = subject.lexicon, next(iter(tags))
     place, many = place_of(first), len(tags) > 1
     named = f"{_NAMES[place]}{'s' * many} {listed([f'`{tag.spelling}`' for tag in tags])}"
@@ -166,8 +234,9 @@ def _finding(subject: Subject, code: Code, tags: dict[Tag, list[TagUse]]) -> Fin
         message = f"the lexicon lacks the {named}, and no {rule} adds {them}"
     if builder := subject.writes.free_builder(place):
         notes.append(f"unless line {builder.line}, which builds {_NAMES[place]}s, happens to")
-    guesses = [(tag, _suggestion(subject, tag)) for tag in list(tags)[:_MOST_SUGGESTIONS]]
-    advice = [f"{guess} for `{tag.spelling}`" if many else guess for tag, guess in guesses if guess]
+    found = ((tag, _guess(subject, tag)) for tag in to_guess)
+    guesses = list(islice(((tag, each) for tag, each in found if each), _MOST_SUGGESTIONS))
+    advice = [each.wording + f" for `{tag.spelling}`" * many for tag, each in guesses]
     help = f"did you mean {listed(advice)}?" if advice else None
     if code is codes.UNKNOWN_TAG and not (advice or first.text[0].isalnum()):
         help = f"if an earlier step adds {them}, say so with --after or --input-tag"
@@ -177,26 +246,35 @@ def _finding(subject: Subject, code: Code, tags: dict[Tag, list[TagUse]]) -> Fin
         message,
         notes=notes,
         help=help,
+        suggestions=[respelling(subject, tag, each.tag) for tag, each in guesses],
     )
     places = [use.span for uses in tags.values() for use in uses]
     return subject.with_users(finding, places, tags=[tag.spelling for tag in tags])
 
 
-def _suggestion(subject: Subject, tag: Tag) -> str | None:
+class _Guess(NamedTuple):
+    tag: str
+    before: str = ""
+    after: str = ""
+
+    @property
+    def wording(self) -> str:
+        return f"{self.before}`{self.tag}`{self.after}"
+
+
+def _guess(subject: Subject, tag: Tag) -> _Guess | None:
     lexicon, place, text = subject.lexicon, place_of(tag), _bare(tag)
     if place is Place.TAG or lexicon is None:
-        return _similar_tag(subject, text)
+        return _Guess(similar) if (similar := _similar_tag(subject, text)) else None
     if place is Place.LEMMA and text in lexicon.tags:
-        return f"the tag `{text}`"
-    if place is Place.LEMMA and (
-        word := lexicon.has_form(text) and lexicon.analyse(text, subject.grammar)
-    ):
-        lemmas = sorted({f"`{reading[0].lemma}`" for reading in word.readings if len(reading) == 1})
-        return f'the word form `"<{text}>"`' + (
-            f" (lemma {listed(lemmas[:3], 'or')})" if lemmas else ""
+        return _Guess(text, "the tag ")
+    if place is Place.LEMMA and lexicon.has_form(text) and lexicon.analyse(text, subject.grammar):
+        lemmas = [f"`{lemma}`" for lemma in _lemmas_of_form(subject, text)[:3]]
+        return _Guess(
+            f'"<{text}>"', "the word form ", f" (lemma {listed(lemmas, 'or')})" if lemmas else ""
         )
     similar = _similar_word(lexicon, place, text)
-    return similar and f"`{tag.text.replace(text, similar)}`"
+    return _Guess(tag.text.replace(text, similar)) if similar else None
 
 
 def _similar_tag(subject: Subject, text: str) -> str | None:
@@ -205,10 +283,19 @@ def _similar_tag(subject: Subject, text: str) -> str | None:
     close = close or [other for other in known if _is_near(text, other)]
     if not close and len(text.strip("</>")) > 2:
         close = [other for other in known if other.startswith(text) and other.isalpha()][:1]
-        close = close or get_close_matches(text, known, n=1, cutoff=0.8)
+        # Long tags such as `Sem/Plc_Rule` and `Sem/Plc_Route` are alike by design.
+        alike = get_close_matches(text, known, n=1, cutoff=0.8)
+        close = close or [other for other in alike if _differs_in_one_place(text, other)]
     if not close and len(text) > 2 and subject.lexicon and subject.lexicon.has_lemma(text):
         close = [f'"{text}"']
-    return f"`{close[0]}`" if close else None
+    return close[0] if close else None
+
+
+def _differs_in_one_place(text: str, other: str) -> bool:
+    changes = (
+        each for each in SequenceMatcher(None, text, other).get_opcodes() if each[0] != "equal"
+    )
+    return sum(max(end - start, to - at) for _, start, end, at, to in changes) == 1
 
 
 def _similar_word(lexicon: Lexicon, place: Place, text: str) -> str | None:

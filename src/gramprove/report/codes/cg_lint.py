@@ -17,8 +17,11 @@ COMMENT_IN_NAME = Code(
     "comment-in-name", _WARNING, "A `#` makes a rule's name run on into the next line."
 )
 SET_AS_MODIFIER = Code(
-    "set-as-modifier", _WARNING, "The `A` of a position, as in `(1A A)`, moves the rule's action."
+    "set-as-modifier",
+    _WARNING,
+    "A set or tag, as in `(1A A)` or `(N Pl)`, is read as part of a position.",
 )
+STRAY_HEADER = Code("stray-header", _WARNING, "A stray word is read as a header, or as END.")
 SET_COLLISION = Code("set-collision", _WARNING, "vislcg3 builds another set than the written one.")
 
 # Tags
@@ -44,6 +47,9 @@ NEVER_ADDED_TAG = Code(
 UNMATCHABLE_SET = Code("unmatchable-set", _WARNING, "No reading can match a set.")
 UNMATCHABLE_PART = Code("unmatchable-part", _NOTE, "No reading can match one part of a set.")
 OR_AFTER_PLUS = Code("or-after-plus", _WARNING, "A word restricts only the first part of a target.")
+LIST_FOR_GROUP = Code(
+    "list-for-group", _WARNING, "A LIST lacks the parentheses that join its tags."
+)
 UNUSED_SET = Code("unused-set", _NOTE, "Nothing uses a set or template.")
 DUPLICATE_SET = Code("duplicate-set", _NOTE, "Two sets have the same content.")
 
@@ -66,6 +72,9 @@ UNKNOWN_FORM = Code("unknown-form", _NOTE, "The lexicon has no analysis of a wor
 NOT_SEEN = Code("not-seen", _NOTE, "A corpus or partial lexicon has no example of a tag or set.")
 TAGS_FROM_ELSEWHERE = Code(
     "tags-from-elsewhere", _NOTE, "Many tags seem to come from a grammar that was not named."
+)
+PATTERN_FOR_FORM = Code(
+    "pattern-for-form", _WARNING, "A pattern for lemmas matches only word forms."
 )
 WRONG_SUBREADING = Code(
     "wrong-subreading", _WARNING, "A set is asked for at a subreading level where it never is."

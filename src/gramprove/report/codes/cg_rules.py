@@ -4,9 +4,9 @@ from gramprove.report.findings import Code, Severity
 
 DEAD_RULE = Code("dead-rule", Severity.WARNING, "A rule is proved never to fire.")
 LOOPING_RULE = Code("looping-rule", Severity.ERROR, "A rule can act for ever.")
-DUPLICATE_RULE = Code("duplicate-rule", Severity.WARNING, "A rule repeats an earlier one.")
+DUPLICATE_RULE = Code("duplicate-rule", Severity.NOTE, "A rule repeats an earlier one.")
 SUBSUMED_RULE = Code(
-    "subsumed-rule", Severity.WARNING, "Wherever a rule would act, an earlier one does as much."
+    "subsumed-rule", Severity.NOTE, "Wherever a rule would act, an earlier one does as much."
 )
 CONTRADICTING_RULES = Code(
     "contradicting-rules", Severity.WARNING, "An earlier rule removes what a later one counts on."

@@ -9,13 +9,15 @@ from functools import cached_property
 from gramprove.cg.engine.replay import Replayer
 from gramprove.cg.prove.model.modelled import Power, types_with
 from gramprove.cg.prove.model.rule_effects import DISAMBIGUATING
+from gramprove.cg.prove.proofs.dead_rule import Need
 from gramprove.cg.prove.proofs.timeline import would_iterate
 from gramprove.cg.prove.proofs.traces import Traces
 from gramprove.cg.prove.sentence import Sentence
-from gramprove.cg.prove.verdict import Obstacle, Status, Verdict
+from gramprove.cg.prove.verdict import Obstacle, Scope, Status, Verdict
 from gramprove.cg.prove.witnesses.runnable import RunnableModel
+from gramprove.cg.semantics.atoms import Place, place_of
 from gramprove.cg.semantics.sets import WINDOW_END, plain_items, tags_in
-from gramprove.cg.syntax.model import Phase, Rule, RuleType
+from gramprove.cg.syntax.model import Phase, Position, Rule, RuleType
 from gramprove.errors import GramproveError
 
 
@@ -24,6 +26,11 @@ class Kind(StrEnum):
     """It contradicts itself, or asks for what never comes."""
     OVERRULED = "overruled"
     ALREADY_DONE = "already-done"
+    NOTHING_TO_DO = "nothing-to-do"
+    """The lexicon gives the word that it is for just as the rule would leave it."""
+
+
+_WORK = {RuleType.REMOVE: Need.TARGET, RuleType.SELECT: Need.OTHER_READING}
 
 
 class DeadRules:
@@ -37,7 +44,7 @@ class DeadRules:
         """Going by the example: do the blockers leave what the rule would have left, or less?"""
         blockers = [self._facts.grammar.rules[index] for index in obstacle.blockers]
         if not blockers:
-            return Kind.IMPOSSIBLE
+            return Kind.NOTHING_TO_DO if _lacks_only_work(rule, obstacle) else Kind.IMPOSSIBLE
         action = (rule.type, rule.target, rule.tags, rule.other_tags, rule.level)
         if all((b.type, b.target, b.tags, b.other_tags, b.level) == action for b in blockers):
             return Kind.ALREADY_DONE
@@ -92,3 +99,18 @@ class DeadRules:
                 if items and all(any(end <= frozenset(item) for end in ends) for item in items):
                     return self._facts.grammar.text_of(test.set_span or test.span)
         return None
+
+
+def _lacks_only_work(rule: Rule, obstacle: Obstacle) -> bool:
+    """Only for a rule that names its word: in `REMOVE N IF (0 Det)` the position may be a slip."""
+    if obstacle.scope is Scope.ANY_INPUT or rule.level != 0:
+        return False
+    tests = [rule.tests[number] for number in obstacle.tests]
+    names_word = len(tests) + (Need.WORD_FORM in obstacle.needs) == 1 and all(
+        test.position == Position()
+        and not (test.inverted or test.negated or test.link)
+        and test.set
+        and any(place_of(tag) is not Place.TAG for tag in tags_in(test.set))
+        for test in tests
+    )
+    return names_word and set(obstacle.needs) - {Need.WORD_FORM} == {_WORK.get(rule.type)}

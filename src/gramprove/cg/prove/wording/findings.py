@@ -106,6 +106,14 @@ class _Writer:
         if kind is Kind.ALREADY_DONE:
             why = f"it repeats {self._name(original)}" if original else _DONE
             notes, advice = (*notes, f"this is harmless: {why}"), "delete it" if can_go else None
+        elif kind is Kind.NOTHING_TO_DO:
+            state = (
+                "lacks what it removes"
+                if rule.type is RuleType.REMOVE
+                else "has only what it selects"
+            )
+            notes = (*notes, f"this is harmless, unless another target was meant: the word {state}")
+            advice = None
         elif edge := dead_rules.edge_of_window(rule, obstacle):
             finding, advice = (
                 self._at_the_edge(finding, edge),
@@ -141,7 +149,8 @@ class _Writer:
             dead_rules.kind(self._rule, obstacle),
         )
         if kind is Kind.ALREADY_DONE:
-            finding, notes = replace(finding, help=None), (*notes, f"this is harmless: {_DONE}")
+            finding = replace(finding, help=None, is_harmless=True)
+            notes = (*notes, f"this is harmless: {_DONE}")
         return replace(finding, notes=notes, details={"kind": str(kind)})
 
     def not_seen(self, obstacle: Obstacle) -> Finding:
@@ -206,13 +215,14 @@ class _Writer:
                 f"move this rule above {line}, or add C to the test if that is what you mean",
             ),
         }[contradiction.clash]
-        return self._finding(
+        finding = self._finding(
             codes.CONTRADICTING_RULES,
             f"this rule contradicts {line}",
             related=(self._related(contradiction.earlier, f"runs first, and {does}"),),
             notes=self._still_fires(),
             help=advice,
         )
+        return replace(finding, is_harmless=contradiction.may_be_meant)
 
     def _obstructed(self, code: Code, message: str, obstacle: Obstacle) -> Finding:
         blockers = [self._grammar.rules[index] for index in obstacle.blockers]

@@ -13,7 +13,7 @@ from gramprove.cg.prove.model.grammar_facts import GrammarFacts
 from gramprove.cg.prove.sentence import Sentence
 from gramprove.cg.semantics.sets import plain_items, tags_in
 from gramprove.cg.semantics.steps import is_exact, modifiers_of
-from gramprove.cg.syntax.model import Rule, RuleType, SetExpression, TagSet
+from gramprove.cg.syntax.model import Position, Rule, RuleType, SetExpression, TagSet
 from gramprove.cg.syntax.tags import Tag, TagKind
 
 _MAX_ITEMS = 8
@@ -32,6 +32,14 @@ class Contradiction(NamedTuple):
     earlier: Rule
     later: Rule
     clash: Clash
+
+    @property
+    def may_be_meant(self) -> bool:
+        """A second choice, or a test on a neighbour that has only that reading, still does work."""
+        if self.clash is not Clash.REMOVES_CONTEXT:
+            return self.clash is Clash.SELECTS_OTHER
+        own = (test for test in self.later.tests if test.position == Position())
+        return not any(t.set is self.earlier.target and not (t.inverted or t.negated) for t in own)
 
 
 def duplicates(facts: GrammarFacts) -> dict[Rule, Rule]:
@@ -140,6 +148,10 @@ class _Combinations:
             return False
         ours, theirs = set(tags_in(a)), set(tags_in(b))
         if any(tag.kind is not TagKind.LITERAL or tag.text[0] in '"<' for tag in ours | theirs):
+            return False
+        # A mapping tag goes with any part of speech.
+        prefix = self._facts.grammar.mapping_prefix
+        if len({tag.text.startswith(prefix) for tag in ours | theirs}) > 1:
             return False
         together = any(frozenset((x, y)) in self._pairs for x in ours for y in theirs)
         return ours.isdisjoint(theirs) and not together
