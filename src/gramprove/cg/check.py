@@ -8,6 +8,7 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from gramprove.cg.advice import with_rule_edits
 from gramprove.cg.consequences import with_consequences
 from gramprove.cg.grouping import grouped_by_cause
 from gramprove.cg.lint import lint
@@ -135,7 +136,7 @@ def check_grammar(
     lints = lint(grammar, pipeline=pipeline, paranoid=paranoid)
     if rules is not None:
         lints = [finding for finding in lints if _concerns(grammar, finding, rules)]
-    lints = list(with_consequences(grammar, (each for each in lints if wanted(each.code)), memory))
+    lints = with_consequences(grammar, [f for f in lints if wanted(f.code)], pipeline, memory)
     return CheckReport(grammar, tuple(verdicts), findings_of(grammar, lints, verdicts, wanted))
 
 
@@ -148,7 +149,7 @@ def findings_of(
     """The wanted lints and findings about rules, each cause once, in reading order."""
     about_rules = [each for each in rule_findings(grammar, verdicts) if wanted(each[1].code)]
     findings = grouped_by_cause(grammar, [f for f in lints if wanted(f.code)], about_rules)
-    return _in_reading_order(grammar, findings)
+    return _in_reading_order(grammar, with_rule_edits(grammar, findings))
 
 
 def _concerns(grammar: Grammar, finding: Finding, rules: Sequence[Rule]) -> bool:
