@@ -1,3 +1,4 @@
+import asyncio
 import json
 import random
 
@@ -90,6 +91,22 @@ async def test_misspelt_tags_are_fixed_wherever_they_stand(editor, path, configu
     await buffer.fix("ca|fe", 'Change "cafe"i to "café"')
     assert buffer.text == text.replace("vblx", "vblex").replace("cafe", "café")
     assert '"<café' in await buffer.verdict("|SELECT")
+
+
+async def test_edits_that_change_behaviour_are_offered_one_by_one(editor, path):
+    rules = "REMOVE (n) (NOT 1C (a)) ;\r\nREMOVE (v) ;\r\nSELECT (v) (1 (b)) ;\r\n"
+    buffer = editor.open(path, rules)
+    async with asyncio.timeout(60):
+        while (
+            "with NEGATE:" not in (await buffer.shows("not-with-careful", "dead-rule"))[0].message
+        ):
+            await asyncio.sleep(0.02)
+    assert list(await buffer.fixes("|NOT"))[:2] == ["Change NOT to NEGATE", "Change 1C to 1"]
+    await buffer.fix("|SELECT", "Move this rule above line 2")
+    await buffer.shows("not-with-careful")
+    await buffer.fix("|NOT", "Change NOT to NEGATE")
+    await buffer.shows()
+    assert buffer.text == "REMOVE (n) (NEGATE 1C (a)) ;\r\nSELECT (v) (1 (b)) ;\r\nREMOVE (v) ;\r\n"
 
 
 async def test_each_misspelling_of_one_list_has_its_fix(editor, path, configure):

@@ -1,4 +1,4 @@
-"""Quick fixes: the suggested spelling, and a comment that suppresses a finding."""
+"""Quick fixes: the edits that findings suggest, and a comment that suppresses a finding."""
 
 from __future__ import annotations
 
@@ -10,18 +10,13 @@ from difflib import get_close_matches
 
 from lsprotocol import types
 
+from gramprove.cg.advice import trials
 from gramprove.cg.syntax.model import Grammar, Span
-from gramprove.cg.syntax.outline import TagUse
-from gramprove.editor.completion import escaped_tag
 from gramprove.editor.diagnostics import finding_diagnostic, problem_diagnostic, problem_location
 from gramprove.editor.places import Places
 from gramprove.editor.project import Revision
-from gramprove.report.findings import Finding, Location
+from gramprove.report.findings import Edit, Finding, Location
 
-_SUGGESTION = re.compile(
-    r"(?:^did you mean |, | and )(?:the tag |the word form )?`([^`]+)`"
-    r"(?: \(lemma (?:`[^`]*`|[^`)])*\))?(?: for `([^`]+)`)?"
-)
 _LISTED_CODES = re.compile(r"\s*#\s*gramprove:\s*ignore\s*\[")
 
 _Edits = Iterable[tuple[Span | Location, str]]
@@ -45,13 +40,24 @@ def fixes_in(
             diagnostic = problem_diagnostic(problem, at, places)
             edit = misspelt, guess[1]
             yield _action(f"Change to {guess[1]}", [edit], diagnostic, places, preferred=True)
-    for finding in revision.findings:
-        if is_near(finding.location):
-            diagnostic = finding_diagnostic(finding, places)
-            for title, edits in _respellings(grammar, finding):
-                yield _action(title, edits, diagnostic, places, preferred=True)
-            edit = _suppression(finding, places, newline)
-            yield _action(f"Suppress {finding.code.name} here", [edit], diagnostic, places)
+    near = [finding for finding in revision.findings if is_near(finding.location)]
+    offered = (each for finding in near for each in finding.suggestions)
+    # Beside a syntax error nothing parses, so nothing can be checked.
+    parsing = () if revision.is_broken else trials(grammar, offered)
+    for finding in near:
+        suggestions = [each for each in finding.suggestions if each in parsing]
+        diagnostic = finding_diagnostic(finding, places)
+        for each in suggestions:
+            edits = [(_span(grammar, at), at.text.replace("\n", newline)) for at in each.edits]
+            yield _action(each.title, edits, diagnostic, places, preferred=len(suggestions) == 1)
+        edit = _suppression(finding, places, newline)
+        yield _action(f"Suppress {finding.code.name} here", [edit], diagnostic, places)
+
+
+def _span(grammar: Grammar, edit: Edit) -> Span:
+    source = grammar.sources[edit.file]
+    line = source.count("\n", 0, edit.start) + 1
+    return Span(edit.file, line, edit.start, min(edit.end, len(source)))
 
 
 def _word_like(right: str, at: Location, places: Places) -> Location | None:
@@ -64,25 +70,6 @@ def _word_like(right: str, at: Location, places: Places) -> Location | None:
         start, end = words[close[0]].span()
         return replace(at, column=start + 1, end_column=end + 1)
     return None
-
-
-def _respellings(grammar: Grammar, finding: Finding) -> Iterator[tuple[str, _Edits]]:
-    """A tag is reported once, however often it is used, so every use is changed."""
-    tags = finding.details.get("tags")
-    if not isinstance(tags, list) or not (finding.help or "").startswith("did you mean"):
-        return
-    for right, named in _SUGGESTION.findall(finding.help or ""):
-        wrong = named or tags[0]
-        uses = [use for use in grammar.outline.tag_uses if use.tag.spelling == wrong]
-        if uses:
-            where = f" in {len(uses)} places" * (len(uses) > 1)
-            edits = [(use.span, _respelt(grammar, use, right)) for use in uses]
-            yield f"Change {wrong} to {right}{where}", edits
-
-
-def _respelt(grammar: Grammar, use: TagUse, right: str) -> str:
-    veto = "^" * grammar.text_of(use.span).startswith("^")
-    return veto + escaped_tag(right) + "i" * (use.tag.ignore_case and right.startswith('"'))
 
 
 def _suppression(finding: Finding, places: Places, newline: str) -> tuple[Location, str]:

@@ -10,10 +10,11 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from queue import SimpleQueue
 
 from gramprove.cg.check import findings_of
+from gramprove.cg.consequences import with_consequences
 from gramprove.cg.lint import lint
 from gramprove.cg.page.scenes import Stage
 from gramprove.cg.pipeline import Pipeline, PipelineSettings
@@ -212,6 +213,9 @@ class Project:
 
         with self._remembering(settings.pipeline) as memory:
             decide_rules(grammar, grammar.rules, pipeline, memory=memory, on_verdict=on_verdict)
+            wanted = [each for each in revision.lints if settings.selection.wants(each.code)]
+            stop = partial(_stop_if_outdated, revision)
+            revision.lints = with_consequences(grammar, wanted, pipeline, memory, stop)
         self._memory = memory
         revision.findings = _findings_so_far(revision, grammar)
         self._finish(revision)
