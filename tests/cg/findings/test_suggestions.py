@@ -8,7 +8,7 @@ import pytest
 from gramprove import cg
 from gramprove.cg.advice import trials, with_checked_advice
 from gramprove.cg.lexicon import load_lexicon
-from gramprove.cg.lint import lint
+from gramprove.cg.lint import condense, lint
 from gramprove.cg.questions.edits import edited_sources
 from gramprove.report.findings import Edit, Suggestion
 
@@ -141,6 +141,8 @@ def words(tmp_path):
         ("REMOVE (v) (0 (det)) ;", "dead-rule", "warning", "impossible"),
         ('SELECT (n) (1 ("the") OR ("cajno")) ;', "unknown-lemma", "warning", None),
         ('SELECT (n) (1 ("the") OR ("cojon")) ;', "unknown-lemma", "note", None),
+        ("SELECT (n) (1 (det) OR (Adj Sg)) ;", "unknown-tag", "note", None),
+        ("SELECT (n) (1 (det) OR (Adj)) ;", "unknown-tag", "warning", None),
         ("SET Unused = (n) + (det) ;\nSELECT (n) ;", "unmatchable-set", "note", None),
     ],
 )
@@ -179,3 +181,10 @@ def test_the_tags_of_another_analyser_share_a_finding(missing, findings):
     _, (*others, slip) = checked(rules, pipeline=pipeline)
     assert (len(others) + 1, slip.help) == (findings, "did you mean `Adjective`?")
     assert sum(len(each.details["disabled_rules"]) for each in others) == len(missing)
+
+
+def test_rules_that_one_test_stops_are_shown_by_the_first():
+    rules = [f"SELECT (t{number}) (1 (a) LINK NOT 0 (a)) ;" for number in range(3)]
+    _, findings = checked("\n".join([*rules, "SELECT (n) (1 (b) LINK NOT 0 (b)) ;"]))
+    first, other = condense(findings)
+    assert (first.notes[-1].endswith("on lines 2, 3"), other.location.line) == (True, 4)

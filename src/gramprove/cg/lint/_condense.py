@@ -31,7 +31,7 @@ def condense(findings: Iterable[Finding]) -> list[Finding]:
         elif len(finding.related) == 1 and finding.code is not cg_rules.FAILED_EXAMPLE:
             cause = finding.location.file, finding.related[0].location
             habits[finding.code, finding.severity, cause].append(index)
-        elif finding.code is cg_rules.DEAD_RULE and not finding.related and "(" in finding.notes[0]:
+        elif finding.code is cg_rules.DEAD_RULE and not finding.related and _quotes_test(finding):
             habits[finding.code, finding.severity, (finding.location.file, finding.notes)].append(
                 index
             )
@@ -45,6 +45,11 @@ def condense(findings: Iterable[Finding]) -> list[Finding]:
             rest = [shown.pop(index) for index in indexes[examples:]]
             shown[indexes[examples - 1]] = replace(last, notes=(*last.notes, _summary(rest)))
     return list(shown.values())
+
+
+def _quotes_test(finding: Finding) -> bool:
+    """Only then do equal reasons mean one cause."""
+    return any("(" in note for note in finding.notes[:1])
 
 
 def _summary(rest: list[Finding]) -> str:

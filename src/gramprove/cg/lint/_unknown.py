@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import unicodedata
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence, Set
+from collections.abc import Collection, Iterator, Mapping, Sequence, Set
 from dataclasses import replace
 from difflib import SequenceMatcher, get_close_matches
 from itertools import islice
@@ -82,7 +82,9 @@ def _unknown(subject: Subject, place: Place, code: Code) -> Iterator[Finding]:
     needed = _needed(subject) if missing else set()
     absent = {tag: uses for tags in missing.values() for tag, uses in tags.items()}
     used = (tag for tag, uses in absent.items() if subject.rules_using(use.span for use in uses))
-    slips = {tag for tag in used if _looks_like_slip(subject, tag)}
+    slips = {
+        tag for tag in used if _looks_like_slip(subject, tag) and _is_alone(subject, tag, absent)
+    }
     telling = {tag for tag in absent if tag in needed or tag in slips}
     foreign = _of_another_tag_set(subject, absent, telling) if place is Place.TAG else set()
     merged: dict[Tag, list[TagUse]] = {}
@@ -126,7 +128,9 @@ def _of_another_tag_set(subject: Subject, absent: Collection[Tag], telling: Set[
 
 
 def _is_plain_slip(subject: Subject, text: str) -> bool:
-    return len(text) >= _LONG_WORD and any(is_slip_for(text, each) for each in subject.known_tags)
+    """Short tags of two languages often differ by a letter, but not by a swap."""
+    twins = (each for each in subject.known_tags if is_slip_for(text, each))
+    return any(len(text) >= _LONG_WORD or _has_same_letters(text, each) for each in twins)
 
 
 def _needed(subject: Subject) -> set[Tag]:
@@ -144,11 +148,7 @@ def _looks_like_slip(subject: Subject, tag: Tag) -> bool:
         twins = [each for each in subject.known_tags if _is_near(text, each)]
     else:
         word = lexicon and len(text) > _SHORT_WORD and _similar_word(lexicon, place, text)
-        # Among short words, one letter in the place of another just makes another word.
-        is_other_word = (
-            word and len(word) == len(text) < _LONG_WORD and not _has_same_letters(text, word)
-        )
-        words = [word] if word and _is_near(text, word) and not is_other_word else []
+        words = [word] if word and _is_near(text, word) else []
         lemmas = _lemmas_of_form(subject, text) if place is Place.LEMMA and words else []
         twins = [tag.text.replace(text, each) for each in words] + lemmas
     statements = {subject.statement_at(use.span) for use in subject.uses_of_tag[tag]}
@@ -159,6 +159,12 @@ def _looks_like_slip(subject: Subject, tag: Tag) -> bool:
         for use in subject.uses_of_tag.get(parse_tag(twin + suffix * twin.endswith('"')), ())
     )
     return bool(twins) and statements.isdisjoint(beside)
+
+
+def _is_alone(subject: Subject, tag: Tag, absent: Mapping[Tag, list[TagUse]]) -> bool:
+    """In `(p1 du)`, writing `Du` mends nothing as long as `p1` is missing too."""
+    groups = (subject.groups_in(use.group) if use.group else [] for use in absent[tag])
+    return any(all(absent.keys() & tags == {tag} for _, tags in each) for each in groups)
 
 
 def _has_same_letters(text: str, other: str) -> bool:
@@ -305,4 +311,6 @@ def _similar_word(lexicon: Lexicon, place: Place, text: str) -> str | None:
     found = lexicon.similar_lemmas(text) if place is Place.LEMMA else lexicon.similar_forms(text)
     # An analyser's patterns for addresses accept any word with an @ or a dot put in.
     found = [word for word in found if all(c.isalpha() or c in text or c in " -#" for c in word)]
+    # Among short words, one letter in the place of another just makes another word.
+    found = [w for w in found if not len(w) == len(text) < _LONG_WORD or _has_same_letters(text, w)]
     return min(found, key=lambda w: (plain(w) != plain(text), w[0] != text[0]), default=None)
