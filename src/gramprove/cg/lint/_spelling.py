@@ -31,7 +31,7 @@ _SLIPS = (
         r'"[^"]*\)[^"]*\(\s*".*',
         "is one tag, since a closing quotation mark is missing",
     ),
-    (r'"[^"]+"[ir]*\(.*', _GLUED_GROUP),
+    (r'"[^"\\]+"[ir]*\(.*', _GLUED_GROUP),
     (r'[^"(\\]*\w\)', "ends in a `)` that closes nothing"),
     (r'[^"]*[\u2007\u202f].*', "holds a no-break space of a kind that does not part tags"),
     (r'[^"]*[\x00-\x1f\xad\u200b\u2060\ufeff].*', "holds an invisible character"),
