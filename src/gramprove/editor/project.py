@@ -153,7 +153,11 @@ class Project:
             raise InputError("a grammar cannot hold a NUL character", self.root, line)
         flags_only = settings.pipeline.for_any_input().load()
         parsed = parse_tolerantly(
-            text, self.root, unsaved=revision.texts, encoding=settings.pipeline.encoding
+            text,
+            self.root,
+            unsaved=revision.texts,
+            encoding=settings.pipeline.encoding,
+            cg3=settings.pipeline.cg3,
         )
         self.grammar = revision.grammar = flags_only.place(parsed.grammar)
         revision.problems += parsed.problems
