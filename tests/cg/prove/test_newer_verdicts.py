@@ -96,3 +96,13 @@ def test_the_engine_fires_each_live_rule_on_its_witness_and_no_dead_one(name, cg
 def test_a_rule_in_a_dead_with_is_told_why():
     *_, inner = verdicts_of(CASES["in a dead WITH"][0], None).values()
     assert inner.obstacle.reason == "the WITH around it can never fire"
+    findings = cg.check_grammar(cg.parse_grammar(CASES["in a dead WITH"][0])).findings
+    assert [f.location.line for f in findings if f.code.name == "dead-rule"] == [3]
+
+
+@pytest.mark.parametrize(
+    "text", ["SETPARENT (a) TO (-1 (<<<)) ;", "WITH (a) (1 (b)) {\nADD (k) (*) (NOT 1 (b)) ;\n} ;"]
+)
+def test_no_advice_to_delete_what_the_grammar_would_miss(text):
+    (finding,) = cg.check_grammar(cg.parse_grammar(f"BEFORE-SECTIONS\n{text}")).findings
+    assert finding.code.name == "dead-rule" and not finding.details["can_be_deleted"]

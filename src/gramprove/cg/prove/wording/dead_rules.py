@@ -68,7 +68,10 @@ class DeadRules:
         facts = self._facts
         if facts.unmodelled or facts.types & types_with(Power.UPSETS_TURNS):
             return False
-        if rule.type is RuleType.WITH or rule in self.keeping_a_pass:
+        # Merely by being there, a rule with a TO can make vislcg3 read and print links.
+        if rule.type is RuleType.WITH or rule.far_tests or rule in self.keeping_a_pass:
+            return False
+        if rule.parent is not None:  # a block may not be left empty
             return False
         return rule not in facts.rank or not self._traces.may_be_left_by(rule)
 
@@ -107,7 +110,7 @@ def _lacks_only_work(rule: Rule, obstacle: Obstacle) -> bool:
     """Only for a rule that names its word: in `REMOVE N IF (0 Det)` the position may be a slip."""
     if obstacle.scope is Scope.ANY_INPUT or rule.level != 0:
         return False
-    tests = [rule.tests[number] for number in obstacle.tests]
+    tests = [rule.all_tests[number] for number in obstacle.tests]
     names_word = len(tests) + (Need.WORD_FORM in obstacle.needs) == 1 and all(
         test.position == Position()
         and not (test.inverted or test.negated or test.link)
@@ -115,4 +118,5 @@ def _lacks_only_work(rule: Rule, obstacle: Obstacle) -> bool:
         and any(place_of(tag) is not Place.TAG for tag in tags_in(test.set))
         for test in tests
     )
-    return names_word and set(obstacle.needs) - {Need.WORD_FORM} == {_WORK.get(rule.type)}
+    needs = set(obstacle.needs) - {Need.WORD_FORM}
+    return names_word and needs in ({_WORK.get(rule.type)}, {Need.AMBIGUOUS_WORD})

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from gramprove.cg.engine.state import LoopError
+from gramprove.cg.prove.proofs.dead_rule import Need
 from gramprove.cg.prove.sentence import Sentence
 from gramprove.cg.prove.verdict import Obstacle, Status, Verdict
 from gramprove.cg.prove.witnesses.runnable import RunnableModel
@@ -38,6 +39,7 @@ _ONE_PASS_FEWER = (
     "if the last section is left empty, vislcg3 makes one pass fewer over the sections above, "
     "which can change the output"
 )
+_LEFT = {RuleType.REMOVE: "lacks what it removes", RuleType.SELECT: "has only what it selects"}
 
 
 def rule_findings(grammar: Grammar, verdicts: Sequence[Verdict]) -> list[tuple[Verdict, Finding]]:
@@ -47,6 +49,7 @@ def rule_findings(grammar: Grammar, verdicts: Sequence[Verdict]) -> list[tuple[V
     copies = duplicates(facts)
     clashes = {each.later: each for each in contradictions(facts)}
 
+    dead = {verdict.rule for verdict in verdicts if verdict.status is Status.DEAD}
     looping: set[Rule] = set()
 
     def findings_on(rule: Rule, verdict: Verdict) -> Iterator[Finding]:
@@ -54,7 +57,8 @@ def rule_findings(grammar: Grammar, verdicts: Sequence[Verdict]) -> list[tuple[V
         if verdict.overturned:
             yield writer.overturned()
         if verdict.obstacle:
-            yield writer.dead(verdict.obstacle, copies.get(rule), dead_rules)
+            if rule.parent not in dead:  # the finding on its WITH says it all
+                yield writer.dead(verdict.obstacle, copies.get(rule), dead_rules)
         elif rule in copies:
             if not is_fed_anew(facts, copies[rule], rule):
                 yield writer.duplicate(copies[rule])
@@ -107,11 +111,7 @@ class _Writer:
             why = f"it repeats {self._name(original)}" if original else _DONE
             notes, advice = (*notes, f"this is harmless: {why}"), "delete it" if can_go else None
         elif kind is Kind.NOTHING_TO_DO:
-            state = (
-                "lacks what it removes"
-                if rule.type is RuleType.REMOVE
-                else "has only what it selects"
-            )
+            state = "has one reading" if Need.AMBIGUOUS_WORD in obstacle.needs else _LEFT[rule.type]
             notes = (*notes, f"this is harmless, unless another target was meant: the word {state}")
             advice = None
         elif edge := dead_rules.edge_of_window(rule, obstacle):
