@@ -40,7 +40,7 @@ def test_sentences_come_from_standard_input(gramprove, monkeypatch):
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(b"Er sieht ihn.\r\n\r\nEr ihn.")))
     outcome = gramprove("lfg", "parse", GERMAN, "-n0")
     assert outcome.status == 1
-    assert outcome.out.split("\n")[1::3] == ["  1 reading", "  0 readings: the rules give no tree"]
+    assert outcome.out.split("\n")[1:5:3] == ["  1 reading", "  0 readings: the rules give no tree"]
 
 
 def test_a_sentence_typed_under_an_ascii_locale_is_understood(gramprove):

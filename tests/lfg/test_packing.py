@@ -75,7 +75,7 @@ def check(source, grammar, words, expected, monkeypatch):
     """Gives the losses."""
     winners, losses = ranked(expected, source.order)
     listed = 2 * len(expected) if len(expected) <= 20 else 0
-    result = parse(grammar, " ".join(words), max_readings=listed)
+    result = parse(grammar, " ".join(words), max_readings=listed, explain=False)
     case = f"{words}\n{source.text()}"
     assert result.optimal == len(winners), case
     assert result.suboptimal == len(expected) - len(winners), case
@@ -86,7 +86,7 @@ def check(source, grammar, words, expected, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(forest, "MANY_STATES", 0)
         patch.setattr(forest, "HORIZONS", (1, 2))
-        assert parse(grammar, " ".join(words)).count == result.count, case
+        assert parse(grammar, " ".join(words), explain=False).count == result.count, case
     return losses
 
 

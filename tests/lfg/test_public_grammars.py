@@ -11,7 +11,7 @@ from gramprove.lfg.notation.definitions import read_definitions
 from gramprove.lfg.notation.sections import Section
 from gramprove.lfg.notation.tokens import blank_comments
 
-from support import shared
+from support import oracle_module, shared
 
 STRESSED_STEMS = {"épel": "épell", "achev": "achèv", "morcel": "morcèl", "pel": "pèl"}
 STRESSED_STEMS |= {"répét": "répèt", "achet": "achèt"}
@@ -20,7 +20,7 @@ STRESSED_STEMS |= {"répét": "répèt", "achet": "achèt"}
 def differences(grammar, paths):
     items = [item for path in paths for item in read_suite(path).items]
     assert all(item.expected for item in items)
-    results = zip(items, run_suite(grammar, items), strict=True)
+    results = zip(items, run_suite(grammar, items, explain=False), strict=True)
     return len(items), [(item.text, r.count) for item, r in results if failure(item, r)]
 
 
@@ -97,3 +97,37 @@ def test_the_pargram_rules_and_templates_are_read():
         definitions += (d for t in read_definitions([section], problems, []) for d in t.values())
     assert len(definitions) > 500
     assert (problems, [d.name for d in definitions if d.fault]) == ([], [])
+
+
+def test_english_counts_are_those_that_the_suites_comments_give():
+    oracle_module("lemminflect")
+    folder = shared("data/lfg/english-wh")
+    suite = read_suite(folder / "wh_testsuite.lfg")
+    results = run_suite(Grammar(folder / "wh_english.lfg"), suite.items, explain=False)
+    for item, result in zip(suite.items, results, strict=True):
+        comment = next(line for line in reversed(suite.lines[: item.line]) if line.startswith("#"))
+        stated = re.search(r"\((\d) (answers|parses)", comment, re.IGNORECASE)
+        is_bad = re.search("Incoherent|Incomplete|Inconsistent", comment)
+        assert result.optimal == (0 if is_bad else int(stated[1]) if stated else 1), item.text
+
+
+def test_our_common_templates_give_the_counts_of_pargrams(tmp_path):
+    folder = shared("data/lfg/portuguese-nullsubj")
+    (main,), (suite,) = folder.glob("grammar*"), folder.glob("testsuite*")
+    (tmp_path / "main.lfg").symlink_to(main)
+    theirs, ours = (
+        [
+            result.count
+            for result in run_suite(Grammar(path), read_suite(suite).items, explain=False)
+        ]
+        for path in (main, tmp_path / "main.lfg")
+    )
+    assert ours == theirs and "1" in ours
+
+
+@pytest.mark.parametrize(
+    "case", ["annotated-routes-merged", "complex-predicate", "shuffle-epsilon-overcount"]
+)
+def test_the_shared_cases(case):
+    folder = shared(f"cases/lfg/{case}")
+    assert differences(Grammar(folder / "g.lfg"), [folder / "t.lfg"])[1] == []

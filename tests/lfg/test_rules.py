@@ -28,7 +28,18 @@ SENTENCES = ["".join(words) for n in (1, 2, 3) for words in product("abc", repea
         ("S --> {A|B}#1#2 & ~[?* A].", "b ab bb"),
         ("S --> [A: (^ F)=x; B] & [A: {(^ F)=x | (^ F)=y}; ?].", "ab"),
         ("S --> {A* B | B A*}.", "b ab ba aab baa"),
-        ("S --> {A | A: ^=!}.", "a"),
+        ("S --> {A | A: ^=!}.", "a a"),
+        ("S --> {A: ^=! | (B) A: ^=!}.", "a a ba"),
+        ("S --> {A | (B) A}.", "a ba"),
+        ("S --> (A: (^ F)=x) (A: (^ F)=x) B.", "b ab ab aab"),
+        ("S --> {A | A}: (^ F)=x.", "a"),
+        ("S --> {X | X}. X = A: (^ F)=x.", "a a"),
+        ("S --> [e: (^ F)=x; A, B].", "ab ba"),
+        ("S --> [A e: (^ F)=x;, e: (^ G)=x; B e: (^ H)=x].", "ab ba"),
+        ("S --> [e: (^ F)=x;, e: (^ G)=x;, A, B].", "ab ba"),
+        ("S --> [(e: (^ F)=x), A].", "a a"),
+        ("S --> e: (^ F)=x; A e: (^ G)=x; / C.", "a ac ca acc cac cca"),
+        ("S --> [e: (^ F)=x; A] & [e: (^ G)=x; A].", "a"),
         ("S --> {A: (^ F)=x | A: (^ F)=y}.", "a a"),
         ("S --> A: {(^ F)=x | (^ F)=x}.", "a a"),
         ("S --> A: {(^ F)=x}.", "a a"),
@@ -74,8 +85,8 @@ def test_reparsecat_is_tried_only_when_the_root_fails(grammar):
     assert "zzz" in [f.attributes.get("TOKEN") for f in pieces[0].fstructures.values()]
 
 
-def test_two_routes_are_two_readings_only_if_each_instantiates(grammar):
+def test_a_daughter_annotated_alike_in_two_places_gives_two_readings(grammar):
     """As in XLE's counts for english-fps, whose particle may stand before or after the object."""
-    for value, counts in (("+_", ["2", "1", "0"]), ("+", ["1", "1", "1"])):
+    for value, counts in (("+_", ["2", "1", "0"]), ("+", ["2", "1", "1"])):
         loaded = grammar(f"S --> A (B: (^ F)={value}) (C) (B: (^ F)={value}).")
         assert [parse(loaded, text).count for text in ("a b", "a c b", "a b c b")] == counts

@@ -144,7 +144,7 @@ def test_paths_through_the_tree(grammar):
 
 
 @pytest.mark.parametrize(
-    "schema", ["(^ K) <h (^ L)", "(^ PRED ARG1)", "(^ ? F)=x", "~^ << (^ K)", "M $c o::*"]
+    "schema", ["(^ K) <h (^ L)", "(^ PRED NOTARG1)", "(^ ? F)=x", "~^ << (^ K)", "M $c o::*"]
 )
 def test_what_is_not_supported_gives_no_count(grammar, schema):
     loaded = grammar("S --> {W | A}.", f"w W * {schema}.")
@@ -169,3 +169,35 @@ def catalan(n):
 def test_ambiguity_stays_packed(grammar, rules, words, readings):
     loaded = grammar(rules, "w W * (^ PRED)='w'.")
     assert parse(loaded, "w " * words, budget=400_000).optimal == readings
+
+
+LIGHT = "^\\PRED\\SUBJ = !\\PRED\\SUBJ (^ PRED ARG2) = (! PRED)"
+CAUSED = "^\\PRED\\SUBJ\\OBJ = !\\PRED\\SUBJ\\OBJ (^ PRED ARG2) = (! PRED) (! SUBJ) = (^ OBJ)"
+
+
+@pytest.mark.parametrize(
+    ("annotation", "sentence", "pred"),
+    [
+        (LIGHT, "n takes nap", "'take<SUBJ, 'nap'>'"),
+        (LIGHT, "n nap takes", "'take<SUBJ, 'nap'>'"),
+        (LIGHT, "n takes", None),
+        (LIGHT, "n sleeps nap", None),
+        (LIGHT, "n takes nap n", None),
+        (LIGHT, "n takes care n", "'take<SUBJ, 'care<OBJ>'>'"),
+        (LIGHT, "n takes care", None),
+        (CAUSED, "n takes sleep n", "'take<SUBJ, 'sleep<SUBJ>'>'"),
+        (CAUSED, "n takes sleep", None),
+        (CAUSED, "n takes nap n", None),
+        ("(^ OBJ)=! (^ PRED ARG2)=!", "n takes nap", "'take<SUBJ, 'nap'>'"),
+    ],
+)
+def test_complex_predicates(grammar, annotation, sentence, pred):
+    loaded = grammar(
+        f"S --> N: (^ SUBJ)=!; X (N: (^ OBJ)=!). X --> [V, (W: {annotation})].",
+        """n N * (^ PRED)='n'. takes V * (^ PRED)='take<(^ SUBJ) %ARG>'.
+        sleeps V * (^ PRED)='sleep<(^ SUBJ)>'. sleep W * (^ PRED)='sleep<(^ SUBJ)>'.
+        nap W * (^ PRED)='nap'. care W * (^ PRED)='care<(^ OBJ)>'.""",
+    )
+    result = parse(loaded, sentence, max_readings=2)
+    assert result.count == ("1" if pred else "0")
+    assert [r.fstructures[1].attributes["PRED"] for r in result.readings] == [pred] * bool(pred)

@@ -26,8 +26,9 @@ class RuleState:
 class Backbone:
     def __init__(self, automata: Mapping[str, Automaton], file: str) -> None:
         self._file = file
-        self._program = cache(compile_schema)
-        self._step = cache(Step)
+        # Equal schemata in two places are two programs, since each knows where it was written.
+        self._program = cache(lambda schema, _annotations: compile_schema(schema))
+        self._step = cache(self._new_step)
         self.starts = {category: self._states(category, a) for category, a in automata.items()}
         self.begun_by: defaultdict[str, list[RuleState]] = defaultdict(list)
         """For a category, the rules in which it can be the first daughter."""
@@ -39,16 +40,21 @@ class Backbone:
             category: [d for d, arcs in start.arcs.items() if any(t.endings for _, t in arcs)]
             for category, start in self.starts.items()
         }
-        self.left_corners = cache(lambda category: _closure(self._first, [category]))
+        self.left_corners = cache(lambda category: closure(self._first, [category]))
         self.cycle_of = _components(only)
         """Categories that can each be the other's only descendant have the same value."""
+
+    def _new_step(self, symbols: tuple[Symbol, ...], ends: str | None) -> Step:
+        programs = tuple(self._program(symbol.schema, symbol.annotations) for symbol in symbols)
+        if ends:
+            return Step(programs, None, ends, symbols)
+        return Step(programs[:-1], programs[-1], None, symbols)
 
     def _states(self, category: str, automaton: Automaton) -> RuleState:
         states = [RuleState(category) for _ in automaton.arcs]
         size = 0
         for number, state in enumerate(states):
             for run, reached in _epsilon_runs(automaton, number):
-                epsilons = tuple(self._program(symbol.schema) for symbol in run)
                 size += 1 + len(run) + len(automaton.arcs[reached])
                 if size > 2 * MAX_TRANSITIONS:
                     raise InputError(
@@ -57,10 +63,10 @@ class Backbone:
                         self._file,
                     )
                 if reached in automaton.finals:
-                    state.endings.append(self._step(epsilons, None, category))
+                    state.endings.append(self._step(tuple(run), category))
                 for symbol, target in automaton.arcs[reached]:
                     if symbol.name != EPSILON:
-                        step = self._step(epsilons, self._program(symbol.schema), None)
+                        step = self._step((*run, symbol), None)
                         state.arcs.setdefault(symbol.name, []).append((step, states[target]))
         return states[0]
 
@@ -100,7 +106,7 @@ def _components(successors: Mapping[str, list[str]]) -> dict[str, str]:
     return found
 
 
-def _closure(successors: Mapping[str, list[str]], seeds: Iterable[str]) -> frozenset[str]:
+def closure(successors: Mapping[str, list[str]], seeds: Iterable[str]) -> frozenset[str]:
     found = set(seeds)
     stack = list(found)
     while stack:

@@ -8,7 +8,7 @@ from functools import cache
 from gramprove.lfg.backbone import Backbone, RuleState
 from gramprove.lfg.budget import Budget
 from gramprove.lfg.solver.steps import Step
-from gramprove.lfg.words import Lattice
+from gramprove.lfg.words import Lattice, Word
 
 _NO_CHAIN: frozenset[str] = frozenset()
 
@@ -26,21 +26,36 @@ class Item:
         self.start = start
         self.chain = chain
         """The categories on its spine of only daughters that could come round again."""
-        self.ways: list[tuple[Item | None, Step, Item | str | None]] = []
+        self.ways: list[tuple[Item | None, Step, Item | Word | None]] = []
 
 
 class Chart:
-    """A left-corner chart. Steps that cannot avoid a fatal mark are never taken."""
+    """A left-corner chart. Steps that cannot avoid a fatal mark are never taken.
+
+    Without a `root`, it builds every constituent, wherever it begins.
+    """
 
     def __init__(
-        self, backbone: Backbone, lattice: Lattice, root: str, fatal: frozenset[str], budget: Budget
+        self,
+        backbone: Backbone,
+        lattice: Lattice,
+        root: str | None,
+        fatal: frozenset[str],
+        budget: Budget,
     ) -> None:
         self._backbone, self._budget = backbone, budget
         self._allowed = cache(lambda step: all(p.body.survives(fatal) for p in step.programs))
         self._expected: defaultdict[int, set[str]] = defaultdict(set)
-        self._expected[0] |= backbone.left_corners(root)
-        self._waiting: defaultdict[tuple[int, str], list[tuple[Item, RuleState]]]
-        self._waiting = defaultdict(list)
+        if root:
+            self._expected[0] |= backbone.left_corners(root)
+        else:
+            anything = {*backbone.starts, *(str(word.step.category) for word in lattice.words)}
+            self._expected.default_factory = lambda: anything
+        self.waiting: defaultdict[tuple[int, str], list[tuple[Item, RuleState]]]
+        self.waiting = defaultdict(list)
+        """For a position and a category, the items that such a daughter would continue."""
+        self.ending: dict[int, list[tuple[str, Item]]] = {}
+        """The constituents that end at a position, each after its daughters."""
         self._items: dict[tuple[str | RuleState, int, frozenset[str]], Item] = {}
         self._agenda: list[tuple[str, Item]] = []
         ending_at = defaultdict(list)
@@ -48,12 +63,14 @@ class Chart:
             ending_at[word.end].append(word)
         for end in range(1, lattice.end + 1):
             self._items, self._agenda = {}, []
-            for start, _, text, step in ending_at[end]:
+            for word in ending_at[end]:
+                start, step = word.start, word.step
                 if step.category in self._expected[start] and self._allowed(step):
                     item = self._constituent(str(step.category), start, _NO_CHAIN)
-                    item.ways.append((None, step, text))
+                    item.ways.append((None, step, word))
             for category, item in self._agenda:
                 self._attach(category, item, end)
+            self.ending[end] = self._agenda
         self.roots = [
             item for category, item in self._agenda if (category, item.start) == (root, 0)
         ]
@@ -65,7 +82,7 @@ class Chart:
         return item
 
     def _attach(self, category: str, daughter: Item, end: int) -> None:
-        for mother, state in self._waiting.get((daughter.start, category), ()):
+        for mother, state in self.waiting.get((daughter.start, category), ()):
             self._extend(mother, state.arcs[category], daughter, _NO_CHAIN, end)
         cycle_of = self._backbone.cycle_of
         for state in self._backbone.begun_by.get(category, ()):
@@ -95,7 +112,7 @@ class Chart:
     def _announce(self, item: Item, state: RuleState, end: int) -> None:
         self._budget.spend(2 + len(state.arcs))
         for category in state.arcs:
-            self._waiting[end, category].append((item, state))
+            self.waiting[end, category].append((item, state))
             if category not in self._expected[end]:
                 self._expected[end] |= self._backbone.left_corners(category)
         for step in state.endings if state.category not in item.chain else ():

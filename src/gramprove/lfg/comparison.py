@@ -55,7 +55,11 @@ def compare(
     if not rankings:
         raise InputError("there are no variants to compare")
     results = {
-        name: list(run_suite(grammar, items, ranking=ranking, budget=budget, executor=executor))
+        name: list(
+            run_suite(
+                grammar, items, ranking=ranking, budget=budget, executor=executor, explain=False
+            )
+        )
         for name, ranking in rankings.items()
     }
     return Comparison(items, rankings, results)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import heapq
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cache
 from math import inf
@@ -15,10 +15,11 @@ from gramprove.lfg.chart import Chart, Item
 from gramprove.lfg.ranking import Ranking
 from gramprove.lfg.solver.access import Access
 from gramprove.lfg.solver.executor import UnsupportedError
-from gramprove.lfg.solver.graph import BeyondHorizonError
+from gramprove.lfg.solver.graph import BeyondHorizonError, Paths
 from gramprove.lfg.solver.program import Program
 from gramprove.lfg.solver.relations import Relations
 from gramprove.lfg.solver.steps import Builder, Outcome, Packer
+from gramprove.lfg.words import Word
 
 Cost = tuple[int, ...]
 
@@ -38,15 +39,19 @@ class Edge(NamedTuple):
     outcome: Outcome
     mother: int
     daughter: int
-    word: str | None
+    word: Word | None
 
 
 class Root(NamedTuple):
     node: int
-    readings: int
+    completions: list[Paths]
     """For each analysis packed in the node; uncertainty can make it more than one."""
     preferred: int
     """How many of those meet the condition."""
+
+    @property
+    def readings(self) -> int:
+        return len(self.completions)
 
 
 class Tally(NamedTuple):
@@ -92,8 +97,10 @@ class Forest:
             raise UnsupportedError(self.access.refusals[0])
         builder = Builder(self.access, fatal, budget, printable=False)
         plans: list[tuple[int | None, float]] = [(None, MANY_STATES), *((h, inf) for h in HORIZONS)]
-        # An inside-out path could come up to a part that was cut off, and never know.
-        for horizon, max_states in [] if self.access.upward else plans:
+        # An inside-out path, or the search for an argument, could miss what was cut off.
+        for horizon, max_states in (
+            [] if self.access.upward or self.access.links_arguments else plans
+        ):
             with suppress(BeyondHorizonError, _ManyStatesError):
                 self._pack(chart.roots, items, Packer(builder, horizon), condition, max_states)
                 return
@@ -114,10 +121,10 @@ class Forest:
             if len(nodes[item]) > max_states:
                 raise _ManyStatesError
         self.roots = [
-            Root(node, count, packer.count_completions(state, condition) if condition else 0)
+            Root(node, paths, len(packer.completions(state, condition)) if condition else 0)
             for item in roots
             for state, node in nodes[item].items()
-            if (count := packer.count_completions(state))
+            if (paths := [whole.paths for whole in packer.completions(state)])
         ]
         self._useful = self._reachable()
 
@@ -127,7 +134,7 @@ class Forest:
         found: dict[int, int] = {}
         nothing = [(None, 0)]
         for mother, step, daughter in item.ways:
-            word = daughter if isinstance(daughter, str) else None
+            word = daughter if isinstance(daughter, Word) else None
             for above, left in nodes[mother].items() if mother else nothing:
                 for below, right in (
                     nodes[daughter].items() if isinstance(daughter, Item) else nothing
@@ -149,6 +156,10 @@ class Forest:
                     useful.update((edge.mother, edge.daughter))
         return sorted(useful - {0})
 
+    def nodes(self) -> Iterator[tuple[int, list[Edge]]]:
+        """Those of whole readings, each after its parts."""
+        return ((node, self._edges[node]) for node in self._useful)
+
     def tally(self, ranking: Ranking) -> tuple[Tally | None, int]:
         """The tally of all readings, and how many of the optimal ones meet the condition."""
         cost = cache(ranking.cost)
@@ -162,8 +173,9 @@ class Forest:
                 )
                 tallies[node] = tallies[node].merged(tally) if node in tallies else tally
         whole = None
-        for node, readings, _ in self.roots:
-            tally = Tally(tallies[node].best, tuple(readings * n for n in tallies[node].level))
+        for root in self.roots:
+            best, level = tallies[root.node]
+            tally = Tally(best, tuple(root.readings * n for n in level))
             whole = whole.merged(tally) if whole else tally
         optimal = [root for root in self.roots if whole and tallies[root.node].best == whole.best]
         return whole, sum(root.preferred * tallies[root.node].level[-1] for root in optimal)

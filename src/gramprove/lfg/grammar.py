@@ -16,14 +16,15 @@ from gramprove.collector import without_collector
 from gramprove.errors import InputError, Problem
 from gramprove.files import StrPath
 from gramprove.lfg.backbone import Backbone
-from gramprove.lfg.morphology import read_analyses, transducers
-from gramprove.lfg.notation.definitions import Expander, read_definitions
+from gramprove.lfg.morphology import configured, transducers
+from gramprove.lfg.notation.definitions import Definition, Expander, read_definitions
 from gramprove.lfg.notation.lexicon import Entry, read_lexicon
 from gramprove.lfg.notation.rules import RuleCompiler, declared_categories, path_abbreviations
 from gramprove.lfg.notation.schema_parser import SchemaParser
 from gramprove.lfg.notation.schemata import Automaton, Mark, Schema, constrain, leaves
 from gramprove.lfg.notation.sections import Sources, read_sources
 from gramprove.lfg.notation.tokens import TOO_DEEP, Scanner, Token
+from gramprove.lfg.places import Place, place_of
 from gramprove.lfg.ranking import Ranking
 from gramprove.lfg.solver.compiler import compile_schema
 from gramprove.lfg.solver.program import Program
@@ -45,6 +46,35 @@ class Compiled(NamedTuple):
     roots: list[str]
     schemata: SchemaParser
     files: list[str]
+    sources: Sources
+    rule_of: Mapping[str, Definition]
+    macros: Mapping[str, Definition]
+    templates: Mapping[str, Definition]
+    automata: Mapping[str, Automaton]
+    entry_faults: Mapping[Token, list[Problem]]
+    """By headword."""
+    undefined_categories: Mapping[str, Problem]
+    first_uses: Mapping[str, Token]
+    """Of each category."""
+
+    def all_schemata(self) -> Iterator[Schema]:
+        """Those of every rule and entry, expanded."""
+        for automaton in self.automata.values():
+            yield from (symbol.schema for symbol in dict.fromkeys(automaton.symbols()))
+        for entry in self.lexicon.entries.values():
+            with suppress(InputError):  # a faulty entry has had its warning
+                yield from [
+                    self.schemata.entry(sub.schemata, sub.place, sub.place.text)
+                    for sub in entry.subentries
+                ]
+
+    def place_of(self, category: str | None) -> Place:
+        """The rule for a category; for want of one, the lexicon."""
+        if rule := self.rule_of.get(category or ""):
+            return place_of(rule.name, f"the rule for {category}")
+        sections = self.sources.sections
+        section = next((each for each in sections if each.type == "LEXICON"), sections[0])
+        return Place(section.file, section.line, "the lexicon")
 
     def condition(self, text: str, file: str, line: int) -> Program:
         """Schemata about `^`, the f-structure of the root, as a test."""
@@ -66,14 +96,17 @@ class Compiled(NamedTuple):
 class Grammar:
     """An XLE grammar, read from its main file. Raises `InputError` if it cannot be used.
 
-    `morphology` names a table of forms and analyses that stands in for a binary analyser.
+    `morphology` takes the place of its analysers: a table of forms, a transducer, or "english".
     """
 
     warnings: list[Problem]
+    notes: list[Problem]
+    """What stands in for files that it lacks."""
     ranking: Ranking
     """The ranking in its CONFIG."""
     missing_analysers: list[str]
-    """The binary analysers that it needs, unless a table stands in for them."""
+    """The binary analysers that it names, that cannot be run, and for which nothing stands in."""
+    _skips_undefined_calls = False
 
     def __init__(
         self, path: StrPath, *, encoding: str | None = None, morphology: StrPath | None = None
@@ -88,6 +121,7 @@ class Grammar:
         except RecursionError:
             raise InputError(TOO_DEEP, path) from None
         self.declared_encoding = sources.declared_encoding
+        self.notes = sources.notes
         self.warnings = list(dict.fromkeys(warnings))
         _LOADED[self._arguments[0]] = self
 
@@ -105,21 +139,26 @@ class Grammar:
         roots = ["".join(sources.words(name)) for name in ("ROOTCAT", "REPARSECAT")]
         rules, macros = read_definitions(sources.active("RULES"), problems, warnings)
         _, templates = read_definitions(sources.active("TEMPLATES"), problems, warnings)
-        self._entries = entries = read_lexicon(sources.active("LEXICON"), warnings)
+        entries = read_lexicon(sources.active("LEXICON"), warnings)
         lexical = [sub.label for entry in entries.values() for sub in entry.subentries]
         categories = dict.fromkeys([*declared_categories(rules), *lexical])
         epsilon = "".join(sources.words("EPSILON")) or "e"
         schemata = SchemaParser(
-            Expander(warnings), macros | templates, path_abbreviations(macros, categories), epsilon
+            Expander(warnings, lenient=self._skips_undefined_calls),
+            macros | templates,
+            path_abbreviations(macros, categories),
+            epsilon,
         )
         compiler = RuleCompiler(rules, macros, schemata, categories)
-        self._automata = automata = compiler.compile_all(roots, problems)
-        warnings += _entry_problems(entries, schemata)
+        automata = compiler.compile_all(roots, problems)
+        faults = dict(_entry_problems(entries, schemata))
+        warnings += (problem for problems in faults.values() for problem in problems)
         if problems:
             raise InputError.of(list(dict.fromkeys(problems))[:_MAX_PROBLEMS])
         self.categories = frozenset([*automata, *lexical])
         _check_roots(sources, roots, self.categories, self.path)
-        warnings += _undefined_categories(automata, self.categories, compiler.places)
+        undefined = _undefined_categories(automata, self.categories, compiler.places)
+        warnings += undefined.values()
         for name, template in templates.items():
             if template.fault:
                 warnings += (
@@ -127,20 +166,35 @@ class Grammar:
                     for p in template.fault.problems
                 )
         sections = sources.active("MORPHOLOGY")
-        analysers = transducers(sections, "ANALYZE")
-        self.missing_analysers = [] if morphology else analysers
+        analysers = configured(sources, entries, morphology)
+        self.missing_analysers = analysers.missing
         lexicon = Lexicon(
             entries,
             schemata,
-            read_analyses(morphology, sources.encoding) if morphology else {},
+            analysers,
             folds_case=any(
                 not name.endswith(_CASE_KEEPING_TOKENIZER)
                 for name in transducers(sections, "TOKENIZE")
             ),
         )
-        files = [*sources.files, *([os.fspath(morphology)] if morphology else [])]
+        files = [*sources.files, *analysers.files]
         backbone = Backbone(automata, self.path)
-        self.compiled = Compiled(backbone, lexicon, relations, roots, schemata, files)
+        self.compiled = Compiled(
+            backbone,
+            lexicon,
+            relations,
+            roots,
+            schemata,
+            files,
+            sources,
+            compiler.rule_of,
+            macros,
+            templates,
+            automata,
+            faults,
+            undefined,
+            compiler.places,
+        )
 
     def marks(self) -> set[str]:
         """The optimality marks that its rules and entries can introduce."""
@@ -156,18 +210,14 @@ class Grammar:
         return lacking
 
     def _marks(self) -> Iterator[str]:
-        for schema in self._schemata():
+        for schema in self.compiled.all_schemata():
             yield from (leaf.name for leaf in leaves(schema) if isinstance(leaf, Mark))
 
-    def _schemata(self) -> Iterator[Schema]:
-        for automaton in self._automata.values():
-            yield from (symbol.schema for symbol in dict.fromkeys(automaton.symbols()))
-        for entry in self._entries.values():
-            with suppress(InputError):  # a faulty entry has had its warning
-                yield from [
-                    self.compiled.schemata.entry(sub.schemata, sub.place, sub.place.text)
-                    for sub in entry.subentries
-                ]
+
+class LenientGrammar(Grammar):
+    """It loads even if it calls what is not defined, so that all such calls can be reported."""
+
+    _skips_undefined_calls = True
 
 
 @lru_cache(maxsize=4)
@@ -189,7 +239,9 @@ def _ranking(sources: Sources) -> Ranking:
     return Ranking.parse(f"{setting.name} {setting.text}", file=setting.file, line=setting.line)
 
 
-def _entry_problems(entries: Mapping[str, Entry], schemata: SchemaParser) -> Iterator[Problem]:
+def _entry_problems(
+    entries: Mapping[str, Entry], schemata: SchemaParser
+) -> Iterator[tuple[Token, list[Problem]]]:
     """XLE reads an entry only when it is needed, so working grammars hold faulty ones."""
     for entry in entries.values():
         try:
@@ -198,9 +250,8 @@ def _entry_problems(entries: Mapping[str, Entry], schemata: SchemaParser) -> Ite
             for subentry in entry.subentries:
                 schemata.check(subentry.schemata, subentry.place)
         except InputError as error:
-            for problem in error.problems:
-                message = f"{problem.message}; sentences with `{entry.headword.text}` get no count"
-                yield replace(problem, message=message)
+            effect = f"; sentences with `{entry.headword.text}` get no count"
+            yield entry.headword, [replace(p, message=p.message + effect) for p in error.problems]
         schemata.expander.allowance.add_to_grammar(entry.headword)
 
 
@@ -214,9 +265,10 @@ def _check_roots(sources: Sources, roots: Sequence[str], known: frozenset[str], 
 
 def _undefined_categories(
     automata: Mapping[str, Automaton], known: frozenset[str], places: Mapping[str, Token]
-) -> Iterator[Problem]:
+) -> dict[str, Problem]:
     used = {symbol.name: None for automaton in automata.values() for symbol in automaton.symbols()}
-    for name in used:
-        if name and name not in known:
-            message = f"no rule or entry defines the category {name}"
-            yield Problem(message, places[name].file, places[name].line)
+    return {
+        name: Problem(f"no rule or entry defines the category {name}", *places[name].spot[:2])
+        for name in used
+        if name and name not in known
+    }

@@ -12,11 +12,16 @@ from enum import StrEnum
 from itertools import islice, pairwise
 
 from gramprove.collector import collecting_rarely
-from gramprove.errors import InputError
+from gramprove.errors import InputError, Problem
 from gramprove.lfg.budget import DEFAULT_BUDGET, Budget, OverBudgetError
+from gramprove.lfg.causes.cause import Cause, Diagnosis
+from gramprove.lfg.causes.diagnosis import diagnose, unknown_words
 from gramprove.lfg.chart import Chart
+from gramprove.lfg.choices.choice import Choice
+from gramprove.lfg.choices.listing import choices
 from gramprove.lfg.forest import Cost, Forest, Tally
 from gramprove.lfg.grammar import Grammar
+from gramprove.lfg.places import Place
 from gramprove.lfg.ranking import Rank, Ranking
 from gramprove.lfg.readings import Reading, rebuild
 from gramprove.lfg.solver.executor import UnsupportedError
@@ -27,6 +32,7 @@ from gramprove.lfg.words import Lattice
 MAX_SENTENCE_CHARACTERS = 5000
 MAX_COUNT_DIGITS = 4000
 """Python refuses to print numbers that are much longer."""
+MAX_EXPLAINING_STEPS = 2_000_000
 
 _TOO_MANY_READINGS = 10**MAX_COUNT_DIGITS
 _CATEGORY_PREFIX = re.compile(r"\s*([^\s:]+):")
@@ -64,6 +70,14 @@ class Result:
     seconds: float = 0.0
     """Processor time."""
     steps: int = 0
+    """Like `seconds`, without the work of explaining."""
+    causes: tuple[Cause, ...] = ()
+    """Why there is no reading, the likeliest first."""
+    nearest: tuple[Reading, ...] = ()
+    """The ill-formed analyses that the causes belong to."""
+    choices: tuple[Choice, ...] = ()
+    choices_complete: bool = True
+    """False if there were too many to list."""
 
     @property
     def count(self) -> str:
@@ -84,12 +98,15 @@ def parse(
     ranking: Ranking | None = None,
     max_readings: int = 0,
     budget: int = DEFAULT_BUDGET,
+    explain: bool = True,
 ) -> Result:
     """Count and rank the readings of a sentence, and build the best `max_readings` of them.
 
     A prefix such as `NP:` chooses the root category. `ranking` replaces the grammar's own.
+    Without `explain`, no time is spent on causes and choices.
     """
-    return Attempt(grammar, sentence, ranking or grammar.ranking, budget).result(max_readings)
+    attempt = Attempt(grammar, sentence, ranking or grammar.ranking, budget)
+    return attempt.result(max_readings, explain=explain)
 
 
 class Attempt:
@@ -107,11 +124,13 @@ class Attempt:
         self._condition, self._budget = condition, Budget(budget)
         self._wants_costs = False
         self._costs: tuple[set[Cost], set[Cost]] = (set(), set())
+        self.forest: Forest | None = None
+        """Of the readings, once some have been found."""
 
-    def result(self, max_readings: int = 0) -> Result:
+    def result(self, max_readings: int = 0, *, explain: bool = False) -> Result:
         if len(self._text) > MAX_SENTENCE_CHARACTERS:
             reason = f"longer than {MAX_SENTENCE_CHARACTERS:,} characters, the limit"
-            return Result(self._text, Status.OVER_BUDGET, reason=reason)
+            return self._uncounted(Status.OVER_BUDGET, reason)
         compiled = self._grammar.compiled
         words, roots = unicodedata.normalize("NFC", self._text), list(filter(None, compiled.roots))
         if (prefix := _CATEGORY_PREFIX.match(words)) and prefix[1] in self._grammar.categories:
@@ -119,24 +138,49 @@ class Attempt:
         try:
             lattice = compiled.lexicon.lattice(words)
         except InputError as error:
-            reason = str(replace(error.problems[0], help=None))
-            return Result(self._text, Status.FAULTY_ENTRY, reason=reason)
+            problem = error.problems[0]
+            return self._uncounted(Status.FAULTY_ENTRY, problem.message, problem.file, problem.line)
         except RecursionError:
-            return Result(self._text, Status.FAULTY_ENTRY, reason="its calls nest too deeply")
+            return self._uncounted(Status.FAULTY_ENTRY, "its calls nest too deeply")
         started = time.process_time()
         try:
             with collecting_rarely(200_000):
                 result = self._parse(lattice, roots, max_readings)
         except OverBudgetError:
             reason = f"it needs more than {self._budget.limit:,} steps; raise --budget"
-            result = Result(self._text, Status.OVER_BUDGET, reason=reason)
+            result = self._uncounted(Status.OVER_BUDGET, reason)
         except RecursionError:
-            result = Result(self._text, Status.OVER_BUDGET, reason="its structures nest too deeply")
+            result = self._uncounted(Status.OVER_BUDGET, "its structures nest too deeply")
         except UnsupportedError as error:
-            result = Result(self._text, Status.UNSUPPORTED, reason=str(error))
+            result = self._uncounted(Status.UNSUPPORTED, *error.refusal[:3])
         seconds = time.process_time() - started
         unknown = tuple(lattice.unknown)
-        return replace(result, unknown_words=unknown, seconds=seconds, steps=self._budget.spent)
+        result = replace(result, unknown_words=unknown, seconds=seconds, steps=self._budget.spent)
+        with collecting_rarely(200_000):
+            return self._explained(result, lattice, roots[0]) if explain else result
+
+    def _uncounted(
+        self, status: Status, message: str, file: str | None = None, line: int | None = None
+    ) -> Result:
+        places = (Place(file, line, message),) if file and line else ()
+        cause = Cause(status.value, (message,), places)
+        return Result(self._text, status, reason=str(Problem(message, file, line)), causes=(cause,))
+
+    def _explained(self, result: Result, lattice: Lattice, root: str) -> Result:
+        """It has a budget of its own, and so never costs the count."""
+        budget = Budget(min(self._budget.limit, MAX_EXPLAINING_STEPS + 4 * self._budget.spent))
+        total = (result.optimal or 0) + (result.suboptimal or 0)
+        if total > 1 and self.forest:
+            found, complete = choices(self.forest, lattice, self._ranking, total, budget)
+            return replace(result, choices=found, choices_complete=complete)
+        if result.optimal == 0:
+            diagnosis = diagnose(self._grammar, lattice, root, self._ranking, budget)
+        elif result.status is Status.NEEDS_MORPHOLOGY and lattice.unknown:
+            diagnosis = Diagnosis(tuple(unknown_words(self._grammar, lattice.unknown)))
+        else:
+            return result
+        reason = diagnosis.reason or result.reason
+        return replace(result, causes=diagnosis.causes, nearest=diagnosis.nearest, reason=reason)
 
     def costs(self) -> tuple[Result, set[Cost], set[Cost]]:
         """The result, with the distinct costs of the preferred readings and of the others."""
@@ -145,16 +189,23 @@ class Attempt:
 
     def _parse(self, lattice: Lattice, roots: list[str], max_readings: int) -> Result:
         unknown = ", ".join(word if word.isprintable() else ascii(word) for word in lattice.unknown)
-        if unknown and self._grammar.missing_analysers:
+        lexicon = self._grammar.compiled.lexicon
+        if lexicon.left_to_the_analyser(lattice):
             reason = f"without the analyser, nothing covers: {unknown}"
             return Result(self._text, Status.NEEDS_MORPHOLOGY, reason=reason)
         has_trees = False
         for root in roots:
             forest, tally, preferred = self._best_stage(lattice, root)
             if tally:
+                self.forest = forest
                 return self._counted(forest, tally, preferred, max_readings)
             has_trees |= forest.has_trees
+        line = lexicon.morphology.line
+        if line and self._grammar.missing_analysers and (doubtful := lexicon.like_stems(lattice)):
+            reason = f"there is no reading, but the analyser may add to: {', '.join(doubtful)}"
+            return self._uncounted(Status.NEEDS_MORPHOLOGY, reason, line.file, line.number)
         reason = "no tree has a well-formed f-structure" if has_trees else "the rules give no tree"
+        reason += " without a NOGOOD mark" * bool(self._ranking.nogood)
         reason = f"not in the lexicon: {unknown}" if unknown else reason
         return Result(
             self._text,
@@ -184,7 +235,7 @@ class Attempt:
     def _counted(self, forest: Forest, tally: Tally, preferred: int, max_readings: int) -> Result:
         if tally.level[0] >= _TOO_MANY_READINGS:
             reason = f"its count has more than {MAX_COUNT_DIGITS:,} digits, the limit"
-            return Result(self._text, Status.OVER_BUDGET, reason=reason)
+            return self._uncounted(Status.OVER_BUDGET, reason)
         ranking = self._ranking
         if self._wants_costs:
             self._costs = forest.costs(ranking)

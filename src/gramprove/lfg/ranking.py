@@ -39,9 +39,10 @@ class Ranking:
     def parse(cls, text: str, *, file: str | None = None, line: int | None = None) -> Ranking:
         """Read `OPTIMALITYORDER ...` or `OPTIMALITYRANKING ...`; the last period is optional."""
         keyword, *items = _ITEM.findall(text.strip().removesuffix(".")) or [""]
-        items = ["NOGOOD" if item == "NO-GOOD" else item for item in items]
+        items = [re.sub(r"(?<![^\s(])NO-GOOD(?![^\s)])", "NOGOOD", item) for item in items]
         try:
             _check_items(items)
+            items = [part for item in items for part in _ungrouped(item, keyword)]
             if keyword == "OPTIMALITYORDER":
                 return _from_order(items)
             if keyword == "OPTIMALITYRANKING":
@@ -100,6 +101,18 @@ def _check_items(items: list[str]) -> None:
             if name in seen and name != "STOPPOINT":
                 raise ValueError(f"{name} is ranked twice")
             seen.add(name)
+
+
+def _ungrouped(item: str, notation: str) -> list[str]:
+    """Marks in a group with a keyword go to the side of it on which they are affected."""
+    keywords = [name for name in _names(item) if name in _KEYWORDS]
+    if "(" not in item or not keywords:
+        return [item]
+    if len(keywords) > 1:
+        raise ValueError(f"the group {item} has more than one keyword")
+    group = re.sub(rf"[+*]*(?<![^\s(+*]){keywords[0]}(?![^\s)])", "", item)
+    marks = [group] if _names(group) and keywords != ["NEUTRAL"] else []
+    return marks + keywords if notation == "OPTIMALITYORDER" else keywords + marks
 
 
 def _rank(item: str) -> Rank:

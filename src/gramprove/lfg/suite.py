@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
@@ -178,12 +178,17 @@ def run_suite(
     ranking: Ranking | None = None,
     budget: int = DEFAULT_BUDGET,
     executor: Executor | None = None,
+    explain: bool | Callable[[Item], bool] = True,
 ) -> Iterator[Result]:
-    """The result of each item, in order. Each has a budget of its own."""
+    """The result of each item, in order. Each has a budget of its own.
+
+    `explain` says whether the items, or which, get their causes and choices.
+    """
     for item in items:
         attempt_for(grammar, item, grammar.ranking, budget)  # a faulty preference stops us at once
     run = partial(_run_item, grammar, ranking or grammar.ranking, budget)
-    return executor.map(run, items) if executor else map(run, items)
+    wanted = [explain(item) if callable(explain) else explain for item in items]
+    return executor.map(run, items, wanted) if executor else map(run, items, wanted)
 
 
 def attempt_for(grammar: Grammar, item: Item, ranking: Ranking, budget: int) -> Attempt:
@@ -193,5 +198,5 @@ def attempt_for(grammar: Grammar, item: Item, ranking: Ranking, budget: int) -> 
     return Attempt(grammar, item.text, ranking, budget, condition)
 
 
-def _run_item(grammar: Grammar, ranking: Ranking, budget: int, item: Item) -> Result:
-    return attempt_for(grammar, item, ranking, budget).result()
+def _run_item(grammar: Grammar, ranking: Ranking, budget: int, item: Item, explain: bool) -> Result:
+    return attempt_for(grammar, item, ranking, budget).result(explain=explain)

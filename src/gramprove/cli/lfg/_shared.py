@@ -14,6 +14,8 @@ from gramprove.errors import InputError, Problem
 from gramprove.lfg import Grammar, Ranking, Suite, read_suite
 from gramprove.lfg.budget import DEFAULT_BUDGET
 from gramprove.lfg.comparison import unused_marks
+from gramprove.lfg.morphology.configuration import is_parc_english
+from gramprove.lfg.morphology.english import INSTALL
 from gramprove.report.text import harmless
 
 _MAX_WARNINGS = 20
@@ -34,43 +36,56 @@ def show(lines: Iterable[str]) -> None:
     click.echo("\n".join(map(harmless, lines)))
 
 
+def tell(notes: Iterable[Problem]) -> None:
+    for note in notes:
+        click.echo(f"note: {harmless(str(note))}", err=True)
+
+
+morphology_option = click.option(
+    "--morphology",
+    metavar="FILE",
+    help="In place of the grammar's analyser: a table of forms, a transducer, or `english`.",
+)
+budget_option = click.option(
+    "--budget",
+    type=click.IntRange(min=1),
+    default=DEFAULT_BUDGET,
+    show_default=True,
+    metavar="STEPS",
+    help="The most work to spend on one sentence.",
+)
+
+
 def with_grammar(command: Callable[..., None]) -> Callable[..., None]:
     """Adds GRAMMAR and the options about it. The command gets `grammar`, `encoding`, `budget`."""
 
     @click.argument("grammar")
-    @click.option(
-        "--morphology",
-        metavar="FILE",
-        help="A table of forms and analyses that stands in for the grammar's analyser.",
-    )
-    @click.option(
-        "--budget",
-        type=click.IntRange(min=1),
-        default=DEFAULT_BUDGET,
-        show_default=True,
-        metavar="STEPS",
-        help="The most work to spend on one sentence.",
-    )
+    @morphology_option
+    @budget_option
     @click.option("--strict", is_flag=True, help="Treat warnings about the input as errors.")
     @encoding_option
     @functools.wraps(command)
     def load(grammar: str, morphology: str | None, strict: bool, **options: Any) -> None:
         click.get_current_context().meta[_STRICT] = strict
         loaded = Grammar(grammar, encoding=options["encoding"], morphology=morphology)
+        tell(loaded.notes)
         warn(loaded.warnings)
         if loaded.missing_analysers:
-            warn([_needs_morphology(loaded)])
+            warn([needs_morphology(loaded)])
         command(loaded, **options)
 
     return load
 
 
-def _needs_morphology(grammar: Grammar) -> Problem:
+def needs_morphology(grammar: Grammar) -> Problem:
+    help = "give a table of forms, or a transducer of HFST or foma, with --morphology FILE"
+    if any(map(is_parc_english, grammar.missing_analysers)):
+        help = f"for English inflection with the same tags, {INSTALL}"
     return Problem(
-        f"the grammar needs a binary morphology ({', '.join(grammar.missing_analysers)}), "
-        "so only its full-form entries are used",
+        f"the grammar needs a binary morphology ({', '.join(grammar.missing_analysers)}) "
+        "that is missing or cannot be run, so its words are not covered",
         grammar.path,
-        help="give a table of forms and analyses with --morphology FILE",
+        help=help,
     )
 
 

@@ -44,6 +44,7 @@ def command(
 ) -> None:
     """Show the c- and f-structures of SENTENCES, or of each line of standard input.
 
+    A sentence without a reading gets its causes, and one with several gets its choices.
     Exits with status 1 if a sentence has no reading.
     """
     check_output("--output", output, grammar.compiled.files)
@@ -57,7 +58,7 @@ def command(
     if not results:
         raise InputError("there is no sentence to parse")
     try:
-        report = _report(results, format, grammar.path, chosen)
+        report = _report(results, format, grammar.path, chosen, structures=max_readings > 0)
     except RecursionError:
         raise InputError("a reading nests too deeply to be shown", help="count with -n 0") from None
     if output:
@@ -84,11 +85,14 @@ def _as_typed(argument: str) -> str:
     return argument.encode(errors="surrogateescape").decode(errors="replace")
 
 
-def _report(results: list[Result], format: str, grammar: str, ranking: Ranking) -> str:
+def _report(
+    results: list[Result], format: str, grammar: str, ranking: Ranking, *, structures: bool
+) -> str:
     if format == "html":
         from gramprove.lfg.output.page import parse_page
 
         return parse_page(results, grammar, str(ranking))
     if format == "json":
         return records.parse_json(results)
-    return "\n\n".join("\n".join(map(harmless, text.parse_lines(result))) for result in results)
+    blocks = (text.parse_lines(result, structures=structures) for result in results)
+    return "\n\n".join("\n".join(map(harmless, lines)) for lines in blocks)

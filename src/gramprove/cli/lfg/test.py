@@ -15,8 +15,8 @@ from gramprove.cli.lfg._shared import (
     with_grammar,
 )
 from gramprove.files import write_atomically
-from gramprove.lfg import Grammar, failure, run_suite
-from gramprove.lfg.output import records, text
+from gramprove.lfg import Grammar, ambiguities, failure, run_suite
+from gramprove.lfg.output import explanations, records, text
 from gramprove.workers import executor_for
 
 
@@ -25,6 +25,7 @@ from gramprove.workers import executor_for
 @click.argument("testfile")
 @ranking_option
 @click.option("--write", metavar="FILE", help="Save the test file there, with the counts found.")
+@click.option("--explain", is_flag=True, help="Show the causes and choices of every sentence.")
 @format_option("text", "json")
 @jobs_option
 def command(
@@ -32,6 +33,7 @@ def command(
     testfile: str,
     ranking: str | None,
     write: str | None,
+    explain: bool,
     format: str,
     jobs: int,
     budget: int,
@@ -46,14 +48,24 @@ def command(
     chosen = chosen_ranking(ranking, grammar)
     results = []
     with executor_for(min(jobs, len(suite.items))) as executor:
-        found = run_suite(grammar, suite.items, ranking=chosen, budget=budget, executor=executor)
+        found = run_suite(
+            grammar,
+            suite.items,
+            ranking=chosen,
+            budget=budget,
+            executor=executor,
+            explain=lambda item: explain or format == "json" or item.expected != "0",
+        )
         for item, result in zip(suite.items, found, strict=True):
             results.append(result)
             if format == "text":
-                show(text.item_lines(item, result))
+                show(text.item_lines(item, result, explain=explain))
     if format == "json":
         click.echo(records.suite_json(suite.items, results))
     else:
+        sources = ambiguities(result.choices for result in results)
+        if lines := list(explanations.ambiguity_lines(sources, everything=explain)):
+            show([*lines, ""])
         show(text.suite_lines(suite.items, results))
     if write:
         write_atomically(write, suite.with_counts(results))

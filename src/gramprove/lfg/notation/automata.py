@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 from gramprove.lfg.notation.allowance import Allowance
 from gramprove.lfg.notation.regular import (
@@ -14,12 +15,16 @@ from gramprove.lfg.notation.regular import (
     Ignore,
     Intersection,
     Regex,
+    SecondTurn,
     Shuffle,
+    Silent,
+    Solid,
     Star,
+    Turn,
     Union,
     chain,
 )
-from gramprove.lfg.notation.schemata import FALSE, Automaton, Symbol, conjoin
+from gramprove.lfg.notation.schemata import FALSE, Automaton, Symbol
 from gramprove.lfg.notation.tokens import Token
 
 MAX_TRANSITIONS = 200_000
@@ -39,6 +44,7 @@ def determinize(
     transitions = 0
     for state in states:
         targets: dict[Symbol, dict[Regex, None]] = {}
+        written: defaultdict[Symbol, dict[Token, None]] = defaultdict(dict)
         for member in state:
             moves = derivatives.moves(member)
             allowance.build(len(moves), place)
@@ -48,13 +54,16 @@ def determinize(
                 )
             for symbol, rest in moves:
                 if symbol.schema != FALSE:
-                    targets.setdefault(finish(symbol), {})[rest] = None
+                    finished = finish(symbol)
+                    targets.setdefault(finished, {})[rest] = None
+                    written[finished] |= dict.fromkeys(symbol.written)
         row = []
         for symbol, target in targets.items():
             number = numbers.setdefault(frozenset(target), len(states))
             if number == len(states):
                 states.append(list(target))
-            row.append((symbol, number))
+            places = tuple(written[symbol])
+            row.append((replace(symbol, written=places) if places else symbol, number))
         arcs.append(tuple(row))
     finals = (n for n, state in enumerate(states) if any(map(derivatives.nullable, state)))
     return Automaton(tuple(arcs), frozenset(finals))
@@ -106,12 +115,23 @@ class _Derivatives:
                     yield from moves(part)
             case Star((body,)):
                 yield from ((s, chain((rest, regex))) for s, rest in moves(body))
-            case Shuffle((left, right)):
-                yield from ((s, Shuffle((rest, right))) for s, rest in moves(left))
-                yield from ((s, Shuffle((left, rest))) for s, rest in moves(right))
-            case Ignore((body, filler)):
-                yield from ((s, Ignore((rest, filler))) for s, rest in moves(body))
+            case Shuffle():
+                yield from self._first_operand(regex)
+                yield from self._second_operand(regex)
+            case Ignore((_, filler)):
+                yield from self._first_operand(regex)
                 yield from ((s, chain((rest, regex))) for s, rest in moves(filler))
+            case Turn((Shuffle((left, right)) as shuffle,)):
+                yield from self._first_operand(shuffle)
+                yield from moves(Silent((right,))) if self.nullable(left) else ()
+            case Turn((Ignore() as ignoring,)):
+                yield from self._first_operand(ignoring)
+            case SecondTurn((Shuffle() as shuffle,)):
+                yield from self._second_operand(shuffle)
+            case Silent((body,)):
+                yield from ((s, Silent((rest,))) for s, rest in moves(body) if s.name == EPSILON)
+            case Solid((body,)):
+                yield from (move for move in moves(body) if move[0].name != EPSILON)
             case Intersection((left, right)):
                 yield from self._common(left, right)
             case Complement(excluded, alphabet):
@@ -120,16 +140,27 @@ class _Derivatives:
                     rests = frozenset(rest for _, rest in barred.get(symbol.name, ()))
                     yield symbol, Complement(rests, alphabet)
 
+    def _first_operand(self, regex: Shuffle | Ignore) -> Iterator[_Move]:
+        for symbol, rest in self.moves(regex.parts[0]):
+            after = type(regex)((rest, regex.parts[1]))
+            yield symbol, Turn((after,)) if symbol.name == EPSILON else after
+
+    def _second_operand(self, regex: Shuffle) -> Iterator[_Move]:
+        for symbol, rest in self.moves(regex.parts[1]):
+            after = Shuffle((regex.parts[0], rest))
+            yield symbol, SecondTurn((after,)) if symbol.name == EPSILON else after
+
     def _common(self, left: Regex, right: Regex) -> Iterator[_Move]:
+        """Between two daughters, the epsilons of the left side come first."""
+        solid = left if isinstance(left, Solid) else Solid((left,))
         others = _by_name(self.moves(right))
-        yield from ((s, Intersection((left, rest))) for s, rest in others.get(EPSILON, ()))
+        yield from ((s, Intersection((solid, rest))) for s, rest in others.get(EPSILON, ()))
         for symbol, rest in self.moves(left):
             if symbol.name == EPSILON:
                 yield symbol, Intersection((rest, right))
                 continue
             for other, other_rest in others.get(symbol.name, ()):
-                both = Symbol(symbol.name, conjoin((symbol.schema, other.schema)))
-                yield both, Intersection((rest, other_rest))
+                yield symbol.joined(other), Intersection((rest, other_rest))
 
 
 def _by_name(moves: Sequence[_Move]) -> dict[str, list[_Move]]:

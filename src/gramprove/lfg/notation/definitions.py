@@ -14,7 +14,7 @@ from typing import NamedTuple
 from gramprove.errors import InputError, Problem
 from gramprove.lfg.notation.allowance import Allowance
 from gramprove.lfg.notation.sections import Section
-from gramprove.lfg.notation.tokens import Cursor, Statement, Token
+from gramprove.lfg.notation.tokens import Cursor, Spot, Statement, Token
 
 MAX_CALL_DEPTH = 50
 _MAX_SEARCHES = 100
@@ -29,6 +29,13 @@ class Definition(NamedTuple):
     parameters: Sequence[Token]
     body: Sequence[Token]
     fault: InputError | None = None
+
+    def end(self) -> Spot:
+        """Of its last token."""
+        last = self.body[-1] if self.body else self.name
+        while last.children and last.kind != "form":
+            last = last.children[-1]
+        return last.spot
 
     def parameter_names(self) -> list[str]:
         return [token.text for token in self.parameters if token.kind == "name"]
@@ -126,24 +133,46 @@ def _skip_operand(cursor: Cursor) -> None:
             return
 
 
-class Expander:
-    """Substitutes arguments, and keeps the expansion of one rule or entry within limits."""
+class _Frame(NamedTuple):
+    """A call that is being expanded, with the extent of its definition."""
 
-    def __init__(self, warnings: list[Problem]) -> None:
-        self.warnings = warnings
-        self._calls: list[str] = []
+    name: str
+    start: Spot
+    end: Spot
+    chain: tuple[Token, ...]
+
+
+class Expander:
+    """Substitutes arguments, and keeps the expansion of one rule or entry within limits.
+
+    If `lenient`, a call to what is not defined is noted in `undefined`, and stands for nothing,
+    unless something is `needed` there.
+    """
+
+    def __init__(self, warnings: list[Problem], *, lenient: bool = False) -> None:
+        self.warnings, self._lenient = warnings, lenient
+        self.undefined: dict[Token, str] = {}
+        self.called: set[Token] = set()
+        """The names of the definitions that have been used."""
+        self._calls: list[_Frame] = []
         self.allowance = Allowance()
         self._advice: dict[tuple[str, str], str | None] = {}
 
-    def look_up(self, call: Call, table: Mapping[str, Definition], kind: str) -> Definition:
+    def look_up(
+        self, call: Call, table: Mapping[str, Definition], kind: str, *, needed: bool = False
+    ) -> Definition:
         name = call.name
         definition = table.get(name.text)
+        if definition is None and self._lenient and not needed:
+            self.undefined[name] = kind
+            return Definition(name, (), ())
         if definition is None:
             key = (kind, name.text)
             if key not in self._advice and len(self._advice) < _MAX_SEARCHES:
                 close = difflib.get_close_matches(name.text, sorted(table), 1, 0.8)
                 self._advice[key] = f"did you mean {close[0]}?" if close else None
             raise name.error(f"the {kind} {name.text} is not defined", self._advice.get(key))
+        self.called.add(definition.name)
         if definition.fault:
             raise definition.fault
         wanted, given = len(definition.parameter_names()), len(call.arguments)
@@ -153,21 +182,33 @@ class Expander:
         return definition
 
     @contextmanager
-    def expand(self, call: Call, table: Mapping[str, Definition], kind: str) -> Iterator[Cursor]:
+    def expand(
+        self, call: Call, table: Mapping[str, Definition], kind: str, *, needed: bool = False
+    ) -> Iterator[Cursor]:
         """The body of what is called, with the arguments in place."""
         name = call.name
-        definition = self.look_up(call, table, kind)
+        definition = self.look_up(call, table, kind, needed=needed)
         if len(self._calls) >= MAX_CALL_DEPTH:
-            if name.text in self._calls:
+            if any(name.text == outer.name for outer in self._calls):
                 raise name.error(f"the {kind} {name.text} calls itself")
             raise name.error(f"calls nest deeper than {MAX_CALL_DEPTH}, the limit")
         values = dict(zip(definition.parameter_names(), call.arguments, strict=False))
         body = self.substitute(definition.body, values, name)
-        self._calls.append(name.text)
+        # METARULEMACRO is called by no one, and so its call bears its own name.
+        chain = () if name is definition.name else (*self.calls_to(name), name)
+        self._calls.append(_Frame(name.text, definition.name.spot, definition.end(), chain))
         try:
             yield Cursor(body, definition.name)
         finally:
             self._calls.pop()
+
+    def calls_to(self, token: Token) -> tuple[Token, ...]:
+        """The calls that lead to where a token is written: not those that only pass it on."""
+        spot = token.spot
+        for frame in reversed(self._calls):
+            if frame.start <= spot <= frame.end:
+                return frame.chain
+        return ()
 
     def substitute(
         self, tokens: Sequence[Token], values: Mapping[str, Sequence[Token]], place: Token

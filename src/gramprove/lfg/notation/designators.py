@@ -29,7 +29,7 @@ from gramprove.lfg.notation.tokens import Cursor, Token, split
 _ANCHORS = frozenset({"^", "!", "*", "->", "<-"})
 _PARTS_OF_A_PATH = 10
 _WILDCARD = Symbol("?")
-_FORM_ARGUMENT = re.compile(r"(NOT)?ARG\d+")
+_NONTHEMATIC_ARGUMENT = re.compile(r"NOTARG\d+")
 
 
 class DesignatorParser(RegexParser):
@@ -80,7 +80,9 @@ class DesignatorParser(RegexParser):
         if cursor.accept("("):
             return self._bracketed(token)
         if cursor.accept("@"):
-            with self._expander.expand(read_call(cursor), self._callables, "template") as body:
+            with self._expander.expand(
+                read_call(cursor), self._callables, "template", needed=True
+            ) as body:
                 term = self.term(body)
                 body.finish("the end of a designator")
                 return term
@@ -153,8 +155,8 @@ class DesignatorParser(RegexParser):
         if cut:
             origin = self._walk(origin, regular.chain(parts[:cut]), place, upward=False)
         path = origin.then(*names[cut:])
-        if "PRED" in path.steps and any(map(_FORM_ARGUMENT.fullmatch, path.steps)):
-            self.unsupported = "a path into the arguments of a semantic form"
+        if "PRED" in path.steps and any(map(_NONTHEMATIC_ARGUMENT.fullmatch, path.steps)):
+            self.unsupported = "a path to a non-thematic argument of a semantic form"
         return path
 
     def _is_attribute(self, token: Token) -> bool:

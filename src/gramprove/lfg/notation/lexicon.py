@@ -17,6 +17,9 @@ class Subentry(NamedTuple):
     """It matches a piece of the analyser's output, not a token."""
     schemata: Sequence[Token]
     place: Token
+    """Its headword."""
+    at: Token
+    """Its category."""
 
     @property
     def label(self) -> str:
@@ -77,6 +80,8 @@ def _entry(headword: Token, statement: Statement | None, earlier: Entry | None) 
         if edit in "+!":
             if cursor.peek().text not in ("*", "XLE"):
                 raise cursor.unexpected(f"`*` or `XLE` after the category {category}")
-            new.append(Subentry(category, cursor.take().text == "XLE", cursor.rest(), headword))
+            new.append(
+                Subentry(category, cursor.take().text == "XLE", cursor.rest(), headword, part[0])
+            )
     subentries = (*(subentry for subentry in old if subentry.category in kept), *new)
     return Entry(headword, subentries, ending, earlier.fault if earlier and ending else None)

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from gramprove.lfg.notation import regular
 from gramprove.lfg.notation.allowance import Allowance
 from gramprove.lfg.notation.regular import Regex
-from gramprove.lfg.notation.schemata import Schema, Symbol, conjoin
+from gramprove.lfg.notation.schemata import Annotation, Schema, Symbol
 from gramprove.lfg.notation.tokens import Cursor, Token
 
 MAX_REPETITIONS = 50
@@ -84,11 +84,16 @@ class RegexParser(ABC):
             least, most = _bounds(cursor)
             self._copy(regex, least + 1 if most is None else most, cursor)
             regex = regular.repeat(regex, least, most)
-        if not cursor.accept(":"):
+        if not (colon := cursor.accept(":")):
             return regex
         schema = self._annotation(cursor)
         self._copy(regex, 1, cursor)
-        return regular.map_symbols(regex, lambda s: Symbol(s.name, conjoin((s.schema, schema))))
+        added = Symbol("", schema, self.identify(colon, schema))
+        return regular.map_symbols(regex, lambda symbol: symbol.joined(added))
+
+    def identify(self, colon: Token, schema: Schema) -> tuple[Annotation, ...]:
+        """What tells an annotation from others that read alike; in a path, nothing."""
+        return ()
 
     def _operand(self, cursor: Cursor) -> Regex:
         if brackets := cursor.accept("(", "[", "{"):

@@ -56,6 +56,33 @@ class Intersection(_Compound):
     __slots__ = ()
 
 
+class Solid(_Compound):
+    """The strings of its one part that do not begin with an epsilon."""
+
+    __slots__ = ()
+
+
+class Silent(_Compound):
+    """The strings of its one part that have only epsilons."""
+
+    __slots__ = ()
+
+
+class Turn(_Compound):
+    """A `Shuffle` or an `Ignore` after an epsilon, whose operand must give the next daughter.
+
+    The place of an epsilon among the daughters of the other operand is thus no choice.
+    """
+
+    __slots__ = ()
+
+
+class SecondTurn(_Compound):
+    """The same for the second operand of a `Shuffle`."""
+
+    __slots__ = ()
+
+
 @dataclass(frozen=True)
 class Complement:
     """Every string over `alphabet` that none of `excluded` matches."""
@@ -64,7 +91,7 @@ class Complement:
     alphabet: tuple[Symbol, ...] = field(hash=False)
 
 
-Regex = Symbol | Chain | Union | Star | Shuffle | Ignore | Intersection | Complement
+Regex = Symbol | _Compound | Complement
 EMPTY = Chain(())
 
 

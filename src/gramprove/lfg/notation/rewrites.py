@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from functools import partial
+from typing import NamedTuple
 
 from gramprove.lfg.notation.allowance import Allowance
 from gramprove.lfg.notation.schemata import (
     TRUE,
     And,
+    Labels,
     Or,
     Path,
     Relation,
@@ -23,6 +25,12 @@ MAX_ALTERNATIVES = 4096
 _PARTS_OF_A_SCHEMA = 4
 
 
+class _Alternative(NamedTuple):
+    rewrites: tuple[Relation, ...]
+    rest: Schema
+    labels: Labels = ()
+
+
 def only_rewrites(schema: Schema) -> bool:
     return all(map(_is_rewrite, leaves(schema)))
 
@@ -30,34 +38,41 @@ def only_rewrites(schema: Schema) -> bool:
 def apply_rewrites(schema: Schema, place: Token, allowance: Allowance) -> Schema:
     """One disjunct for each choice of rewrites, all of which apply at once."""
     disjuncts = []
-    for rewrites, rest in _alternatives(schema, place, allowance):
+    alternatives = _alternatives(schema, place, allowance)
+    for rewrites, rest, _ in alternatives:
         allowance.build(_PARTS_OF_A_SCHEMA * sum(1 for _ in leaves(rest)), place)
         disjuncts.append(map_paths(rest, partial(_rewrite, rewrites)) if rewrites else rest)
-    return disjoin(disjuncts)
+    return disjoin(disjuncts, [alternative.labels for alternative in alternatives])
 
 
 def _is_rewrite(schema: Schema) -> bool:
     return isinstance(schema, Relation) and schema.operator == "-->"
 
 
-def _alternatives(
-    schema: Schema, place: Token, allowance: Allowance
-) -> list[tuple[tuple[Relation, ...], Schema]]:
+def _alternatives(schema: Schema, place: Token, allowance: Allowance) -> list[_Alternative]:
     if not any(map(_is_rewrite, leaves(schema))):
-        return [((), schema)]
+        return [_Alternative((), schema)]
     if isinstance(schema, Relation):
-        return [((schema,), TRUE)]
+        return [_Alternative((schema,), TRUE)]
     if isinstance(schema, Or):
-        return [choice for part in schema.parts for choice in _alternatives(part, place, allowance)]
+        return [
+            choice._replace(labels=labels + choice.labels)
+            for part, labels in zip(schema.parts, schema.labels, strict=True)
+            for choice in _alternatives(part, place, allowance)
+        ]
     if not isinstance(schema, And):
         raise place.error("a rewrite cannot be negated")
-    choices: list[tuple[tuple[Relation, ...], Schema]] = [((), TRUE)]
+    choices = [_Alternative((), TRUE)]
     for part in schema.parts:
         more = _alternatives(part, place, allowance)
         if len(choices) * len(more) > MAX_ALTERNATIVES:
             raise place.error(f"more than {MAX_ALTERNATIVES} combinations of rewrites, the limit")
         allowance.build(len(choices) * len(more), place)
-        choices = [(a + b, conjoin((x, y))) for a, x in choices for b, y in more]
+        choices = [
+            _Alternative(a.rewrites + b.rewrites, conjoin((a.rest, b.rest)), a.labels + b.labels)
+            for a in choices
+            for b in more
+        ]
     return choices
 
 

@@ -13,12 +13,22 @@ from gramprove.lfg.notation.definitions import Call, Definition, read_call
 from gramprove.lfg.notation.regex_parser import RegexParser
 from gramprove.lfg.notation.regular import EPSILON, Regex
 from gramprove.lfg.notation.schema_parser import SchemaParser
-from gramprove.lfg.notation.schemata import Automaton, Path, Symbol, conjoin, equate, variables
+from gramprove.lfg.notation.schemata import (
+    TRUE,
+    Annotation,
+    Automaton,
+    Path,
+    Schema,
+    Symbol,
+    conjoin,
+    equate,
+    variables,
+)
 from gramprove.lfg.notation.tokens import TOO_DEEP, Cursor, Token, split
 
 MAX_CATEGORIES = 20_000
 MAX_CATEGORY_CHARACTERS = 1000
-_METARULE = "METARULEMACRO"
+METARULE = "METARULEMACRO"
 _HEAD = equate(Path("^"), Path("!"))
 
 
@@ -67,6 +77,9 @@ class RuleCompiler(RegexParser):
             if rule.parameters:
                 self._complex[rule.name.text].append(rule)
         self._with_default = cache(_with_default)
+        self._annotations = itertools.count()
+        self.rule_of: dict[str, Definition] = {}
+        """For each category that has been compiled."""
         self.places: dict[str, Token] = {}
         """Where each category is first used."""
 
@@ -80,6 +93,7 @@ class RuleCompiler(RegexParser):
                 continue
             if len(wanted) > MAX_CATEGORIES:
                 raise _too_many(found[0])
+            self.rule_of[category] = found[0]
             try:
                 automata[category] = automaton = self._compile(category, *found)
             except InputError as error:
@@ -116,7 +130,7 @@ class RuleCompiler(RegexParser):
         place = rule.name
         bound = {name: [place._replace(text=value)] for name, value in values.items()}
         body = self._expander.substitute(rule.body, bound, place)
-        if metarule := self._macros.get(_METARULE):
+        if metarule := self._macros.get(METARULE):
             right_side = Token("[", "[", place.file, place.line, False, body)
             arguments: list[Sequence[Token]]
             arguments = [[place._replace(text=category)], [place], [right_side]]
@@ -124,6 +138,9 @@ class RuleCompiler(RegexParser):
         else:
             regex = self.whole(Cursor(body, place))
         return determinize(regex, place, self._allowance, self._with_default)
+
+    def identify(self, colon: Token, schema: Schema) -> tuple[Annotation, ...]:
+        return () if schema == TRUE else (Annotation(next(self._annotations), colon),)
 
     def symbol(self, cursor: Cursor) -> Regex:
         if cursor.accept("@"):
@@ -137,13 +154,13 @@ class RuleCompiler(RegexParser):
                 f"a category is longer than {MAX_CATEGORY_CHARACTERS:,} characters, the limit"
             )
         if name == self._epsilon:
-            return Symbol(EPSILON)
+            return Symbol(EPSILON, written=(token,))
         if name in self._macros and name not in self._rules:
             macro = self._macros[name]
             if "[" in name or not macro.parameters:
                 return self._call(Call(token._replace(text=name), []))
         self.places.setdefault(name, token)
-        return Symbol(name)
+        return Symbol(name, written=(token,))
 
     def _call(self, call: Call) -> Regex:
         with self._expander.expand(call, self._macros, "macro") as body:
@@ -151,9 +168,10 @@ class RuleCompiler(RegexParser):
 
 
 def _with_default(symbol: Symbol) -> Symbol:
+    """It drops where the daughter is written, so that bare daughters of one name are equal."""
     if symbol.name == EPSILON or "!" in variables(symbol.schema):
-        return symbol
-    return Symbol(symbol.name, conjoin((_HEAD, symbol.schema)))
+        return Symbol(symbol.name, symbol.schema, symbol.annotations)
+    return Symbol(symbol.name, conjoin((_HEAD, symbol.schema)), symbol.annotations)
 
 
 def path_abbreviations(

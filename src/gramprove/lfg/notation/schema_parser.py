@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from itertools import count
 
 from gramprove.lfg.notation.definitions import RELATIONS, Call, Definition, Expander, read_call
 from gramprove.lfg.notation.designators import DesignatorParser
+from gramprove.lfg.notation.origins import Disjunct, Origin, disjuncts_in
 from gramprove.lfg.notation.rewrites import apply_rewrites, only_rewrites
 from gramprove.lfg.notation.schemata import (
     CATEGORY,
@@ -24,14 +24,15 @@ from gramprove.lfg.notation.schemata import (
     disjoin,
     equate,
     exists,
-    is_instantiated,
     negate,
+    written_at,
 )
-from gramprove.lfg.notation.tokens import TOO_DEEP, Cursor, Token, split
+from gramprove.lfg.notation.tokens import TOO_DEEP, Cursor, Token
 
 _ENDS_ANNOTATION = frozenset({"end", ";", "|", ",", "/", "&"})
 _MISSING_END = "is a `;` or a period missing before it?"
-_BUILT_IN = ("CAT", "CONCAT", "COMPLETE")
+_PRECEDENCE = "head precedence"
+BUILT_IN = ("CAT", "CONCAT", "COMPLETE")
 
 
 class SchemaParser:
@@ -47,7 +48,6 @@ class SchemaParser:
         self._callables = callables
         self._designators = DesignatorParser(self.annotation, expander, callables, path_names)
         self._rewrites = 0
-        self._uses = count(1)
         self._checking = False
         self._called: set[str] = set()
 
@@ -97,26 +97,39 @@ class SchemaParser:
         return schema
 
     def _schema(self, cursor: Cursor) -> Schema:
+        start = cursor.position
         if cursor.accept("~"):
-            return negate(self._schema(cursor))
+            return self._placed(negate(self._schema(cursor)), cursor, start)
         if brackets := cursor.accept("["):
             return self._whole(Cursor(brackets.children, brackets))
         if brackets := cursor.accept("{"):
-            parts = [self._whole(Cursor(part, brackets)) for part in split(brackets.children, "|")]
-            return disjoin(parts if len(parts) > 1 else [*parts, TRUE])
+            disjuncts = disjuncts_in(brackets, self.expander.calls_to(brackets))
+            parts = [self._whole(Cursor(each.origin.tokens, brackets)) for each in disjuncts]
+            return disjoin(parts, [(each,) for each in disjuncts])
         if cursor.peek().kind == "@" and cursor.peek(2).kind not in RELATIONS:
             cursor.take()
-            return self._call(read_call(cursor))
+            call = read_call(cursor)
+            if call.name.text in BUILT_IN and call.name.text not in self._callables:
+                return self._placed(self._built_in(call), cursor, start)
+            return self._call(call)
         place = cursor.peek()
         outer, self._designators.unsupported = self._designators.unsupported, None
         schema = self._relation(cursor)
         unsupported, self._designators.unsupported = self._designators.unsupported, outer
-        return Unsupported(unsupported, place.file, place.line) if unsupported else schema
+        if unsupported:
+            return Unsupported(unsupported, place.file, place.line, unsupported == _PRECEDENCE)
+        return self._placed(schema, cursor, start)
+
+    def _placed(self, schema: Schema, cursor: Cursor, start: int) -> Schema:
+        """The schema just read. Its operator says where it stands: operands can be arguments."""
+        if self._checking:
+            return schema
+        tokens = cursor.tokens[start : cursor.position]
+        at = next((token for token in tokens if token.kind in RELATIONS), tokens[0])
+        return written_at(schema, Origin(at, tokens, self.expander.calls_to(at)))
 
     def _call(self, call: Call) -> Schema:
         name = call.name.text
-        if name in _BUILT_IN and name not in self._callables:
-            return self._built_in(call)
         if self._checking and name in self._called:
             self.expander.look_up(call, self._callables, "template")
             return TRUE
@@ -177,22 +190,20 @@ class SchemaParser:
         elif kind in ("=", "=c", "~="):
             atoms = self._closed_set(cursor) or ()
             members = [Relation("$", (atom, left)) for atom in atoms]
-            schema = conjoin(members) if members else equate(left, self._value(cursor, kind))
+            schema = conjoin(members) if members else equate(left, self._designators.term(cursor))
         else:
             return self._directed(operator, left, self._designators.term(cursor))
         if kind[0] == "~":
             return negate(schema)
         return constrain(schema) if kind[-1] == "c" else schema
 
-    def _value(self, cursor: Cursor, operator: str) -> Term:
-        term = self._designators.term(cursor)
-        if operator == "=" and isinstance(term, Atom) and is_instantiated(term.name):
-            return Atom(term.name, next(self._uses))
-        return term
-
     def _membership(self, member: Term, cursor: Cursor) -> Schema:
+        braces = cursor.peek()
         if atoms := self._closed_set(cursor):
-            return disjoin(equate(member, atom) for atom in atoms)
+            values = (braces._replace(kind="name", text=atom.name) for atom in atoms)
+            origins = (Origin(braces, [value], self.expander.calls_to(braces)) for value in values)
+            labels = [(Disjunct(braces.spot, n, origin),) for n, origin in enumerate(origins)]
+            return disjoin((equate(member, atom) for atom in atoms), labels)
         container = self._designators.path(cursor)
         if container.steps[-1:] == ("o::",) and isinstance(member, Atom):
             return Mark(member.name)
@@ -210,6 +221,6 @@ class SchemaParser:
         if operator.kind in ("<<", ">>"):
             return Relation("<<", (left, right) if operator.kind == "<<" else (right, left))
         if operator.kind in ("<h", ">h"):
-            self._designators.unsupported = "head precedence"
+            self._designators.unsupported = _PRECEDENCE
             return FALSE
         return TRUE  # scope is recorded, never tested

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
+
+from gramprove.lfg.notation.origins import Disjunct, Origin
+from gramprove.lfg.notation.tokens import Token
 
 MEMBER = "$"
 """The step of a path that leads from a set to one of its members."""
 FORM_NAME = "FN"
+ARGUMENT = "ARG"
+"""Prefix: with a number, it leads from a semantic form to one of its arguments."""
 TREE_STEPS = ("MOTHER", "LEFT_SISTER", "RIGHT_SISTER")
 
 # Bookkeeping is stored under attributes that begin with a character no grammar can hold.
@@ -18,17 +23,23 @@ CATEGORY = HIDDEN + "category "
 """Prefix: a node of this category maps to the structure. Alone: some node does."""
 LICENCE = HIDDEN + "licence "
 """Prefix: an outer semantic form governs this attribute."""
+EMBEDDED = HIDDEN + "embedded"
+"""This semantic form is an argument of another."""
 
 
 @dataclass(frozen=True)
 class Atom:
     name: str
-    use: int = 0
-    """Tells apart the places that instantiate it, so that a rule does not merge them."""
 
 
 def is_instantiated(atom: str) -> bool:
     return atom[1:].endswith("_")
+
+
+def argument_number(attribute: str) -> int:
+    """Of `ARG1`, `ARG2` and so on; 0 for any other attribute."""
+    digits = attribute.removeprefix(ARGUMENT)
+    return int(digits) if digits != attribute and digits.isdecimal() and len(digits) < 4 else 0
 
 
 @dataclass(frozen=True)
@@ -81,11 +92,13 @@ Operator = Literal["=", "$", "<<", "-->", "exists", "concat"]
 class Relation:
     operator: Operator
     terms: tuple[Term, ...]
+    origin: Origin | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True)
 class Mark:
     name: str
+    origin: Origin | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -95,6 +108,8 @@ class Unsupported:
     what: str
     file: str
     line: int
+    only_tests: bool = False
+    """It defines nothing, so an analysis that fails without it fails with it."""
 
 
 @dataclass(frozen=True)
@@ -105,6 +120,7 @@ class And:
 @dataclass(frozen=True)
 class Or:
     parts: tuple[Schema, ...]
+    labels: tuple[Labels, ...] = field(default=(), compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -112,11 +128,21 @@ class Not:
     """Nothing under a negation defines anything, so two of them make a constraint."""
 
     body: Schema
+    origin: Origin | None = field(default=None, compare=False, repr=False)
 
 
 Schema = Relation | Mark | Unsupported | And | Or | Not
+Labels = tuple[Disjunct, ...]
+"""The written disjuncts that a part of an `Or` stands for. Lexical rules make several one."""
 TRUE = And(())
 FALSE = Or(())
+
+
+class Annotation(NamedTuple):
+    """One `:` of a rule. Each call of a macro has its own."""
+
+    number: int
+    colon: Token
 
 
 @dataclass(frozen=True)
@@ -125,13 +151,26 @@ class Symbol:
 
     name: str
     schema: Schema = TRUE
+    annotations: tuple[Annotation, ...] = field(default=(), repr=False)
+    """They keep apart routes through a rule that read alike."""
+    written: tuple[Token, ...] = field(default=(), repr=False)
+    """Where the daughter stands. One arc of an automaton can serve several places."""
 
     @cached_property
     def _hash(self) -> int:
-        return hash((self.name, self.schema))
+        return hash((self.name, self.schema, self.annotations, self.written))
 
     def __hash__(self) -> int:
         return self._hash
+
+    def joined(self, other: Symbol) -> Symbol:
+        """With the other's annotation too."""
+        return Symbol(
+            self.name,
+            conjoin((self.schema, other.schema)),
+            self.annotations + other.annotations,
+            self.written + other.written,
+        )
 
 
 @dataclass(frozen=True)
@@ -154,10 +193,28 @@ def conjoin(parts: Iterable[Schema]) -> Schema:
     return flat[0] if len(flat) == 1 else And(tuple(flat))
 
 
-def disjoin(parts: Iterable[Schema]) -> Schema:
+def disjoin(parts: Iterable[Schema], labels: Sequence[Labels] = ()) -> Schema:
     """Equal disjuncts stay, since each is a reading of its own."""
-    possible = tuple(part for part in parts if part != FALSE)
-    return possible[0] if len(possible) == 1 else Or(possible)
+    possible = {index: part for index, part in enumerate(parts) if part != FALSE}
+    if len(possible) == 1:
+        return possible.popitem()[1]
+    return Or(tuple(possible.values()), tuple(labels[i] if labels else () for i in possible))
+
+
+def written_at(schema: Schema, origin: Origin) -> Schema:
+    """What one written schema came to, with its origin."""
+    match schema:
+        case Relation(operator, terms):
+            return Relation(operator, terms, origin)
+        case Not(body):
+            return Not(body, origin)
+        case Mark(name):
+            return Mark(name, origin)
+        case And(parts):
+            return And(tuple(written_at(part, origin) for part in parts))
+        case Or(parts, labels):
+            return Or(tuple(written_at(part, origin) for part in parts), labels)
+    return schema
 
 
 def negate(body: Schema) -> Schema:
@@ -228,15 +285,15 @@ def map_paths(schema: Schema, change: Callable[[Path], Path | None]) -> Schema:
     if isinstance(schema, And):
         return conjoin(map_paths(part, change) for part in schema.parts)
     if isinstance(schema, Or):
-        return disjoin(map_paths(part, change) for part in schema.parts)
+        return disjoin((map_paths(part, change) for part in schema.parts), schema.labels)
     if isinstance(schema, Not):
         body = map_paths(schema.body, change)
-        return TRUE if body == TRUE else Not(body)
+        return TRUE if body == TRUE else Not(body, schema.origin)
     if not isinstance(schema, Relation):
         return schema
     terms = [_map_term(term, change) for term in schema.terms]
     kept = tuple(term for term in terms if term is not None)
-    return Relation(schema.operator, kept) if len(kept) == len(terms) else TRUE
+    return Relation(schema.operator, kept, schema.origin) if len(kept) == len(terms) else TRUE
 
 
 def _map_term(term: Term, change: Callable[[Path], Path | None]) -> Term | None:

@@ -15,6 +15,8 @@ from gramprove.lfg.notation.source import read_source
 from gramprove.lfg.notation.tokens import Scanner, blank_comments
 
 MAX_BASE_CONFIGS = 16
+COMMON_TEMPLATES = Path(__file__).with_name("common.templates.lfg")
+_COMMON_FEATURES = "common.features.lfg"
 
 SECTION_HEADER = re.compile(
     r"(?<!\S)([^\s.]\S{0,99})\s+(\S{1,100})\s+(CONFIG|RULES|TEMPLATES|LEXICON|FEATURES|MORPHOLOGY)"
@@ -37,9 +39,10 @@ class Section(NamedTuple):
     text: str
     file: str
     line: int
+    column: int = 1
 
     def scanner(self) -> Scanner:
-        return Scanner(self.text, self.file, self.line)
+        return Scanner(self.text, self.file, self.line, self.column)
 
 
 class Setting(NamedTuple):
@@ -61,10 +64,15 @@ class Sources:
     settings: dict[str, Setting] = field(default_factory=dict)
     sections: list[Section] = field(default_factory=list)
     files: list[str] = field(default_factory=list)
+    texts: dict[str, str] = field(default_factory=dict)
+    notes: list[Problem] = field(default_factory=list)
+    """What stands in for a file that is missing."""
 
     def read(self, path: Path) -> str:
         self.files.append(str(path))
-        return read_source(path, self.encoding, self.declared_encoding)
+        encoding = None if path == COMMON_TEMPLATES else self.encoding
+        text = self.texts[str(path)] = read_source(path, encoding, self.declared_encoding)
+        return text
 
     def words(self, name: str) -> list[str]:
         return self.settings[name].text.split() if name in self.settings else []
@@ -102,7 +110,15 @@ def read_sources(path: StrPath, encoding: str | None, warnings: list[Problem]) -
     seen = {Path(file).resolve() for file in sources.files}
     for file, setting in listed:
         if not os.path.isfile(file):
-            raise setting.error(f"FILES names {file}, which is not a file")
+            if file.name == _COMMON_FEATURES:
+                message = f"{file.name} is missing, but declarations of features are not needed"
+                sources.notes.append(Problem(message, setting.file, setting.line))
+                continue
+            if file.name != COMMON_TEMPLATES.name:
+                raise setting.error(f"FILES names {file}, which is not a file")
+            message = f"{file.name} is missing, so gramprove's shorter version stands in for it"
+            sources.notes.append(Problem(message, setting.file, setting.line))
+            file = COMMON_TEMPLATES
         if file.resolve() not in seen:
             seen.add(file.resolve())
             sources.sections += _sections(sources.read(file), str(file), warnings)
@@ -122,7 +138,7 @@ def _configure(
     listed: list[tuple[Path, Setting]] = []
     base = settings.get("BASECONFIGFILE")
     if base and base.text:
-        base_path = _beside(path, base.text)
+        base_path = beside(path, base.text)
         if not os.path.isfile(base_path):
             raise base.error(f"BASECONFIGFILE names {base.text}, which is not a file")
         lineage = (*children, path.resolve())
@@ -141,7 +157,7 @@ def _configure(
                     raise own.error(f"in FILES, `{name}` needs a file's name after the minus")
                 listed = [entry for entry in listed if not entry[0].match(name[1:] or "-")]
             else:
-                listed.append((_beside(path, name.removeprefix("+")), own))
+                listed.append((beside(path, name.removeprefix("+")), own))
     if settings.keys() & {"OPTIMALITYORDER", "OPTIMALITYRANKING"}:
         sources.settings.pop("OPTIMALITYORDER", None)
         sources.settings.pop("OPTIMALITYRANKING", None)
@@ -150,7 +166,7 @@ def _configure(
     return listed
 
 
-def _beside(config: Path, name: str) -> Path:
+def beside(config: Path, name: str) -> Path:
     return Path(path_named(os.path.join(config.parent, name.replace("\\", "/"))))
 
 
@@ -178,7 +194,8 @@ def _sections(text: str, file: str, warnings: list[Problem]) -> list[Section]:
         end = _SECTION_END.search(text, header.end(), limit)
         line, counted = line + text.count("\n", counted, header.end()), header.end()
         body = text[header.end() : end.start() if end else limit]
-        sections.append(Section((header[1], header[2]), header[3], body, file, line))
+        column = header.end() - text.rfind("\n", 0, header.end())
+        sections.append(Section((header[1], header[2]), header[3], body, file, line, column))
         if end:
             outside.append((end.end(), limit))
     line, counted = 1, 0

@@ -21,7 +21,12 @@ def read_source(
     limit: int = MAX_FILE_BYTES,
 ) -> str:
     """A file as composed Unicode. `fallback` is tried if there is no `encoding` and UTF-8 fails."""
-    data = files.read_bytes(path, limit=limit)
+    return decode_source(files.read_bytes(path, limit=limit), path, encoding, fallback)
+
+
+def decode_source(
+    data: bytes, path: files.StrPath, encoding: str | None, fallback: str | None
+) -> str:
     try:
         text = files.decode(data, path, encoding)
     except InputError:

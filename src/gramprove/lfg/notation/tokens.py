@@ -32,6 +32,14 @@ _HEADWORD = re.compile(r"((?:\s|`(?=\n|\Z))*)((?:`.|[^\s`])*)")
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 
+class Spot(NamedTuple):
+    """Where a token begins. The column is 0 inside a semantic form."""
+
+    file: str
+    line: int
+    column: int
+
+
 class Token(NamedTuple):
     kind: str
     """`name`, `form`, `projection`, or the symbol or opening bracket itself."""
@@ -41,6 +49,11 @@ class Token(NamedTuple):
     glued: bool = False
     """No blank stands before it."""
     children: tuple[Token, ...] = ()
+    column: int = 0
+
+    @property
+    def spot(self) -> Spot:
+        return Spot(self.file, self.line, self.column)
 
     def error(self, message: str, help: str | None = None) -> InputError:
         return InputError(message, self.file, self.line, help=help)
@@ -54,7 +67,7 @@ class Statement(NamedTuple):
 
 
 def blank_comments(text: str, file: str) -> str:
-    """The text without its comments, every line in its place."""
+    """The text without its comments, every other character in its place."""
 
     def blank(match: re.Match[str]) -> str:
         if match[0] == '"':
@@ -64,7 +77,7 @@ def blank_comments(text: str, file: str) -> str:
                 text.count("\n", 0, match.start()) + 1,
                 help="the missing double quote may belong to an earlier comment",
             )
-        return match[0] if match[0][0] == "`" else " " + "\n" * match[0].count("\n")
+        return match[0] if match[0][0] == "`" else re.sub(".", " ", match[0])
 
     return _COMMENT.sub(blank, text)
 
@@ -74,19 +87,28 @@ def unescape(text: str) -> str:
 
 
 class Scanner:
-    """Reads statements from text that has no comments."""
+    """Reads statements from text that has no comments. Without a `column`, tokens have none."""
 
-    def __init__(self, text: str, file: str, line: int) -> None:
+    def __init__(self, text: str, file: str, line: int, column: int = 0) -> None:
         self._text, self._file, self._line = text, file, line
         self._position = 0
+        self._has_columns, self._line_break = bool(column), -column
+
+    def _pass(self, start: int, end: int) -> int:
+        """Count the lines of some text, and give the column after it."""
+        if breaks := self._text.count("\n", start, end):
+            self._line += breaks
+            self._line_break = self._text.rindex("\n", start, end)
+        return end - self._line_break if self._has_columns else 0
 
     def headword(self) -> Token | None:
         """Everything up to the next blank; None at the end of the text."""
         match = _HEADWORD.match(self._text, self._position)
         assert match
         self._position = match.end()
-        self._line += match[1].count("\n")
-        return Token("name", unescape(match[2]), self._file, self._line) if match[2] else None
+        column = self._pass(*match.span(1))
+        word = Token("name", unescape(match[2]), self._file, self._line, column=column)
+        return word if match[2] else None
 
     def statement(self, *, needs_period: bool = True) -> Statement | None:
         """The next statement; None at the end of the text."""
@@ -119,17 +141,17 @@ class Scanner:
         match = _TOKEN.match(self._text, self._position)
         assert match
         self._position = match.end()
-        self._line += match["blank"].count("\n")
+        column = self._pass(*match.span("blank"))
         group, line, glued = match.lastgroup, self._line, not match["blank"]
         if group is None or group == "blank":
             return None
         text = match[group]
         if group == "form":
-            self._line += text.count("\n")
-            return self._form(text, line)
+            self._pass(*match.span(group))
+            return self._form(text, line)._replace(glued=glued, column=column)
         if group in ("name", "projection"):
-            return Token(group, unescape(text), self._file, line, glued)
-        return Token(text.replace("C", "c"), text, self._file, line, glued)
+            return Token(group, unescape(text), self._file, line, glued, (), column)
+        return Token(text.replace("C", "c"), text, self._file, line, glued, (), column)
 
     def _form(self, text: str, line: int) -> Token:
         """A semantic form. Its children are its name and then the tokens of its arguments."""
@@ -155,6 +177,20 @@ def _close(levels: list[list[Token]], closer: Token) -> InputError | None:
     children = tuple(levels.pop())
     levels[-1][-1] = opener._replace(children=children)
     return None
+
+
+def spelled(tokens: Sequence[Token]) -> str:
+    """The tokens as text on one line."""
+    parts: list[str] = []
+    for token in tokens:
+        text = token.text + "::" * (token.kind == "projection")
+        if token.kind in _CLOSERS:
+            text += spelled(token.children) + _CLOSERS[token.kind]
+        elif token.kind == "form":
+            arguments = re.sub(" ?([<>]) ?", r"\1", spelled(token.children[1:]))
+            text = f"'{token.children[0].text.strip(token.text[0])}{arguments}'"
+        parts.append(text if token.glued or not parts else f" {text}")
+    return "".join(parts)
 
 
 def split(tokens: Sequence[Token], separator: str) -> list[Sequence[Token]]:

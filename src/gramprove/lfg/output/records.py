@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import json
 from collections.abc import Sequence
+from dataclasses import asdict
 
+from gramprove.lfg.causes.cause import Cause
+from gramprove.lfg.choices.choice import Alternative, Ambiguity, Choice, ambiguities
 from gramprove.lfg.comparison import Comparison
 from gramprove.lfg.induction import Induction
 from gramprove.lfg.parser import Result
@@ -33,6 +36,59 @@ def _result(result: Result) -> Record:
     }
 
 
+def _explained(result: Result) -> Record:
+    return {
+        **_result(result),
+        "causes": list(map(_cause, result.causes)),
+        "choices": list(map(_choice, result.choices)),
+        "choices_complete": result.choices_complete,
+    }
+
+
+def _cause(cause: Cause) -> Record:
+    return {
+        "kind": cause.kind,
+        "message": cause.message,
+        "places": list(map(asdict, cause.places)),
+        "words": cause.words,
+        "analysis": cause.analysis,
+        "fstructure": cause.fstructure,
+        "attribute": cause.attribute,
+    }
+
+
+def _choice(choice: Choice) -> Record:
+    return {
+        "message": choice.message,
+        "independent": choice.independent,
+        "alternatives": list(map(_alternative, choice.alternatives)),
+    }
+
+
+def _alternative(alternative: Alternative) -> Record:
+    return {
+        "message": alternative.message,
+        "places": list(map(asdict, alternative.places)),
+        "marks": alternative.marks,
+        "readings": alternative.readings,
+        "optimal": alternative.loses_on is None,
+        "loses_on": alternative.loses_on and str(alternative.loses_on),
+        "tableau": {str(rank): marks for rank, marks in alternative.tableau.items()},
+        "same_as": alternative.same_as,
+        "same_tree": alternative.same_tree,
+    }
+
+
+def _ambiguity(ambiguity: Ambiguity) -> Record:
+    return {
+        **asdict(ambiguity.source),
+        "share": round(ambiguity.share, 4),
+        "sentences": ambiguity.sentences,
+        "undecided": ambiguity.undecided,
+        "doubled": ambiguity.doubled,
+    }
+
+
 def _place(item: Item) -> Record:
     return {"text": item.text, "file": item.file, "line": item.line}
 
@@ -49,6 +105,12 @@ def _reading(reading: Reading) -> Record:
         "marks": reading.marks,
         "loss": loss
         and {"rank": str(loss.rank), "marks": loss.marks, "optimal_marks": loss.optimal_marks},
+        **_structures(reading),
+    }
+
+
+def _structures(reading: Reading) -> Record:
+    return {
         "cstructure": _tree(reading.tree),
         "fstructures": [
             {"id": number, "attributes": structure.attributes, "members": structure.members}
@@ -58,16 +120,24 @@ def _reading(reading: Reading) -> Record:
 
 
 def parse_json(results: Sequence[Result]) -> str:
-    items = [{**_result(r), "readings": list(map(_reading, r.readings))} for r in results]
+    items = [
+        {
+            **_explained(r),
+            "readings": list(map(_reading, r.readings)),
+            "nearest": list(map(_structures, r.nearest)),
+        }
+        for r in results
+    ]
     return _document(items=items)
 
 
 def suite_json(items: Sequence[Item], results: Sequence[Result]) -> str:
     records = [
-        {**_place(item), **_result(r), "expected": item.expected, "failure": failure(item, r)}
+        {**_place(item), **_explained(r), "expected": item.expected, "failure": failure(item, r)}
         for item, r in zip(items, results, strict=True)
     ]
-    return _document(items=records)
+    sources = ambiguities(result.choices for result in results)
+    return _document(items=records, ambiguity=list(map(_ambiguity, sources)))
 
 
 def comparison_json(comparison: Comparison) -> str:

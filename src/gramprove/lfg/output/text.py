@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from gramprove.lfg.comparison import Comparison
 from gramprove.lfg.induction import Induction, Profile
-from gramprove.lfg.output import layout
+from gramprove.lfg.output import explanations, layout
 from gramprove.lfg.output.layout import Matrix, plural
 from gramprove.lfg.parser import Result
 from gramprove.lfg.readings import Tree
@@ -15,9 +15,19 @@ from gramprove.lfg.suite import Item, failure
 _MAX_PROFILES = 5
 
 
-def parse_lines(result: Result) -> Iterator[str]:
+def parse_lines(result: Result, *, structures: bool = True) -> Iterator[str]:
     yield result.text
     yield from (f"  {line}" for line in layout.summary(result))
+    yield from (f"  {line}" for line in explanations.cause_lines(result))
+    if result.choices or not result.choices_complete:
+        yield ""
+        yield from explanations.choice_lines(result)
+    if result.nearest and structures:
+        yield ""
+        yield "The nearest analysis:"
+        yield from _tree_lines(result.nearest[0].tree)
+        for matrix in layout.matrices(result.nearest[0], layout.causes_by_analysis(result)[0]):
+            yield from _value_lines(matrix)
     for number, reading in enumerate(result.readings, 1):
         yield ""
         yield f"Reading {number}: {layout.standing(reading)}"
@@ -46,11 +56,13 @@ def _value_lines(value: Matrix | str) -> list[str]:
     if value.repeated:
         return [f"→{value.number}"]
     width = max((len(name) for name, _ in value.rows), default=0)
-    lines = [
-        line
-        for name, inner in value.rows
-        for line in _prefixed(_value_lines(inner), f"{name:{width}} ")
-    ]
+    lines = [f"◀ {value.faults[None]}"] if None in value.faults else []
+    for name, inner in value.rows:
+        cell = _value_lines(inner)
+        if name in value.faults:
+            remark = f"◀ {value.faults[name]}"
+            cell = [f"{inner} {remark}".strip()] if isinstance(inner, str) else [remark, *cell]
+        lines += _prefixed(cell, f"{name:{width}} ")
     if value.members:
         members = _prefixed(
             [line for member in value.members for line in _value_lines(member)], "{ "
@@ -64,7 +76,8 @@ def _value_lines(value: Matrix | str) -> list[str]:
     return lines
 
 
-def item_lines(item: Item, result: Result) -> Iterator[str]:
+def item_lines(item: Item, result: Result, *, explain: bool = False) -> Iterator[str]:
+    """Without `explain`, only a sentence that should have had a reading gets a cause."""
     problem = failure(item, result)
     verdict = "FAIL" if problem else "ok" if item.is_checked else ""
     yield f"{verdict:4} {result.count:>11} {result.seconds:7.3f} s  {item.text}"
@@ -72,6 +85,11 @@ def item_lines(item: Item, result: Result) -> Iterator[str]:
     notes = [note for note in (problem, result.reason) if note and explained]
     if notes:
         yield f"     {item.file}:{item.line}: {'; '.join(notes)}"
+    if explain:
+        yield from (f"     {line}" for line in explanations.cause_lines(result))
+        yield from (f"     {line}" for line in explanations.choice_lines(result))
+    elif result.optimal == 0 and item.expected != "0" and not result.unknown_words:
+        yield from (f"     {line}" for line in explanations.brief_cause_lines(result))
 
 
 def suite_lines(items: Sequence[Item], results: Sequence[Result]) -> Iterator[str]:

@@ -27,16 +27,24 @@ class Access:
         self.upward: set[str] = set()
         """The steps of inside-out paths."""
         self.uses_tree = False
-        self.refusals: list[str] = []
+        self.refusals: list[p.Refuse] = []
         self._aliased: set[str] = set()
         self._inside: defaultdict[str, set[str]] = defaultdict(set)
         self._atoms: set[str] = set()
-        self._selects = self._joins = self._sees_siblings = False
+        self._selects = self._joins = self._sees_siblings = self._names_forms = False
+        self._arguments: list[p.Operand] = []
         for program in programs:
             self.uses_tree |= "*" in program.variables or "M*" in program.variables
             for block in program.blocks():
                 for operation in block.operations:
                     self._operation(operation)
+        inside_forms = self.attributes if self._names_forms else self._inside["PRED"]
+        self.links_arguments = any(map(s.argument_number, inside_forms)) or any(
+            isinstance(each, p.Place) and each.is_open_slot for each in self._arguments
+        )
+        """Whether semantic forms lead to their arguments, as complex predicates need."""
+        for argument in self._arguments if self.links_arguments else ():
+            self._operand(argument, whole=True)
         if self._selects:
             self._aliased |= self._atoms
         self._sees_all = self._sees_siblings or (self._selects and self._joins)
@@ -57,9 +65,16 @@ class Access:
             case p.Equate(left, right):
                 self._operand(left, whole=True)
                 self._operand(right, whole=True)
+                ends = {end.steps[-1:] for end in operation if isinstance(end, p.Place)}
+                self._names_forms |= ends == {("PRED",), ()}
             case p.Instantiate(target, name):
                 self._operand(target, whole=True)
                 self._operand(name, whole=True)
+                self._arguments += operation.arguments
+            case p.Embed():
+                self.attributes.add(s.EMBEDDED)
+            case p.Refuse(only_tests=False):
+                self.refusals.append(operation)  # without what it defines, a failure proves nothing
             case p.Insert(member, container):
                 self._operand(member, whole=True)
                 self._operand(container, whole=False)
@@ -72,7 +87,8 @@ class Access:
                 if any(
                     block.marks for off in operation.off_path.values() for block in off.blocks()
                 ):
-                    self.refusals.append("a mark on a path of unbounded length is not supported")
+                    reason = "a mark on a path of unbounded length is not supported"
+                    self.refusals.append(p.Refuse.at(operation.origin, reason))
             case p.Lookup():
                 self._selects = True
             case p.Join():
@@ -105,13 +121,14 @@ class Access:
     def _test(self, schema: s.Schema) -> None:
         for leaf in s.leaves(schema):
             if isinstance(leaf, s.Unsupported):
-                self.refusals.append(f"{leaf.file}:{leaf.line}: {leaf.what} is not supported")
+                self.refusals.append(p.Refuse.of(leaf))
             if not isinstance(leaf, s.Relation):
                 continue
             if leaf.operator not in ("=", "$", "exists") or any(
                 isinstance(term, s.Restricted) for term in leaf.terms
             ):
-                self.refusals.append("subsumption, restriction and CONCAT cannot be tested")
+                reason = "subsumption, restriction and CONCAT cannot be tested"
+                self.refusals.append(p.Refuse.at(leaf.origin, reason))
             if leaf.operator == "$":
                 self.attributes.add(s.MEMBER)
             paths = [term for term in leaf.terms if isinstance(term, s.Path)]

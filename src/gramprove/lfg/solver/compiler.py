@@ -6,12 +6,15 @@ from collections.abc import Iterator
 from functools import partial
 
 from gramprove.lfg.notation import schemata as s
+from gramprove.lfg.notation.origins import Disjunct, Origin
 from gramprove.lfg.notation.schemata import Atom, Form, Path, Relation, Schema, Term, Walk
 from gramprove.lfg.solver.graph import Unique
 from gramprove.lfg.solver.program import (
+    ANY_ARGUMENT,
     ANY_FORM,
     Block,
     Check,
+    Embed,
     Equate,
     Insert,
     Instantiate,
@@ -41,9 +44,10 @@ def compile_schema(schema: Schema) -> Program:
 class _Compiler:
     def __init__(self, variables: list[str]) -> None:
         self.variables = variables
+        self._origin: Origin | None = None
 
-    def block(self, schema: Schema) -> Block:
-        block = Block()
+    def block(self, schema: Schema, labels: s.Labels = ()) -> Block:
+        block = Block(labels=labels)
         self._add(schema, block)
         return block
 
@@ -52,20 +56,24 @@ class _Compiler:
             case s.And(parts):
                 for part in parts:
                     self._add(part, block)
-            case s.Or(parts):
-                block.choices += (tuple(map(self.block, parts)),)
+            case s.Or(parts, labels):
+                block.choices += (tuple(map(self.block, parts, labels)),)
             case s.Mark(name):
                 block.marks += (name,)
+                block.written_marks += (schema,)
             case s.Unsupported():
-                block.operations.append(_refusal(schema))
+                block.operations.append(Refuse.of(schema))
             case s.Not(body):
                 block.operations += _tests(body, positive=False)
             case Relation():
                 spelled_out = _spell_out(schema)
                 if spelled_out is None:
+                    self._origin = schema.origin
                     self._define(schema, block)
                 else:
                     self._add(spelled_out, block)
+        origin = schema.origin if isinstance(schema, Relation | s.Not) else None
+        block.origins += [origin] * (len(block.operations) - len(block.origins))
 
     def _define(self, relation: Relation, block: Block) -> None:
         add = block.operations.append
@@ -78,7 +86,10 @@ class _Compiler:
             case "=", (s.Restricted(), _) | (_, s.Restricted()):
                 self._restrict(block, *relation.terms)
             case "=", (left, right):
-                add(Equate(operand(left, _inserts(right)), operand(right, _inserts(left))))
+                ends = operand(left, _inserts(right)), operand(right, _inserts(left))
+                add(Equate(*ends))
+                if not any(isinstance(end, str) for end in ends):
+                    block.operations += filter(None, map(_embedding, ends))
             case "$", (member, container):
                 add(Insert(operand(member), operand(container)))
             case "<<", terms:
@@ -86,7 +97,7 @@ class _Compiler:
             case "concat", terms:
                 add(Join(tuple(map(variable, terms))))
             case _:
-                add(Refuse("a rewrite has nothing to apply to"))
+                add(Refuse.at(relation.origin, "a rewrite has nothing to apply to"))
 
     def _fresh(self) -> str:
         self.variables.append(f"#{len(self.variables)}")
@@ -114,7 +125,9 @@ class _Compiler:
             assert not isinstance(term.start, str)
             origin = self._variable(block, term.start.origin)
             if isinstance(term.start, Walk):
-                resolve = _resolve(term.start, origin, end, inserts and not term.steps)
+                resolve = _resolve(
+                    term.start, origin, end, inserts and not term.steps, self._origin
+                )
                 block.operations.append(resolve)
             else:
                 attribute = self._variable(block, term.start.attribute)
@@ -136,14 +149,15 @@ class _Compiler:
     def _instantiate(self, block: Block, target: Operand, path: Path | None, form: Form) -> None:
         """Completeness becomes tests on the arguments; coherence looks at what is governed."""
         owner = path and Path(path.start, path.steps[:-1])
-        governs = set()
+        governs, name = set(), self._operand(block, form.name)
+        slots: list[Operand] = []
         for arguments, thematic in ((form.thematic, True), (form.nonthematic, False)):
-            for argument in filter(None, arguments):
-                place = self._operand(block, argument)
-                assert isinstance(place, Place)
-                present = Probe(place.steps, None, True)
-                has_pred = Probe((*place.steps, "PRED"), ANY_FORM, True)
-                block.operations.append(Require(place.variable, has_pred if thematic else present))
+            for argument in arguments:
+                place = self._operand(block, argument or Atom("NULL"))
+                slots += [place] * thematic
+                if not argument or isinstance(place, str):
+                    continue
+                block.operations.append(Require(place.variable, _filled(place, thematic), name))
                 for depth, function in enumerate(place.steps):
                     way = place.steps[:depth]
                     if Path(argument.start, way) == owner:
@@ -151,24 +165,43 @@ class _Compiler:
                     elif not _leads_to(Path(argument.start, (*way, function)), owner):
                         licence = Place(place.variable, (*way, s.LICENCE + function))
                         block.operations.append(Equate(licence, "+"))
-        unique = Unique("", tuple(sorted(governs)), _printed_arguments(form))
-        block.operations.append(Instantiate(target, self._operand(block, form.name), unique))
+        open_slots = tuple(
+            f"{s.ARGUMENT}{number}"
+            for number, slot in enumerate(slots, 1)
+            if isinstance(slot, Place) and slot.is_open_slot
+        )
+        unique = Unique(
+            "", tuple(sorted(governs)), _printed_arguments(form), len(slots), open_slots
+        )
+        block.operations.append(Instantiate(target, name, unique, tuple(slots)))
+
+
+def _filled(argument: Place, thematic: bool) -> Probe:
+    if not thematic:
+        return Probe(argument.steps, None, True)
+    if argument.is_open_slot:
+        return Probe((), ANY_ARGUMENT, True)
+    return Probe((*argument.steps, "PRED"), ANY_FORM, True)
+
+
+def _embedding(end: Operand) -> Embed | None:
+    """Whatever is put at `(^ PRED ARG2)` is marked as an argument."""
+    if (
+        isinstance(end, str)
+        or end.steps[-2:-1] != ("PRED",)
+        or not s.argument_number(end.steps[-1])
+    ):
+        return None
+    return Embed(end)
 
 
 def _leads_to(path: Path, owner: Path | None) -> bool:
     return owner is not None and path == Path(owner.start, owner.steps[: len(path.steps)])
 
 
-def _printed_arguments(form: Form) -> str:
-    inside, outside = (
-        ", ".join(" ".join(path.steps) or "_" if path else "NULL" for path in arguments)
-        for arguments in (form.thematic, form.nonthematic)
-    )
-    return f"<{inside}>{outside}" if inside or outside else ""
-
-
-def _refusal(schema: s.Unsupported) -> Refuse:
-    return Refuse(f"{schema.file}:{schema.line}: {schema.what} is not supported")
+def _printed_arguments(form: Form) -> tuple[str, ...]:
+    arguments = (*form.thematic, *form.nonthematic)
+    return tuple(" ".join(path.steps) if path else "NULL" for path in arguments)
 
 
 def _inserts(other_side: Term) -> bool:
@@ -179,13 +212,13 @@ def _inserts(other_side: Term) -> bool:
     return True
 
 
-def _resolve(walk: Walk, origin: str, end: str, inserts: bool) -> Resolve:
+def _resolve(walk: Walk, origin: str, end: str, inserts: bool, written: Origin | None) -> Resolve:
     constrained = [
         symbol for symbol in dict.fromkeys(walk.automaton.symbols()) if symbol.schema != s.TRUE
     ]
     others = {name: None for symbol in constrained for name in s.variables(symbol.schema)}
     off_path = {symbol: compile_schema(symbol.schema) for symbol in constrained}
-    return Resolve((origin, end, *others), walk, inserts, off_path)
+    return Resolve((origin, end, *others), walk, inserts, off_path, written)
 
 
 def _tests(schema: Schema, *, positive: bool) -> list[Operation]:
@@ -200,7 +233,7 @@ def _tests(schema: Schema, *, positive: bool) -> list[Operation]:
             return [Require(start, Probe(steps, name, positive))]
     for leaf in s.leaves(schema):
         if isinstance(leaf, s.Unsupported):
-            return [_refusal(leaf)]
+            return [Refuse.of(leaf)]
     return [Check(s.variables(schema), schema if positive else s.Not(schema))]
 
 
@@ -221,14 +254,21 @@ def _spell_out(relation: Relation) -> Schema | None:
         for route in routes:
             if route and route[-1].name == s.MEMBER:
                 end, conditions = _along(walk.origin, route[:-1])
-                main = Relation("$", (others[0], end))
+                main = Relation("$", (others[0], end), relation.origin)
             else:
                 end, conditions = _along(walk.origin, route)
                 terms = (*others[:index], end.then(*term.steps), *others[index:])
-                main = Relation(relation.operator, terms)
+                main = Relation(relation.operator, terms, relation.origin)
             branches.append(s.conjoin((main, *conditions)))
-        return s.disjoin(branches)
+        return s.disjoin(branches, [_labels(relation, *each) for each in enumerate(routes)])
     return None
+
+
+def _labels(relation: Relation, number: int, route: tuple[s.Symbol, ...]) -> s.Labels:
+    if not (origin := relation.origin):
+        return ()
+    path = " ".join(symbol.name for symbol in route) or "no step"
+    return (Disjunct(origin.at.spot, number, origin, path),)
 
 
 def _nests_twice(walk: Walk) -> bool:

@@ -6,16 +6,20 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from gramprove.lfg.budget import Budget
-from gramprove.lfg.notation.schemata import CATEGORY, FORM_NAME, is_instantiated
+from gramprove.lfg.notation.schemata import ARGUMENT, CATEGORY, EMBEDDED, FORM_NAME, is_instantiated
 from gramprove.lfg.solver import program as p
+from gramprove.lfg.solver.access import Access
 from gramprove.lfg.solver.graph import ClashError, Graph, Unique, Value
 from gramprove.lfg.solver.judge import FAILS, UNKNOWN, Judge
-from gramprove.lfg.solver.relations import Relations
 from gramprove.lfg.solver.view import View
 
 
 class UnsupportedError(Exception):
     """The sentence needs a construct that has no meaning here."""
+
+    def __init__(self, refusal: p.Refuse) -> None:
+        super().__init__(f"{refusal.file}:{refusal.line}: " * bool(refusal.file) + refusal.reason)
+        self.refusal = refusal
 
 
 class Branch(NamedTuple):
@@ -26,19 +30,15 @@ class Branch(NamedTuple):
 
 
 class Executor:
-    """`fatal` marks end a branch at once. Forms keep only what `names` and `printable` ask for."""
+    """`fatal` marks end a branch at once. Unless `printable`, forms keep only what is needed."""
 
     def __init__(
-        self,
-        relations: Relations,
-        fatal: frozenset[str],
-        budget: Budget,
-        *,
-        names: bool,
-        printable: bool,
+        self, access: Access, fatal: frozenset[str], budget: Budget, *, printable: bool
     ) -> None:
-        self.relations, self.budget = relations, budget
-        self._fatal, self._names, self._printable = fatal, names or printable, printable
+        self.relations, self.budget = access.relations, budget
+        self._fatal, self._printable = fatal, printable
+        self._names = printable or FORM_NAME in access.attributes
+        self._links_arguments = access.links_arguments
 
     def run(
         self,
@@ -61,7 +61,9 @@ class Executor:
             self.budget.spend(2 + len(block.operations) + shared * len(graph) // 4)
             graph = graph.copy() if shared else graph
             try:
-                for operation in block.operations:
+                for index, operation in enumerate(block.operations):
+                    if graph.traces:
+                        graph.running(program, operation, block.origins[index])
                     self._apply(operation, graph, names)
             except ClashError:
                 continue
@@ -80,36 +82,52 @@ class Executor:
                 _value(operation.left, graph, names), _value(operation.right, graph, names)
             )
         elif isinstance(operation, p.Require):
-            anchor = (names[operation.variable],)
+            anchor = graph.anchored((names[operation.variable],))
             judge = Judge(View(graph, self.relations), None, self.budget)
             verdict = judge.verdict(operation.probe, anchor)
             if verdict == FAILS:
-                raise ClashError
-            if verdict == UNKNOWN:
+                graph.unmet(operation.probe, anchor)
+            elif verdict == UNKNOWN:
                 graph.tests.append((operation.probe, anchor))
         elif isinstance(operation, p.Instantiate):
-            form = operation.form if self._printable else operation.form._replace(arguments="")
-            node = graph.add_named(form)
-            if self._names:
-                graph.arcs[node][FORM_NAME] = _value(operation.name, graph, names)
-            graph.equate(_value(operation.target, graph, names), node)
+            self._instantiate(operation, graph, names)
         elif isinstance(operation, p.Insert):
             member = _value(operation.member, graph, names)
             graph.name(member)
             graph.insert([member], _value(operation.container, graph, names))
+        elif isinstance(operation, p.Embed):
+            argument = _value(operation.argument, graph, names)
+            if graph.atom(argument) is None:
+                graph.equate(graph.follow(argument, (EMBEDDED,)), "+")
         elif isinstance(operation, p.Refuse):
-            raise UnsupportedError(operation.reason)
-        elif isinstance(operation, p.Check):
-            graph.tests.append((operation, tuple(names[name] for name in operation.variables)))
+            raise UnsupportedError(operation)
         else:
-            graph.deferred.append((operation, tuple(names[name] for name in operation.variables)))
+            values = graph.anchored(tuple(names[name] for name in operation.variables))
+            if isinstance(operation, p.Check):
+                graph.tests.append((operation, values))
+            else:
+                graph.deferred.append((operation, values))
+
+    def _instantiate(
+        self, operation: p.Instantiate, graph: Graph, names: Mapping[str, Value]
+    ) -> None:
+        form = operation.form
+        if not self._printable:
+            form = Unique("", form.governs, (), form.arity * self._links_arguments, form.open_slots)
+        node = graph.add_named(form)
+        if self._names:
+            graph.arcs[node][FORM_NAME] = _value(operation.name, graph, names)
+        for number, argument in enumerate(operation.arguments if self._links_arguments else (), 1):
+            value = graph.arcs[node][f"{ARGUMENT}{number}"] = _value(argument, graph, names)
+            graph.name(value)
+        graph.equate(_value(operation.target, graph, names), node)
 
     def saturate(self, graph: Graph) -> None:
         """Distribute over sets and run deferred operations, until nothing changes."""
         changes = -1
         while changes != graph.changes:
             changes = graph.changes
-            self.budget.spend(len(graph.members) + len(graph.deferred))
+            self.budget.spend(len(graph.members) + len(graph.deferred) + len(graph) // 32)
             for node in list(graph.members):
                 for attribute, value in list(graph.arcs[node].items()):
                     if self.relations.distributes(attribute):

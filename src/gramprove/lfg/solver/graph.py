@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Self
 
-from gramprove.lfg.notation.schemata import FORM_NAME
+from gramprove.lfg.notation.schemata import EMBEDDED, FORM_NAME, MEMBER, argument_number
 
 if TYPE_CHECKING:
-    from gramprove.lfg.solver.program import Deferred, Test
+    from gramprove.lfg.notation.origins import Origin
+    from gramprove.lfg.solver.program import Deferred, Operation, Program, Resolve, Test
 
 Value = int | str
 """A node, or an atom."""
+Paths = tuple[tuple["Resolve", str], ...]
+"""How uncertainties were resolved."""
 
 
 class ClashError(Exception):
@@ -27,12 +30,27 @@ class Unique(NamedTuple):
 
     atom: str = ""
     governs: tuple[str, ...] = ()
-    arguments: str = ""
+    arguments: tuple[str, ...] = ()
     """A form's arguments as they are printed."""
+    arity: int = 0
+    """How many of them are thematic."""
+    open_slots: tuple[str, ...] = ()
+    """The steps to those that are local names."""
+    born: tuple[int, ...] = ()
+    """In a graph that traces, the nodes as which it was made: one for each schema that gave it."""
+
+    def fits(self, attribute: str) -> bool:
+        """Whether it can have the attribute."""
+        if attribute in (FORM_NAME, EMBEDDED) or attribute.endswith("::"):
+            return True
+        return 0 < argument_number(attribute) <= self.arity
 
 
 class Graph:
-    """Nodes are numbers, which stay valid in copies. Only a representative's entries count."""
+    """Nodes are numbers, which stay valid in copies. Only a representative's entries count.
+
+    The methods at the end are there for a lenient graph to override.
+    """
 
     __slots__ = (
         "arcs",
@@ -43,10 +61,12 @@ class Graph:
         "links",
         "members",
         "named",
+        "paths",
         "stubs",
         "tests",
         "unique",
     )
+    traces = False
 
     def __init__(self) -> None:
         self.links: list[Value] = []
@@ -63,10 +83,11 @@ class Graph:
         """What was cut off is ill formed. It matters only whether something comes to mend it."""
         self.tests: list[tuple[Test, tuple[Value, ...]]] = []
         self.deferred: list[tuple[Deferred, tuple[Value, ...]]] = []
+        self.paths: Paths = ()
         self.changes = 0
 
-    def copy(self) -> Graph:
-        other = Graph()
+    def copy(self) -> Self:
+        other = type(self)()
         other.links = self.links.copy()
         other.arcs = [arcs.copy() for arcs in self.arcs]
         other.members = self.members.copy()
@@ -77,6 +98,7 @@ class Graph:
         other.doomed = self.doomed
         other.tests = self.tests.copy()
         other.deferred = self.deferred.copy()
+        other.paths = self.paths
         return other
 
     def __len__(self) -> int:
@@ -126,8 +148,8 @@ class Graph:
             arcs = self.arcs[value]
             if step not in arcs:
                 self.touch(value)
-                if value in self.unique and not _fits_a_form(step):
-                    raise ClashError
+                if value in self.unique and not self.unique[value].fits(step):
+                    self.misfit(value, step)
                 arcs[step] = self.add()
             value = self.find(arcs[step])
         return value
@@ -177,15 +199,19 @@ class Graph:
             if target in self.unique:
                 raise ClashError
             self.unique[target] = self.unique.pop(source)
-        if target in self.unique and (target in self.members or not all(map(_fits_a_form, arcs))):
+        if (unique := self.unique.get(target)) and (
+            target in self.members or not all(map(unique.fits, arcs))
+        ):
             raise ClashError
         return shared
 
     def insert(self, members: Iterable[Value], container: Value) -> None:
         """Make `container` a set that has `members`."""
         container = self.find(container)
-        if isinstance(container, str) or container in self.unique:
+        if isinstance(container, str):
             raise ClashError
+        if container in self.unique:
+            self.misfit(container, MEMBER)
         self.touch(container)
         old = self.members_of(container)
         new = tuple(dict.fromkeys((*old, *map(self.find, members))))
@@ -209,6 +235,24 @@ class Graph:
                 stack += reversed(self.members[value])
         return list(sets), list(others)
 
+    def running(self, program: Program, operation: Operation, origin: Origin | None) -> None:
+        """Told before each operation, if the graph `traces`."""
 
-def _fits_a_form(attribute: str) -> bool:
-    return attribute == FORM_NAME or attribute.endswith("::")
+    def anchored(self, values: tuple[Value, ...]) -> tuple[Value, ...]:
+        """The values as a test or a deferred operation should hold them."""
+        return values
+
+    def weights(self) -> tuple[int, ...]:
+        """Of the faults that were let pass."""
+        return ()
+
+    def misfit(self, node: int, step: str) -> None:
+        """An atom or a semantic form is asked for an attribute or a member."""
+        raise ClashError
+
+    def unmet(self, what: Test | Deferred, values: tuple[Value, ...]) -> None:
+        """A test fails, or an operation can never be carried out."""
+        raise ClashError
+
+    def ungoverned(self, node: int, attribute: str) -> None:
+        raise ClashError

@@ -9,7 +9,7 @@ from gramprove.lfg.budget import Budget
 from gramprove.lfg.notation import schemata as s
 from gramprove.lfg.solver.access import Mask
 from gramprove.lfg.solver.graph import Value
-from gramprove.lfg.solver.program import ANY_FORM, Probe, Test
+from gramprove.lfg.solver.program import ANY_ARGUMENT, ANY_FORM, HAS_PRED, Probe, Test
 from gramprove.lfg.solver.view import View
 
 # Ordered, so that `min` is conjunction and `max` disjunction.
@@ -63,7 +63,9 @@ class Judge:
         if isinstance(value, int) and self._graph.is_blank(value):
             return UNKNOWN if self._is_open(value) else FAILS
         atom = self._graph.atom(value)
-        if wanted == ANY_FORM:
+        if wanted == ANY_ARGUMENT and value not in self._graph.unique:
+            return self._probe(HAS_PRED, value)
+        if wanted in (ANY_FORM, ANY_ARGUMENT):
             return HOLDS if atom is None and value in self._graph.unique else FAILS
         return HOLDS if atom is not None and _bare(atom) == _bare(wanted) else FAILS
 

@@ -7,16 +7,24 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from gramprove.lfg.notation.schemata import HIDDEN, Schema, Symbol, Walk
+from gramprove.lfg.notation.origins import Origin
+from gramprove.lfg.notation.schemata import HIDDEN, Labels, Mark, Schema, Symbol, Unsupported, Walk
 from gramprove.lfg.solver.graph import Unique
 
 ANY_FORM = HIDDEN + "form"
 """As the value that a probe asks for: any semantic form."""
+ANY_ARGUMENT = HIDDEN + "argument"
+"""Likewise: a semantic form, or a structure that has one."""
 
 
 class Place(NamedTuple):
     variable: str
     steps: tuple[str, ...] = ()
+
+    @property
+    def is_open_slot(self) -> bool:
+        """As the argument of a semantic form: it is a local name, which others must fill."""
+        return not self.steps and self.variable[0] == "%"
 
 
 Operand = Place | str
@@ -32,10 +40,18 @@ class Insert(NamedTuple):
     container: Operand
 
 
+class Embed(NamedTuple):
+    """If there is a semantic form here, it is part of a complex predicate."""
+
+    argument: Place
+
+
 class Instantiate(NamedTuple):
     target: Operand
     name: Operand
     form: Unique
+    arguments: tuple[Operand, ...]
+    """The thematic ones. They are linked to the form only if the sentence needs it."""
 
 
 class Probe(NamedTuple):
@@ -50,13 +66,29 @@ class Probe(NamedTuple):
         return repr(self)
 
 
+HAS_PRED = Probe(("PRED",), ANY_FORM, True)
+
+
 class Require(NamedTuple):
     variable: str
     probe: Probe
+    predicate: Operand | None = None
+    """If it tests completeness: the name of the semantic form."""
 
 
 class Refuse(NamedTuple):
     reason: str
+    file: str = ""
+    line: int = 0
+    only_tests: bool = False
+
+    @classmethod
+    def of(cls, schema: Unsupported) -> Refuse:
+        return cls(f"{schema.what} is not supported", schema.file, schema.line, schema.only_tests)
+
+    @classmethod
+    def at(cls, origin: Origin | None, reason: str) -> Refuse:
+        return cls(reason, origin.at.file, origin.at.line) if origin else cls(reason)
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +117,7 @@ class Resolve(Waiting):
     inserts: bool
     """A last step into a set adds a member, where otherwise it picks one."""
     off_path: dict[Symbol, Program] = field(repr=False)
+    origin: Origin | None = field(repr=False)
 
 
 class Lookup(Waiting):
@@ -108,7 +141,7 @@ class Restrict(Waiting):
 
 Test = Probe | Check
 Deferred = Resolve | Lookup | Join | Subsume | Restrict
-Operation = Equate | Insert | Instantiate | Require | Refuse | Check | Deferred
+Operation = Equate | Insert | Embed | Instantiate | Require | Refuse | Check | Deferred
 
 
 @dataclass(eq=False)
@@ -118,6 +151,10 @@ class Block:
     operations: list[Operation] = field(default_factory=list)
     marks: tuple[str, ...] = ()
     choices: tuple[tuple[Block, ...], ...] = ()
+    origins: list[Origin | None] = field(default_factory=list)
+    """One for each operation."""
+    written_marks: tuple[Mark, ...] = ()
+    labels: Labels = ()
 
     def blocks(self) -> Iterator[Block]:
         yield self
@@ -147,3 +184,11 @@ class Program:
                 if isinstance(operation, Resolve):
                     for program in operation.off_path.values():
                         yield from program.blocks()
+
+    def taken(self, choices: Iterator[int]) -> list[Block]:
+        """The blocks that a row of choices leads through, in the order in which they run."""
+        blocks, later = [self.body], self.body.choices
+        while later:
+            blocks.append(later[0][next(choices)])
+            later = blocks[-1].choices + later[1:]
+        return blocks

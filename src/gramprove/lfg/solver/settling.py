@@ -9,17 +9,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from gramprove.lfg.notation.schemata import LICENCE
+from gramprove.lfg.notation.schemata import EMBEDDED, LICENCE, argument_number
 from gramprove.lfg.solver.access import Access
 from gramprove.lfg.solver.executor import Executor
 from gramprove.lfg.solver.graph import ClashError, Graph, Value
 from gramprove.lfg.solver.judge import FAILS, UNKNOWN, Judge
-from gramprove.lfg.solver.program import ANY_FORM, Join, Lookup, Probe, Resolve, Test
+from gramprove.lfg.solver.program import HAS_PRED, Join, Lookup, Probe, Resolve, Test
 from gramprove.lfg.solver.reach import CUT_OFF, Reached, reach
 from gramprove.lfg.solver.uncertainty import resolve_round
 from gramprove.lfg.solver.view import View
-
-_HAS_PRED = Probe(("PRED",), ANY_FORM, True)
 
 
 class Settler:
@@ -47,8 +45,9 @@ class Settler:
                     ]
                     stack += reversed(list(resolve_round(self._executor, graph, tasks)))
                     continue
-                if any(isinstance(operation, Lookup | Join) for operation, _ in waiting):
-                    continue  # the atom that it waits for can no longer come
+                for operation, values in waiting:
+                    if isinstance(operation, Lookup | Join):
+                        graph.unmet(operation, values)  # the atom that it needs can no longer come
                 graph.deferred = [e for index, e in enumerate(graph.deferred) if index not in due]
                 self._check_wellformedness(view, open_nodes)
                 self._decide_tests(view, open_nodes)
@@ -110,17 +109,20 @@ class Settler:
         form = graph.unique.get(pred) if isinstance(pred, int) else None
         if (form and attribute in form.governs) or LICENCE + attribute in arcs:
             return
-        if closing or (form and LICENCE + attribute not in self._access.attributes):
-            raise ClashError
+        if self._access.links_arguments:
+            if closing and not _in_complex_predicate(graph, pred, arcs[attribute]):
+                graph.ungoverned(node, attribute)
+        elif closing or (form and LICENCE + attribute not in self._access.attributes):
+            graph.ungoverned(node, attribute)
 
     def _ask_for_preds(self, graph: Graph, attribute: str, value: Value, closing: bool) -> None:
         """Members that are about to be forgotten are asked at once."""
         if value in graph.members and self._access.member_mask(attribute) is not None:
             assert isinstance(value, int)
             unchecked = (m for m in graph.members_of(value) if m not in graph.checked)
-            graph.tests += ((_HAS_PRED, (member,)) for member in unchecked)
+            graph.tests += ((HAS_PRED, (member,)) for member in unchecked)
         elif closing:
-            graph.tests.append((_HAS_PRED, (value,)))
+            graph.tests.append((HAS_PRED, (value,)))
 
     def _decide_tests(self, view: View, open_nodes: Reached) -> None:
         graph = view.graph
@@ -131,7 +133,7 @@ class Settler:
         for test, values in tests:
             verdict = judge.verdict(test, values)
             if verdict == FAILS:
-                raise ClashError
+                graph.unmet(test, values)
             if verdict != UNKNOWN:
                 continue
             values = tuple(map(graph.find, values))
@@ -140,6 +142,27 @@ class Settler:
             else:
                 undecided[test, values] = None
         graph.tests = list(undecided)
+
+
+def _in_complex_predicate(graph: Graph, pred: Value, value: Value) -> bool:
+    """Whether the value fills a slot that the form leaves open, or one of an embedded form.
+
+    The structure of an embedded form is judged as part of the whole, with which it shares.
+    """
+    if isinstance(pred, str) or pred not in graph.unique:
+        return False
+    if EMBEDDED in graph.arcs[pred]:
+        return True
+    forms, open_slots = [pred], graph.unique[pred].open_slots
+    for form in forms:
+        for step, held in graph.arcs[form].items():
+            if argument_number(step):
+                argument = graph.find(held)
+                if argument == graph.find(value) and (form != pred or step in open_slots):
+                    return True
+                if isinstance(argument, int) and argument in graph.unique and argument not in forms:
+                    forms.append(argument)
+    return False
 
 
 def _advance(

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from gramprove.lfg.budget import Budget
-from gramprove.lfg.notation.schemata import CATEGORY, FORM_NAME, TREE_STEPS
+from gramprove.lfg.notation.lexicon import Subentry
+from gramprove.lfg.notation.schemata import CATEGORY, TREE_STEPS, Symbol
 from gramprove.lfg.solver.access import Access
 from gramprove.lfg.solver.executor import Branch, Executor
-from gramprove.lfg.solver.graph import ClashError, Graph, Value
-from gramprove.lfg.solver.program import Program
+from gramprove.lfg.solver.graph import ClashError, Graph, Paths, Value
+from gramprove.lfg.solver.program import Block, Program
 from gramprove.lfg.solver.settling import Settler
 from gramprove.lfg.solver.states import State, freeze, thaw
 
@@ -29,6 +30,9 @@ class Step:
     epsilons: tuple[Program, ...]
     annotation: Program | None = None
     category: str | None = None
+    symbols: tuple[Symbol, ...] = ()
+    """In a rule, what each program was compiled from."""
+    entry: Subentry | None = None
 
     @property
     def programs(self) -> tuple[Program, ...]:
@@ -48,8 +52,7 @@ class Builder:
         self, access: Access, fatal: frozenset[str], budget: Budget, *, printable: bool
     ) -> None:
         self.access, self.budget = access, budget
-        names = FORM_NAME in access.attributes
-        self._executor = Executor(access.relations, fatal, budget, names=names, printable=printable)
+        self._executor = Executor(access, fatal, budget, printable=printable)
         settler = Settler(self._executor, access)
         self.settle, self.cut = settler.settle, settler.cut
 
@@ -105,6 +108,14 @@ class Outcome(NamedTuple):
     marks: tuple[str, ...]
     choices: tuple[int, ...]
     step: Step
+    paths: Paths = ()
+    faults: tuple[int, ...] = ()
+    """In a lenient graph, the weight of each."""
+
+    def blocks(self) -> list[list[Block]]:
+        """For each program of the step, the blocks that were run."""
+        choices = iter(self.choices)
+        return [program.taken(choices) for program in self.step.programs]
 
 
 class Packer:
@@ -114,8 +125,10 @@ class Packer:
     raises `BeyondHorizonError`.
     """
 
-    def __init__(self, builder: Builder, horizon: int | None) -> None:
-        self._builder, self._horizon = builder, horizon
+    def __init__(
+        self, builder: Builder, horizon: int | None, new_graph: Callable[[], Graph] = Graph
+    ) -> None:
+        self._builder, self._horizon, self._new_graph = builder, horizon, new_graph
         self._states: list[State] = []
         self._numbers: dict[State, int] = {}
         self._outcomes: dict[tuple[int | None, Step, int | None], list[Outcome]] = {}
@@ -128,22 +141,24 @@ class Packer:
         return outcomes
 
     def _solve(self, mother: int | None, step: Step, daughter: int | None) -> list[Outcome]:
-        builder, graph = self._builder, Graph()
+        builder, graph = self._builder, self._new_graph()
         above = builder.begin(graph) if mother is None else self._thaw(mother, graph)
         below = None if daughter is None else self._thaw(daughter, graph)
         frame, branches = builder.take(graph, step, above, below)
         return [
-            Outcome(self._number(result, frame), marks, choices, step)
+            Outcome(
+                self._number(result, frame), marks, choices, step, result.paths, result.weights()
+            )
             for graph, marks, choices in branches
             for result in builder.settle(graph, frame)
         ]
 
-    def count_completions(self, state: int, condition: Program | None = None) -> int:
-        """How many well-formed analyses a state of the root makes, that meet `condition`."""
-        builder, graph = self._builder, Graph()
+    def completions(self, state: int, condition: Program | None = None) -> list[Graph]:
+        """The well-formed analyses that a state of the root makes, that meet `condition`."""
+        builder, graph = self._builder, self._new_graph()
         step = Step((condition,) if condition else ())
         _, branches = builder.take(graph, step, self._thaw(state, graph), None)
-        return sum(1 for branch in branches for _ in builder.settle(branch.graph, ()))
+        return [whole for branch in branches for whole in builder.settle(branch.graph, ())]
 
     def _thaw(self, state: int, graph: Graph) -> Frame:
         self._builder.budget.spend(len(self._states[state].nodes))

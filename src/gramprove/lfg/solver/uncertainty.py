@@ -43,7 +43,11 @@ def resolve_round(executor: Executor, graph: Graph, tasks: Sequence[Task]) -> It
     view = View(graph, executor.relations)
     options = [(task, _Search(executor, view, task[0]).start(task[1][0])) for task in tasks]
     graph.deferred += [task for task, routes in options if not routes]
-    graphs = [graph] if any(routes for _, routes in options) else []
+    if not any(routes for _, routes in options):
+        del graph.deferred[-len(tasks) :]
+        for task in tasks:
+            graph.unmet(*task)
+    graphs = [graph]
     for task, routes in options:
         if routes:
             graphs = [
@@ -60,6 +64,7 @@ def _take(executor: Executor, graph: Graph, task: Task, route: _Route) -> list[G
     executor.budget.spend(len(graph))
     names = dict(zip(operation.variables, values, strict=True))
     conditions = []
+    graph.paths += ((operation, " ".join(symbol.name for symbol, _, _ in route.passes)),)
     try:
         for spot in route.ends:
             graph.equate(graph.follow(*spot), values[1])

@@ -1,29 +1,46 @@
-"""A table of forms and analyses, which stands in for a binary analyser."""
+"""Tables of forms and analyses: XLE's text morphologies, and what lookup programs print."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
 
 from gramprove.errors import InputError
 from gramprove.files import StrPath
 from gramprove.kinds import Kind, kind_of_text
-from gramprove.lfg.notation.sections import Section
 from gramprove.lfg.notation.source import read_source
+from gramprove.lfg.notation.tokens import unescape
 
-Analyses = dict[str, list[tuple[str, ...]]]
+Analysis = tuple[str, ...]
+"""Stems and tags."""
+Analyses = dict[str, list[Analysis]]
 
 _PIECE = re.compile(r"/([^/]+)/|(\S{1,200}\+)(?=\s)|(\+?[^\s+]+)")
+_XLE_LINE = re.compile(r"((?:`.|[^`:\t])++)\t*+:(.*)")
+_XLE_PIECE = re.compile(r"/((?:`.|[^`/])+)/|((?:`.|[^\s`+]){1,200}\+)(?=\s)|(\+?(?:`.|[^\s`+])+)")
 _HELP = "write each line as a form, a tab and an analysis: owls<TAB>owl +Noun +Pl"
 
 
+class Table:
+    def __init__(self, analyses: Analyses) -> None:
+        self.forms = analyses
+
+    def analyses(self, form: str) -> list[Analysis]:
+        return self.forms.get(form, [])
+
+
 def read_analyses(path: StrPath, encoding: str | None) -> Analyses:
-    """Each line has a form and one analysis, parted by a tab, by ` : ` or by the first blank."""
+    return table_in(read_source(path, encoding), path)
+
+
+def table_in(text: str, path: StrPath) -> Analyses:
+    """Each line has a form and one analysis, parted by a tab, by a colon or by the first blank."""
     analyses: Analyses = {}
-    text = read_source(path, encoding)
     for number, line in enumerate(text.split("\n"), 1):
         line = line.strip()
         if not line or line.startswith("#"):
+            continue
+        if in_xle_form := _in_xle_form(line):
+            _add(analyses, *in_xle_form)
             continue
         form, *fields = _fields(line)
         if any(field.endswith("+?") for field in fields):
@@ -42,12 +59,30 @@ def read_analyses(path: StrPath, encoding: str | None) -> Analyses:
             raise InputError(
                 f"this is not a form with a stem and +tags: {cause}", path, number, help=_HELP
             )
-        known = analyses.setdefault(" ".join(form.split()), [])
-        if pieces not in known:
-            known.append(pieces)
+        _add(analyses, form, pieces)
     if not analyses:
         raise InputError("the table of forms is empty", path, help=_HELP)
     return analyses
+
+
+def _add(analyses: Analyses, form: str, analysis: Analysis) -> None:
+    known = analyses.setdefault(" ".join(form.split()), [])
+    if analysis not in known:
+        known.append(analysis)
+
+
+def _in_xle_form(line: str) -> tuple[str, Analysis] | None:
+    """The form ends at the first colon, and a backquote makes the next character literal."""
+    if not (match := _XLE_LINE.fullmatch(line)) or " +" in match[1]:
+        return None
+    form, analysis = match.groups()
+    # In the other layouts, a colon can be part of the form, as in `3:30`.
+    is_marked = analysis.lstrip().startswith("/") or "`:" in form
+    if not is_marked and ("\t" in line or not analysis[:1].isspace() or "+" not in analysis):
+        return None
+    pieces = tuple(unescape("".join(groups)) for groups in _XLE_PIECE.findall(analysis))
+    is_whole = len(pieces) > 1 or re.fullmatch(r"\s*/.+/", analysis)
+    return (unescape(form), pieces) if is_whole else None
 
 
 def _fault(line: str, form: str, fields: list[str]) -> str:
@@ -69,16 +104,3 @@ def _fields(line: str) -> list[str]:
         return [cell for cell in cells if cell]
     line = " ".join(line.split())
     return re.split(" : " if " : " in line else r"(?<![,;]) (?!\+)", line, maxsplit=1)
-
-
-def transducers(sections: Sequence[Section], block: str) -> list[str]:
-    """The files that the last MORPHOLOGY section names for parsing under a heading."""
-    found: list[str] = []
-    heading = ""
-    for line in sections[-1].text.split("\n") if sections else ():
-        text = line.partition("#")[0]
-        if match := re.match(r"\s*([A-Za-z]+)[A-Za-z ]*:", text):
-            heading, text = match[1], text[match.end() :]
-        if heading == block:
-            found += (w.removeprefix("P!") for w in text.split() if not w.startswith("G!"))
-    return list(dict.fromkeys(found))
