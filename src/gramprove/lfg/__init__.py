@@ -1,6 +1,7 @@
 """Lexical-Functional Grammar in XLE's notation, ranked by optimality marks."""
 
 from gramprove.lfg.causes.cause import Cause
+from gramprove.lfg.checks import check
 from gramprove.lfg.choices.choice import Alternative, Ambiguity, Choice, Source, ambiguities
 from gramprove.lfg.comparison import Comparison, CoverageChange, compare
 from gramprove.lfg.grammar import Grammar
@@ -35,6 +36,7 @@ __all__ = [
     "Suite",
     "Tree",
     "ambiguities",
+    "check",
     "compare",
     "failure",
     "induce",

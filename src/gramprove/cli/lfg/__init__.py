@@ -7,4 +7,4 @@ from gramprove.cli._groups import PackageGroup
 
 @click.group("lfg", cls=PackageGroup, package=__name__)
 def command() -> None:
-    """Parse with XLE grammars and rank by optimality marks."""
+    """Check XLE grammars, parse with them, and rank by optimality marks."""
