@@ -99,7 +99,7 @@ def stored_counts() -> None:
         items = [
             item for suite in path.parent.glob(pattern) for item in lfg.read_suite(suite).items
         ]
-        results = list(lfg.run_suite(lfg.Grammar(path), items))
+        results = list(lfg.run_suite(lfg.Grammar(path), items, explain=False))
         equal = sum(item.expected == r.count for item, r in zip(items, results, strict=True))
         print_row(path.parent.name, len(items), equal, f"{sum(r.seconds for r in results):.2f}")
 
