@@ -4,6 +4,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 import pytest
 
+from gramprove import cg
 from gramprove.cg.check import check_grammar
 from gramprove.cg.syntax.parser import parse_grammar
 
@@ -130,3 +131,16 @@ def test_in_text_rules_with_one_blocker_are_shown_by_the_first(check):
 
 def test_a_sentence_shows_a_lemma_that_tells_readings_apart(check):
     assert '"<walk>" _/"walk"' in check('SECTION\nSELECT ("walk") ;\nSELECT ("walk") ;').out
+
+
+def test_witnesses_are_shrunk_when_they_are_shown_whatever_the_cache_holds(gramprove, tmp_path):
+    (file := tmp_path / "g.cg3").write_text(
+        "SECTION\nREMOVE (v) (0 (n)) ;\nSELECT (a) (1C (b)) ;\n"
+    )
+    cold = gramprove("cg", "check", file, "--format", "json", "--no-cache").out
+    rough = cg.check_grammar(cg.load_grammar(file), shrink=False).verdicts
+    assert [each.witness.stream() for each in rough] != [
+        r["witness"] for r in json.loads(cold)["rules"]
+    ]
+    gramprove("cg", "check", file)
+    assert gramprove("cg", "check", file, "--format", "json").out == cold

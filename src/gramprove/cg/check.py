@@ -109,6 +109,7 @@ def check_grammar(
     pipeline: Pipeline | None = None,
     corpus: Text | StrPath | None = None,
     confirm: bool = False,
+    shrink: bool = True,
 ) -> CheckReport:
     """Decide every rule, or just `rules`, and lint the grammar.
 
@@ -118,7 +119,8 @@ def check_grammar(
     with each verdict as it arrives. With a `memory` of earlier versions of the grammar, only what
     the edits can have touched is done again. A rule that fires in the `corpus`, which is analysed
     text as this grammar gets it, has its shortest sentence there for a witness. With
-    `confirm`, the vislcg3 on the PATH replays the witnesses, and attacks the dead rules.
+    `confirm`, the vislcg3 on the PATH replays the witnesses, and attacks the dead rules. Without
+    `shrink`, which is faster, only the witnesses that findings show are made as small as can be.
     """
     pipeline = Pipeline.given(pipeline, lexicon, ambiguity_classes)
     grammar = pipeline.place(grammar)
@@ -141,6 +143,7 @@ def check_grammar(
         executor=executor,
         memory=memory,
         on_verdict=on_verdict,
+        shrink=shrink,
     )
     verdicts = [v.seen_in_corpus(real[v.rule]) if v.rule in real else v for v in verdicts]
     if confirm:

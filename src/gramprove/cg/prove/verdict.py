@@ -121,6 +121,8 @@ class Verdict:
     """The witness is a sentence of the user's corpus."""
     overturned: bool = False
     """A proof said that it is dead, and the interpreter showed otherwise: a bug in gramprove."""
+    is_rough: bool = False
+    """The witness has been replayed, but may have more words and tags than it needs."""
     footprint: Footprint = field(default=Footprint(), compare=False, repr=False)
 
     @property

@@ -198,6 +198,9 @@ def _check(
             on_verdict=advance,
             corpus=corpus,
             confirm=member.values["confirm"],
+            shrink=bool(rules)
+            or member.values["confirm"]
+            or member.reporter.format in ("json", "html"),
         )
 
 

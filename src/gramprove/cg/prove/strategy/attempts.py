@@ -52,13 +52,22 @@ _ROUNDS_OF_REWRITERS = 3
 class Attempts:
     """Whether one rule can fire on one class of input."""
 
-    def __init__(self, model: RunnableModel, goal: Rule, inputs: InputClass, log: WorkLog) -> None:
+    def __init__(
+        self,
+        model: RunnableModel,
+        goal: Rule,
+        inputs: InputClass,
+        log: WorkLog,
+        *,
+        rough: bool = False,
+    ) -> None:
         self._model = model
         self._facts = model.facts
         self._goal = goal
         self._inputs = inputs
         self._log = log
-        self._search = FiringSearch(model, goal, inputs, log)
+        self._rough = rough
+        self._search = FiringSearch(model, goal, inputs, log, rough=rough)
         self._proved_with: tuple[Collection[Rule], bool] = (), False
         self._budget = Budget(STEPS_PER_RULE_WITH_LEXICON if inputs.lexicon else STEPS_PER_RULE)
         self._suspected: set[Rule] = set()
@@ -228,7 +237,13 @@ class Attempts:
         return self._attempt_with_effects(search, budget)
 
     def live(self, witness: Sentence) -> Verdict:
-        return Verdict(self._goal.index, Status.LIVE, witness, subsumed_by=self._subsumer())
+        return Verdict(
+            self._goal.index,
+            Status.LIVE,
+            witness,
+            subsumed_by=self._subsumer(),
+            is_rough=self._rough,
+        )
 
     def dead(self, proof: Proof, scope: Scope) -> Verdict:
         return Verdict(

@@ -15,6 +15,7 @@ from gramprove.cg.prove.memory.verdicts import Memory
 from gramprove.cg.prove.sentence import Sentence
 from gramprove.cg.prove.strategy.one_rule import Prover
 from gramprove.cg.prove.verdict import Evidence, Status, Verdict
+from gramprove.cg.prove.witnesses.firing import polished
 from gramprove.cg.prove.witnesses.runnable import RunnableModel
 from gramprove.cg.prove.witnesses.work_log import Sightings, keep_shortest
 from gramprove.cg.syntax.model import Grammar, Rule
@@ -31,9 +32,10 @@ _MOST_TASKS = 300
 class _Job:
     grammar: Grammar
     pipeline: Pipeline
+    shrink: bool = True
 
     def __reduce__(self) -> tuple[type[_Job], tuple[object, ...]]:
-        return _Job, (self.grammar, self.pipeline)
+        return _Job, (self.grammar, self.pipeline, self.shrink)
 
     @cached_property
     def model(self) -> RunnableModel:
@@ -59,12 +61,17 @@ def decide_rules(
     executor: Executor | None = None,
     memory: Memory | None = None,
     on_verdict: Callable[[Verdict], None] | None = None,
+    shrink: bool = True,
 ) -> list[Verdict]:
-    """The verdicts in the order of `rules`. `on_verdict` hears of each as it arrives."""
-    job, found = _Job(pipeline.place(grammar), pipeline), dict[int, Verdict]()
+    """The verdicts in the order of `rules`. `on_verdict` hears of each as it arrives.
+
+    Without `shrink`, witnesses may be left rough.
+    """
+    job, found = _Job(pipeline.place(grammar), pipeline, shrink), dict[int, Verdict]()
     with collecting_rarely():
         carried = memory.recall(job.model, pipeline) if memory else None
         standing = [v for rule in rules if carried and (v := carried.standing(rule))]
+        standing = [verdict for verdict in standing if not (shrink and verdict.is_rough)]
         known = {verdict.rule: verdict for verdict in standing}
         work = [
             _Item(rule.index, *(carried.earlier(rule) if carried else ()))
@@ -136,5 +143,6 @@ def _decide(job: _Job, task: list[_Item]) -> tuple[list[Verdict], Sightings]:
         verdicts = [
             prover.decide(rules[each.rule], each.earlier, each.proof_stands) for each in task
         ]
+        verdicts = [polished(job.model, each) for each in verdicts] if job.shrink else verdicts
     sightings, prover.sightings = prover.sightings, {}
     return verdicts, sightings

@@ -176,7 +176,9 @@ class Prover:
 
     def _with_made_up_words(self, rule: Rule, log: WorkLog) -> Verdict:
         widest, scope = self._choice.widest, self._choice.scope
-        attempts = Attempts(self.model, rule, replace(widest, ordinary=True), log)
+        # In a pipeline, the least that a witness needs decides where it can come from.
+        rough = widest is ANY_INPUT and not (self._choice.words or self._pipeline.after)
+        attempts = Attempts(self.model, rule, replace(widest, ordinary=True), log, rough=rough)
         outcome = attempts.run()
         if isinstance(outcome, Sentence):
             return attempts.live(outcome)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from itertools import islice, takewhile
 
@@ -11,10 +12,11 @@ from gramprove.cg.engine.replay import Firing
 from gramprove.cg.engine.state import LoopError
 from gramprove.cg.prove.model import actions
 from gramprove.cg.prove.model.guesses import subject_of
-from gramprove.cg.prove.model.inputs import InputClass
+from gramprove.cg.prove.model.inputs import ORDINARY_INPUT, InputClass
 from gramprove.cg.prove.model.rule_conditions import Trial
 from gramprove.cg.prove.model.window import Shape, Window
 from gramprove.cg.prove.sentence import Sentence
+from gramprove.cg.prove.verdict import Verdict
 from gramprove.cg.prove.witnesses.runnable import RunnableModel
 from gramprove.cg.prove.witnesses.search import Pass, SentenceSearch, Stretch
 from gramprove.cg.prove.witnesses.spelling import Candidate
@@ -27,7 +29,10 @@ _MORE_TRIES = 3
 
 
 class FiringSearch(SentenceSearch):
-    """With `second_pass`, the rules of the sections all run once before the goal's own pass."""
+    """With `second_pass`, the rules of the sections all run once before the goal's own pass.
+
+    If `rough`, a sentence is left as the solver made it, for `polished` to shrink if it is shown.
+    """
 
     def __init__(
         self,
@@ -38,12 +43,14 @@ class FiringSearch(SentenceSearch):
         *,
         without: Collection[Rule] = (),
         second_pass: bool = False,
+        rough: bool = False,
     ) -> None:
         super().__init__(model, inputs)
         self.goal = goal
         self._log = log
         self._without = frozenset(without)
         self._second_pass = second_pass
+        self._rough = rough
 
     def encode(self, window: Window) -> list[Stretch]:
         circuit, blocks = window.circuit, list(self.model.enclosing(self.goal))
@@ -91,6 +98,8 @@ class FiringSearch(SentenceSearch):
         """Shrunk and confirmed. A smaller sentence is first tried on a `few` rules alone."""
         if not (self._ends_in_goal(firings) and self._is_robust(candidate.sentence)):
             return None
+        if self._rough and self.confirms(candidate.sentence):
+            return candidate.sentence
         few = few | {self.goal, *self.model.enclosing(self.goal)}
         # With `A`, a rule can leave its mark and remove nothing, which shows the reader little.
         must_change = firings[-1].changed and self.goal.type in (RuleType.SELECT, RuleType.REMOVE)
@@ -172,3 +181,12 @@ class FiringSearch(SentenceSearch):
 
     def _ends_in_goal(self, firings: list[Firing]) -> bool:
         return bool(firings) and firings[-1].rule is self.goal
+
+
+def polished(model: RunnableModel, verdict: Verdict) -> Verdict:
+    """With a witness from which nothing can be taken away. No other verdict depends on this."""
+    if not (verdict.is_rough and verdict.witness):
+        return verdict
+    rule, log = model.grammar.rules[verdict.rule], WorkLog(model.facts)
+    shrunk = FiringSearch(model, rule, ORDINARY_INPUT, log).adopt(verdict.witness)
+    return replace(verdict, witness=shrunk or verdict.witness, is_rough=False)
