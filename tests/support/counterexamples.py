@@ -207,6 +207,16 @@ FIRING = {
         'DELIMITERS = "a|@d|b"r; LIST U = /@/r; ADD (k) (x) (-1 ("a|@d|b"r));',
         "a @d | x",
     ),
+    # The tests after TO.
+    "target-forgotten-after-to": (
+        "SETPARENT (a) TO (1 (b) LINK NOT -1 _TARGET_ LINK 1 (b));",
+        "a/c | b",
+    ),
+    "offset-shared-after-to": (
+        "SETPARENT (a) TO (2 (b) LINK -2 (d) LINK 3 (*)) "
+        "(0C (*) - (d) LINK 2 (b) LINK -2 (d) LINK 3 (*));",
+        "a d | d | b d | d | b d" + " | b" * 7,
+    ),
 }
 
 LEXICON, LEXICON_SENTENCE = "w:w<x>\nv:v<y>\n", 'x | "<v>" "v" y'

@@ -46,6 +46,11 @@ def test_a_rule_that_fires_is_not_proved_dead(name, tmp_path):
         assert prove_by_far_step(model, rule, ANY_INPUT) is None
 
 
+def test_a_later_test_after_to_may_run_with_another_offset(tmp_path):
+    grammar, rule = written(FIRING["offset-shared-after-to"][0], tmp_path / "grammar.cg3")
+    assert prove_by_far_step(RunnableModel(grammar), rule, ORDINARY_INPUT) is None
+
+
 @pytest.mark.parametrize("name", FIRING_WITH_LEXICON)
 def test_a_rule_that_fires_on_the_lexicons_words_is_not_proved_dead(name, tmp_path):
     grammar, rule = written(FIRING_WITH_LEXICON[name], file := tmp_path / "grammar.cg3")

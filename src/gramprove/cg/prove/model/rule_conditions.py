@@ -224,10 +224,11 @@ class Trial:
 
     def far_test(self, test: Test) -> Lit:
         """For a proof: whether a test after TO holds from position 0, whatever it is bound to."""
-        is_walled = any(
-            "O" in modifiers_of(each) for each in steps_of(self.conditions.facts.grammar, [test])
-        )
-        return TRUE if is_walled else self.contexts(0, ()).holds(test, 0, Route())
+        facts = self.conditions.facts
+        is_walled = any("O" in modifiers_of(each) for each in steps_of(facts.grammar, [test]))
+        # By then 1.3.9 has forgotten `_TARGET_`, unless the last reading was one.
+        is_lost = any(key_of(hole) == _TARGET for hole in holes_in(facts, sets_in(facts, test)))
+        return TRUE if is_walled or is_lost else self.contexts(0, ()).holds(test, 0, Route())
 
     def has_form(self, position: int) -> Lit:
         moment, tag = self.moment, self.rule.wordform

@@ -15,7 +15,14 @@ from gramprove.cg.prove.proofs.timeline import any_time
 from gramprove.cg.semantics.circuit import Budget, Lit
 from gramprove.cg.semantics.contexts import Contexts, Route
 from gramprove.cg.semantics.formulas import Formula, Free, Hole, fill
-from gramprove.cg.semantics.steps import SCANS, is_exact, may_leave_window, modifiers_of, stays_put
+from gramprove.cg.semantics.steps import (
+    SCANS,
+    is_exact,
+    may_leave_window,
+    modifiers_of,
+    stays_put,
+    steps_of,
+)
 from gramprove.cg.syntax.model import Position, Rule, Test
 
 
@@ -32,6 +39,8 @@ def prove_by_far_step(
 
     for number, test in enumerate(goal.all_tests):
         is_far = number > len(goal.tests)
+        if is_far and goal.far_tests[0] in steps_of(facts.grammar, [test]):
+            continue  # equal tests are one object, whose offset changes as the search goes on
         for step in _far_steps(test, walled=facts.options.no_pass_origin, far=is_far):
             window = open_window(model, inputs, reach_of(facts.grammar, [step]), timeline, budget)
             moment = run_steps(model, window.input, timeline.steps, {})
