@@ -217,6 +217,7 @@ FIRING = {
         "(0C (*) - (d) LINK 2 (b) LINK -2 (d) LINK 3 (*));",
         "a d | d | b d | d | b d" + " | b" * 7,
     ),
+    "prefix-ends-in-octal": (r'".*\\0076"r ADD (k) (x);', "x"),
 }
 
 LEXICON, LEXICON_SENTENCE = "w:w<x>\nv:v<y>\n", 'x | "<v>" "v" y'

@@ -9,7 +9,7 @@ from enum import Enum, auto
 from gramprove.cg.semantics.matching import fold_case, matches_text
 from gramprove.cg.syntax.tags import Tag, TagKind, is_wordform
 
-_HIDES_END = re.compile(r"\||\(\?[^:]|\\(?:x3[eE]|u003[eE]|U0000003[eE]|076)")
+_HIDES_END = re.compile(r"\||\(\?[^:]|\\(?:x3[eE]|u003[eE]|U0000003[eE]|\d)")
 """Alternatives, lookarounds and codes for `>`: the last letter written may not be the last read."""
 
 
