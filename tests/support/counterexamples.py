@@ -11,6 +11,7 @@ from gramprove.cg.syntax.parser import parse_grammar
 LAST_WITHOUT_END = "(*) - (<<<) (NOT 1 (*));"
 STRUCK = "SECTION SUBSTITUTE (x) (y) L; => ADD (k) (x a) - (b); ADD ITERATE (a) (x) - (a);"
 UNLISTED, UNLISTED_WORD = "SELECT SUB:1 (v); SELECT SUB:1 (v) + (v);", "q + v/q + n"
+RENAME = 'SUBSTITUTE ("<w>") ("<b>") (x);'
 
 FIRING = {
     # Rules that act on another cohort.
@@ -218,6 +219,16 @@ FIRING = {
         "a d | d | b d | d | b d" + " | b" * 7,
     ),
     "prefix-ends-in-octal": (r'".*\\0076"r ADD (k) (x);', "x"),
+    # A new word form calls up rules from elsewhere.
+    "summoned-from-a-later-section": (
+        f'SECTION {RENAME} SECTION MAP (@m) (x); "<b>" ADD (k) (x);',
+        "x",
+    ),
+    "summoned-from-the-null-section": (f'{RENAME} NULL-SECTION "<b>" ADD (k) (x);', "x"),
+    "summoned-rule-makes-room": (
+        f'MAP (@m) (y); {RENAME} SECTION => ADD (k) (y); NULL-SECTION "<b>" UNMAP (y);',
+        "x y",
+    ),
 }
 
 LEXICON, LEXICON_SENTENCE = "w:w<x>\nv:v<y>\n", 'x | "<v>" "v" y'

@@ -37,6 +37,7 @@ class EngineCaches:
             heeded = {T.PROTECT} if facts.heeds_protection(rule) else set()
             self._skippable[rule] = (
                 rule.parent is not None
+                or facts.loses_order
                 or not rule.flags <= EXACT_FLAGS
                 or (rule.type is T.IFF and facts.grammar.release.carries_removals)
                 or self._may_miss_inserted_form(rule)

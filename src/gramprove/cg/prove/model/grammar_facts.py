@@ -48,23 +48,45 @@ class GrammarFacts:
         self.grammar = grammar
         self.options = options_of(grammar)
         self.sets = SetFormulas(grammar)
+        self._effects: dict[Rule, Effect] = {}
         self.order = [r for phase in _RUN_ORDER for r in grammar.rules if r.phase is phase]
         """The rules as a pass meets them. A rule's place here is its rank."""
+        summoned = self._summoned()
+        # A JUMP that finds no rule to go to runs the grammar's first, wherever it stands.
+        if any(rule.type is RuleType.JUMP for rule in (*self.order, *summoned)):
+            summoned.add(grammar.rules[0])
+        self.loses_order = bool(summoned)
+        """Whether rules may be run out of turn."""
+        for rule in grammar.rules if summoned else ():
+            if rule.parent is not None and grammar.rules[rule.parent] in summoned:
+                summoned.add(rule)
+        self.order += [r for r in grammar.rules if r.phase is Phase.NULL and r in summoned]
         self.types = {rule.type for rule in self.order}
-        if RuleType.JUMP in self.types and grammar.rules[0].phase is Phase.NULL:
-            # A JUMP that finds no rule to go to runs the grammar's first, wherever it stands.
-            self.order.append(grammar.rules[0])
-            self.types.add(grammar.rules[0].type)
         self.rank = {rule: rank for rank, rule in enumerate(self.order)}
         self.sections_start = sum(rule.phase is Phase.BEFORE for rule in self.order)
         self.sections_end = self.sections_start + sum(r.phase is Phase.SECTIONS for r in self.order)
-        self._effects: dict[Rule, Effect] = {}
         self._steps: dict[Rule, list[Test]] = {}
         self._targets: dict[Rule, Formula] = {}
         self._own_tests: dict[Rule, tuple[Formula, list[Formula]]] = {}
         self.preconditions = cache(self._preconditions)
         self._adders: dict[Atom, list[Effect]] = {}
         self._deleters: dict[Atom, list[Effect]] = {}
+
+    def _summoned(self) -> set[Rule]:
+        """A new word form brings the rules with that prefix into the pass, from any section."""
+        rules, found = self.grammar.rules, set[Rule]()
+        jumps = any(rule.type is RuleType.JUMP for rule in rules)
+        prefixed = [(rule, rule.wordform) for rule in rules if rule.wordform]
+        for writer in rules if prefixed else ():
+            if writer.type is not RuleType.SUBSTITUTE or not self.effect(writer).renames:
+                continue
+            for rule, form in prefixed:
+                is_apart = rule.phase is not writer.phase or rule.section > writer.section
+                if (is_apart or rule.phase is Phase.NULL) and (jumps or rule.index > writer.index):
+                    is_vague = not self.sets.is_textual(form)
+                    if is_vague or self.effect(writer).may_write(self.sets.atom([form])):
+                        found.add(rule)
+        return found
 
     @cached_property
     def unmodelled(self) -> str | None:

@@ -52,7 +52,7 @@ def _after(
 ) -> Iterator[Gap | Sweep]:
     """From the start of the goal's sweep to the next turn of each watched rule below it."""
     facts = model.facts
-    if facts.restarts or RuleType.JUMP in facts.types or goal.parent is not None:
+    if facts.restarts or facts.loses_order or goal.parent is not None:
         return
     exact = goal in reliable_among(model, [goal])
     gap = [goal] if not exact or "REPEAT" in goal.flags else []

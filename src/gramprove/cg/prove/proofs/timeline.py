@@ -107,7 +107,7 @@ def block_of(facts: GrammarFacts, rule: Rule) -> list[Rule]:
 def _is_out_of_turn(facts: GrammarFacts, goal: Rule) -> bool:
     """Whether the goal may be tried without the rules above it having run just before."""
     outermost = goal if goal.parent is None else block_of(facts, goal)[0]
-    return "ENCL_FINAL" in outermost.flags or RuleType.JUMP in facts.types
+    return "ENCL_FINAL" in outermost.flags or facts.loses_order
 
 
 def _parts(
