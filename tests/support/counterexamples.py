@@ -11,6 +11,7 @@ from gramprove.cg.syntax.parser import parse_grammar
 LAST_WITHOUT_END = "(*) - (<<<) (NOT 1 (*));"
 STRUCK = "SECTION SUBSTITUTE (x) (y) L; => ADD (k) (x a) - (b); ADD ITERATE (a) (x) - (a);"
 UNLISTED, UNLISTED_WORD = "SELECT SUB:1 (v); SELECT SUB:1 (v) + (v);", "q + v/q + n"
+AFTER_NEW_START = "ADD (k) (*) (-1 (c)) (NOT -2 (*));"
 RENAME = 'SUBSTITUTE ("<w>") ("<b>") (x);'
 
 FIRING = {
@@ -229,6 +230,10 @@ FIRING = {
         f'MAP (@m) (y); {RENAME} SECTION => ADD (k) (y); NULL-SECTION "<b>" UNMAP (y);',
         "x y",
     ),
+    "tag-of-a-relation": (
+        "MAP (@m) (/^R:/r); ADDRELATION (r) (a) TO (1 (b)); ADD (k) (/^R:/r);",
+        "a | b",
+    ),
 }
 
 LEXICON, LEXICON_SENTENCE = "w:w<x>\nv:v<y>\n", 'x | "<v>" "v" y'
@@ -240,6 +245,23 @@ FIRING_WITH_LEXICON = {
     ),
     "end-on-inserted-cohort": 'ADDCOHORT ("<a>" "a") AFTER (y); ADD (z) ("a") + (/<<</r);',
     "textual-lexicon-tag": "LIST U = /x/r; ADD (z) (<.*>r);",
+}
+
+FIRING_IN_16 = {
+    "copy-before-the-start": (
+        f"COPYCOHORT (c) (x) - (c) TO BEFORE (-1 (>>>)); {AFTER_NEW_START}",
+        "x",
+    ),
+    "start-merged": (f'MERGECOHORTS ("<n>" "n" c) (x) WITH (-1 (>>>)); {AFTER_NEW_START}', "x | y"),
+    "copy-in-the-next-window": (
+        "DELIMITERS = d; => ADD (k) (<<<) (1 (*)); COPYCOHORT (c) (x) - (c) TO (1> (*) LINK 1 (y));",
+        "x d | y | z",
+    ),
+    "merged-from-the-next-window": (
+        f"DELIMITERS = d; => ADD (k) {LAST_WITHOUT_END} "
+        'MERGECOHORTS ("<n>" "n" c) (x) WITH (*1> (z));',
+        "x d | y | z",
+    ),
 }
 
 NEAR_MISSES = {
@@ -319,11 +341,11 @@ def as_stream(sentence):
     return "\n".join(lines) + "\n"
 
 
-def written(source, file):
+def written(source, file, cg3=None):
     """The grammar, saved a statement to a line, and the rule in question."""
-    text = re.sub(r"(;|SECTION) ", "\\1\n", source) + "\n"
+    text = re.sub(r"(;|SECTION|\{) ", "\\1\n", source) + "\n"
     line = text.partition("=> ")[0].count("\n") + ("=> " in text)
     text = text.replace("=> ", "")
     file.write_text(text, encoding="utf-8")
-    grammar = parse_grammar(text)
+    grammar = parse_grammar(text, cg3=cg3)
     return grammar, next(rule for rule in grammar.rules if rule.line == line)

@@ -20,6 +20,7 @@ from support.attack_questions import outputs, readings_of
 from support.counterexamples import (
     DIFFERENT,
     FIRING,
+    FIRING_IN_16,
     FIRING_WITH_LEXICON,
     LEXICON,
     LEXICON_SENTENCE,
@@ -44,6 +45,17 @@ def test_a_rule_that_fires_is_not_proved_dead(name, tmp_path):
     if rule in model.facts.rank:
         assert prove(model, rule, grammar.rules, ANY_INPUT, comparing_scans=True) is None
         assert prove_by_far_step(model, rule, ANY_INPUT) is None
+
+
+@pytest.mark.parametrize("name", FIRING_IN_16)
+def test_a_rule_that_fires_in_the_newer_engine_is_not_proved_dead(name, tmp_path):
+    source, sentence = FIRING_IN_16[name]
+    grammar, rule = written(source, file := tmp_path / "grammar.cg3", "1.6")
+    model, text = RunnableModel(grammar), as_stream(sentence)
+    assert Prover(model).decide(rule).status != "dead"
+    for inputs in [ANY_INPUT] if "static" in name else [ANY_INPUT, ORDINARY_INPUT]:
+        assert prove(model, rule, grammar.rules, inputs) is None
+    assert rule.line in lines_fired(file, [text], cg3="1.6")[0]
 
 
 def test_a_later_test_after_to_may_run_with_another_offset(tmp_path):

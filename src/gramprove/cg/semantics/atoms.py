@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 from enum import Enum, auto
 
-from gramprove.cg.semantics.matching import fold_case, matches_text
+from gramprove.cg.semantics.matching import fold_case, matches_text, slash_tags
 from gramprove.cg.syntax.tags import Tag, TagKind, is_wordform
 
 _HIDES_END = re.compile(r"\||\(\?[^:]|\\(?:x3[eE]|u003[eE]|U0000003[eE]|\d)")
@@ -55,6 +55,13 @@ def may_match_form(tag: Tag) -> bool:
 
 def is_for_lemmas_alone(tag: Tag) -> bool:
     return tag.kind is TagKind.REGEX and not may_match_form(tag)
+
+
+def may_match_relation(tag: Tag) -> bool:
+    """Whether it may see the tag `R:name:id` that a relation rule leaves in each reading."""
+    if tag.kind is TagKind.REGEX:
+        return bool(slash_tags([tag]))
+    return tag.kind is TagKind.LINE_REGEX or tag.text[:2] in ("R:", "r:")
 
 
 class Atom:

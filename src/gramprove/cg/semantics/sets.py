@@ -7,7 +7,13 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 
-from gramprove.cg.semantics.atoms import Atom, Place, place_of, with_plain_brackets
+from gramprove.cg.semantics.atoms import (
+    Atom,
+    Place,
+    may_match_relation,
+    place_of,
+    with_plain_brackets,
+)
 from gramprove.cg.semantics.formulas import ALWAYS, NEVER, Formula, Has, Hole, all_of, any_of
 from gramprove.cg.semantics.matching import (
     ANY_BASEFORM,
@@ -96,6 +102,10 @@ class SetFormulas:
         # Anchored regexes are also tried on a bare tag that some `/x/r` matches.
         unanchored = tag.spelling == ANY_SECONDARY or slips_anchors(tag)
         return not (unanchored and self._has_slash_tags)
+
+    @cached_property
+    def sees_relations(self) -> bool:
+        return any(map(may_match_relation, self._grammar.outline.tags_by_token.values()))
 
     @cached_property
     def _has_slash_tags(self) -> bool:

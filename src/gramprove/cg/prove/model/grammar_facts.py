@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache, cached_property
 from itertools import chain, takewhile
 
@@ -27,6 +27,7 @@ from gramprove.cg.semantics.formulas import (
 from gramprove.cg.semantics.matching import ANY_WORDFORM
 from gramprove.cg.semantics.sets import WINDOW_START, SetFormulas, tags_in
 from gramprove.cg.semantics.steps import (
+    goes_on,
     is_exact,
     may_leave_window,
     modifiers_of,
@@ -176,7 +177,9 @@ class GrammarFacts:
     def _preconditions(self, effect: Effect) -> list[Formula]:
         """The rule only changes a cohort that was read with a reading for each of these."""
         rule, steps = effect.rule, self.steps(effect.rule)
-        if effect.moves_end or effect.renames or rule.parent is not None or rule.level != 0:
+        if effect.moves_end or effect.renames or effect.relates:
+            return []
+        if rule.parent is not None or rule.level != 0:
             return []
         needed = self.own_tests(rule)[1]
         if effect.elsewhere:
@@ -250,16 +253,16 @@ class GrammarFacts:
         """Whether any rule may have worked on a window before its first pass, or its last start."""
         if self.grammar.parentheses or RuleType.DELIMIT in self.types:
             return True
-        steps = (
-            s for effect in self.rewriters if effect.elsewhere for s in self.steps(effect.rule)
-        )
-        return any(map(may_leave_window, steps))
+        roaming = (e.rule for e in self.rewriters if e.elsewhere or e.changes_far)
+        return any(may_leave_window(step) for rule in roaming for step in self.steps(rule))
 
     @cached_property
     def edits_start(self) -> bool:
         """Whether a rule may act on the `>>>` cohort, or put another in its place."""
         return any(
-            e.displaces_start or (e.elsewhere and self._may_attach_to_start(e.rule))
+            e.displaces_start
+            or (e.elsewhere and self._may_attach_to_start(e.rule))
+            or (e.changes_far and self._may_end_at_start(e.rule))
             for e in self.rewriters
         )
 
@@ -271,15 +274,21 @@ class GrammarFacts:
 
     def _aims_truly(self, rule: Rule) -> bool:
         """Only if every step must succeed is the cohort that `A` finds one that matches its set."""
-        return rule.type is not RuleType.IFF and not any(
-            s.inverted or s.negated or s.quantifier or not s.set for s in self.steps(rule)
-        )
+        return rule.type is not RuleType.IFF and all(map(_must_match, self.steps(rule)))
 
     def _may_attach_to_start(self, rule: Rule) -> bool:
         if not self._aims_truly(rule):
             return True
-        steps = self.steps(rule)
-        used = [each for step in steps if "A" in modifiers_of(step) for each in sets_of(step)]
+        return self._may_match_start(s for s in self.steps(rule) if "A" in modifiers_of(s))
+
+    def _may_end_at_start(self, rule: Rule) -> bool:
+        steps = steps_of(self.grammar, rule.far_tests)
+        if all(goes_on(step, 1) for step in steps):
+            return False
+        return not all(map(_must_match, steps)) or self._may_match_start(steps)
+
+    def _may_match_start(self, steps: Iterable[Test]) -> bool:
+        used = [each for step in steps for each in sets_of(step)]
         return any(
             may_hold(
                 self.sets.of(each), lambda atom: atom.matches(WINDOW_START) or bool(atom.patterns)
@@ -354,3 +363,7 @@ class GrammarFacts:
         }
         any_lemma = self.sets.any_lemma.tags[0]
         return any(tag == any_lemma or "$" in tag.text for s in unified for tag in tags_in(s))
+
+
+def _must_match(step: Test) -> bool:
+    return bool(step.set) and not (step.inverted or step.negated or step.quantifier)

@@ -97,7 +97,7 @@ class TagsAfterGap(LaterTags):
         return circuit.any(self._reached[effect] for effect in effects)
 
     def _reaches(self, effect: Effect) -> Lit:
-        if effect.elsewhere or effect.renames or effect.moves_end:
+        if effect.elsewhere or effect.renames or effect.moves_end or effect.relates:
             return TRUE
         form = self._facts.form_needed(effect.rule)
         has_form = self.form_has(form) if form else TRUE

@@ -25,7 +25,10 @@ class Power(Flag):
     """What a type of rule can do that another rule's exact tests can tell."""
 
     NOTHING = 0
-    """It changes at most dependencies, relations and variables, whose tests are left free."""
+    """It changes at most dependencies, relations and variables, whose tests are left free.
+
+    For the tags that show a relation, see `Effect.relates`.
+    """
     REMOVES = auto()
     WRITES = auto()
     """It adds or deletes tags, or makes a reading."""

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from gramprove.cg.engine.options import options_of
 from gramprove.cg.prove.model.modelled import Power, types_with
-from gramprove.cg.semantics.atoms import Atom, Place, place_of_text
+from gramprove.cg.semantics.atoms import Atom, Place, may_match_relation, place_of_text
 from gramprove.cg.semantics.matching import ANY_BASEFORM, fold_case, matches_text
 from gramprove.cg.semantics.sets import WINDOW_END, SetFormulas, tags_in
 from gramprove.cg.semantics.steps import modifiers_of, steps_of
@@ -52,6 +52,11 @@ class Effect:
         """It may put another cohort in the place of `>>>`, which then counts as a word."""
         self.inserts = kind in INSERTING or self.displaces_start
         """It may make a word that was not in the input."""
+        self.relates = "RELATION" in kind and sets.sees_relations
+        """It writes or deletes `R:` tags, which some set of the grammar may see."""
+        is_mutual = kind.endswith("RELATIONS") or "REVERSE" in rule.flags
+        self.changes_far = kind in (T.MERGECOHORTS, T.COPYCOHORT) or (self.relates and is_mutual)
+        """It may change the cohort that its tests after TO or WITH find, or insert beside it."""
 
         written = _spelt_out(rule.tags) if kind in _WRITING | INSERTING else []
         self.added = tuple(tag.text for tag in written if tag.kind in _VERBATIM)
@@ -83,6 +88,7 @@ class Effect:
 
         self.wipes = self.empties or self._lifts or kind in (T.REPLACE, T.APPEND)
         self.rewrites = self.wipes or self.moves_end or kind in _WRITING or kind in _UNMAPPING
+        self.rewrites |= self.relates
         writes_mapping = self.adds_mapping and kind in _WRITING
         self.maps = kind is T.MAP or self._lifts or (writes_mapping and kind is not T.ADD)
         self.unmaps = self.wipes or kind in _UNMAPPING or (writes_mapping and self.elsewhere)
@@ -113,12 +119,14 @@ class Effect:
         return _may_fit(self._inventions, atom)
 
     def may_add(self, atom: Atom) -> bool:
+        if self.relates:
+            return atom is not self._sets.any_mapping and any(map(may_match_relation, atom.tags))
         if self.moves_end or atom.place is Place.TEXT:
             return atom.place is Place.LINE or (self.moves_end and atom.matches(WINDOW_END))
         return self.may_write(atom) or (self.renames and may_see_form(atom))
 
     def may_delete(self, atom: Atom) -> bool:
-        if self.moves_end or atom.place in (Place.LINE, Place.TEXT):
+        if self.moves_end or self.relates or atom.place in (Place.LINE, Place.TEXT):
             return self.may_add(atom)
         if self.wipes or ((self.adds_mapping or self.unmaps) and self.may_be_mapping(atom)):
             return True
