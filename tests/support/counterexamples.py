@@ -262,6 +262,10 @@ FIRING_IN_16 = {
         'MERGECOHORTS ("<n>" "n" c) (x) WITH (*1> (z));',
         "x d | y | z",
     ),
+    "cut-inside-with": (
+        "MAP (@m) (x) (NOT 1 (*)); WITH (x) { DELIMIT (x); => ADD (k) (x) (NOT 1 (*)); };",
+        "x | y",
+    ),
 }
 
 NEAR_MISSES = {

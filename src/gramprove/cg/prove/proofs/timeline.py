@@ -42,11 +42,16 @@ def timeline_of(
     for part in _parts(facts, goal, earlier, encoded):
         if isinstance(part, Sweep):
             steps.append(part)
-        elif any(rule.type in RESHAPING for rule in part):
+        elif any(map(_reshapes, part)):
             steps, reshaped = _in_any_arrangement(facts, [*steps, gap_of(facts, part)]), True
         elif part:
             steps.append(gap_of(facts, part))
     return Timeline(tuple(steps), reshaped, _inserters(facts, earlier))
+
+
+def _reshapes(rule: Rule) -> bool:
+    """After a DELIMIT inside a WITH, the block goes on in the window that was cut."""
+    return rule.type in RESHAPING or (rule.type is RuleType.DELIMIT and rule.parent is not None)
 
 
 def _in_any_arrangement(facts: GrammarFacts, steps: list[Gap | Sweep]) -> list[Gap | Sweep]:
