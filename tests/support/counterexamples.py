@@ -12,6 +12,7 @@ LAST_WITHOUT_END = "(*) - (<<<) (NOT 1 (*));"
 STRUCK = "SECTION SUBSTITUTE (x) (y) L; => ADD (k) (x a) - (b); ADD ITERATE (a) (x) - (a);"
 UNLISTED, UNLISTED_WORD = "SELECT SUB:1 (v); SELECT SUB:1 (v) + (v);", "q + v/q + n"
 AFTER_NEW_START = "ADD (k) (*) (-1 (c)) (NOT -2 (*));"
+PROTECTED = "DELIMITERS = d; PROTECT (x); SUBSTITUTE (x) (z) (x);"
 RENAME = 'SUBSTITUTE ("<w>") ("<b>") (x);'
 
 FIRING = {
@@ -234,6 +235,15 @@ FIRING = {
         "MAP (@m) (/^R:/r); ADDRELATION (r) (a) TO (1 (b)); ADD (k) (/^R:/r);",
         "a | b",
     ),
+    # Readings that earlier windows have freed make the copy lose its protection.
+    "protected-copied-by-aim": (
+        f"{PROTECTED} COPY (c) (y) (1A (x)); ADD (k) (x);",
+        "d/u/v | " * 40 + "y | x",
+    ),
+    "protected-copied-by-sub": (
+        f"{PROTECTED} COPY SUB:1 (c) (y); ADD (k) (x);",
+        "d/u/v | " * 40 + "x + y",
+    ),
 }
 
 LEXICON, LEXICON_SENTENCE = "w:w<x>\nv:v<y>\n", 'x | "<v>" "v" y'
@@ -265,6 +275,14 @@ FIRING_IN_16 = {
     "cut-inside-with": (
         "MAP (@m) (x) (NOT 1 (*)); WITH (x) { DELIMIT (x); => ADD (k) (x) (NOT 1 (*)); };",
         "x | y",
+    ),
+    "removed-reading-copied": (
+        "REMOVE (y); COPY (c) (x) (1DA (y)); ADD (k) (y) (0 (*) - (y) - (c));",
+        "x | y/z",
+    ),
+    "static-tags-split": (
+        "SUBSTITUTE (y) (z) (y); ADD (@c @d) (x) (1A (y)); ADD (k) (y);",
+        '"<w>"\n\t"w" x\n"<w>" y\n\t"w" q\n',
     ),
 }
 

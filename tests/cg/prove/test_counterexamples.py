@@ -8,11 +8,13 @@ from gramprove.cg.check import check_grammar
 from gramprove.cg.lexicon import load_lexicon
 from gramprove.cg.prove.model.inputs import ANY_INPUT, ORDINARY_INPUT
 from gramprove.cg.prove.proofs.dead_rule import prove
+from gramprove.cg.prove.proofs.entailment import entails
 from gramprove.cg.prove.proofs.far_steps import prove_by_far_step
 from gramprove.cg.prove.strategy.comparison import compare_grammars
 from gramprove.cg.prove.strategy.examples import find_examples
 from gramprove.cg.prove.strategy.one_rule import Prover
 from gramprove.cg.prove.witnesses.runnable import RunnableModel
+from gramprove.cg.semantics.circuit import Budget
 
 from support import program
 from support.attack import MARK, lines_fired
@@ -56,6 +58,19 @@ def test_a_rule_that_fires_in_the_newer_engine_is_not_proved_dead(name, tmp_path
     for inputs in [ANY_INPUT] if "static" in name else [ANY_INPUT, ORDINARY_INPUT]:
         assert prove(model, rule, grammar.rules, inputs) is None
     assert rule.line in lines_fired(file, [text], cg3="1.6")[0]
+
+
+def test_a_protect_in_between_lets_a_rule_be_avoided(tmp_path):
+    grammar, avoided = written("ADD (k) (x); PROTECT (x); ADD (l) (x);", file := tmp_path / "g.cg3")
+    assert lines_fired(file, [as_stream("x")]) == [{1, 2}]
+    model, wanted = RunnableModel(grammar), grammar.rules[0]
+    assert not entails(model, wanted, [avoided], (), ANY_INPUT, Budget(100_000))
+
+
+def test_an_aimed_rule_tells_twins_apart(tmp_path):
+    grammar, rule = written("ADD (k) (y) (1A (x)); SELECT (k);", file := tmp_path / "g.cg3")
+    assert fires(rule, file, "y | x/x")
+    assert not RunnableModel(grammar).facts.keeps_lone_readings
 
 
 def test_a_later_test_after_to_may_run_with_another_offset(tmp_path):

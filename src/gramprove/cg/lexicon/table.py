@@ -233,7 +233,7 @@ class Table(Masks):
 def _has_one_reading(entry: Entry) -> bool:
     """Without its lemmas, a row may stand for several readings."""
     parts = (part for row in entry.rows for part in row)
-    is_spelt_out = all((part.lemma or not part.tags) and not part.repeats for part in parts)
+    is_spelt_out = all((p.lemma or not p.tags) and not (p.repeats or p.maybe) for p in parts)
     return entry.form is not None and len(entry.rows) == 1 and is_spelt_out
 
 

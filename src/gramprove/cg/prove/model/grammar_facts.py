@@ -22,6 +22,7 @@ from gramprove.cg.semantics.formulas import (
     all_of,
     any_of,
     at_level,
+    holes,
     may_hold,
 )
 from gramprove.cg.semantics.matching import ANY_WORDFORM
@@ -41,6 +42,7 @@ from gramprove.cg.syntax.tags import Tag, TagKind
 _RUN_ORDER = (Phase.BEFORE, Phase.SECTIONS, Phase.AFTER)
 _WRITING_IN_PLACE = (RuleType.MAP, RuleType.ADD, RuleType.SUBSTITUTE)
 _MULTIPLYING = (RuleType.COPY, RuleType.APPEND, RuleType.RESTORE, RuleType.EXTERNAL)
+_PER_READING = frozenset({"T", "t", "jA"})
 _SKIP_MAPPED = (RuleType.MAP, RuleType.ADD, RuleType.REPLACE)
 
 
@@ -96,17 +98,20 @@ class GrammarFacts:
         return next(chain(unmodelled(self.grammar, self.options, rules), self._strays()), None)
 
     def _strays(self) -> Iterator[str]:
-        """Where a slip can put a reading of one cohort among those of another."""
+        """Where a slip can give a cohort a reading of another, or one that was removed."""
         if not self.grammar.release.carries_removals:
             return
         for rule in self.order:
+            aims = (modifiers_of(s) for s in self.steps(rule) if "A" in modifiers_of(s))
+            if self.effect(rule).rewrites and any(each & {"D", "d", "I"} for each in aims):
+                yield f"the {rule.type} on line {rule.line}, whose `A` may revive a reading"
             is_aimed = rule.type in DISAMBIGUATING and self.effect(rule).elsewhere
             holds_back = is_aimed or rule.type is RuleType.IFF
             if holds_back and RuleType.RESTORE in self.types:
                 yield f"RESTORE beside the {rule.type} on line {rule.line}"
             if is_aimed and rule.type is not RuleType.REMOVE:
                 varies = any(self.sets.of(each).has_holes for each in self.sets_used(rule))
-                varies |= any(modifiers_of(step) & {"T", "t"} for step in self.steps(rule))
+                varies |= any(modifiers_of(step) & _PER_READING for step in self.steps(rule))
                 if varies or RuleType.PROTECT in self.types:
                     yield f"the {rule.type} on line {rule.line}, whose `A` may lead to two cohorts"
 
@@ -217,7 +222,15 @@ class GrammarFacts:
         """Whether all that PROTECT does to the rule is to keep it off some readings for good."""
         is_writer = rule.type in _WRITING_IN_PLACE and rule.level == 0
         is_final = RuleType.PROTECT in self.types and RuleType.UNPROTECT not in self.types
-        return is_writer and is_final and not self.effect(rule).elsewhere
+        if not (is_writer and is_final) or self.effect(rule).elsewhere:
+            return False
+        return not self._copies_protected
+
+    @cached_property
+    def _copies_protected(self) -> bool:
+        """`A` and SUB get past the protection, and a copy may lack it."""
+        copiers = (e for e in self.rewriters if e.rule.type is RuleType.COPY or e.adds_mapping)
+        return any(effect.elsewhere or effect.rule.level != 0 for effect in copiers)
 
     def form_needed(self, rule: Rule) -> Atom | None:
         """What the word form must be, as it was read, for the rule to act; None if that is open."""
@@ -242,8 +255,8 @@ class GrammarFacts:
                 is_plain = rule.type is RuleType.MAP and effect.is_exact
                 mappings = sum(map(self.sets.is_mapping, effect.added))
                 return not is_plain or mappings > 1 or bool(self.grammar.reopen_mappings)
-            is_carried = effect.elsewhere and self.grammar.release.carries_removals
-            return rule.type in _MULTIPLYING or rule.level is None or is_carried
+            # `A` acts on the first of two twins.
+            return rule.type in _MULTIPLYING or rule.level is None or effect.elsewhere
 
         carries = RuleType.IFF in self.types and self.grammar.release.carries_removals
         return not (carries or any(map(may_multiply, self.rewriters)))
@@ -274,7 +287,15 @@ class GrammarFacts:
 
     def _aims_truly(self, rule: Rule) -> bool:
         """Only if every step must succeed is the cohort that `A` finds one that matches its set."""
-        return rule.type is not RuleType.IFF and all(map(_must_match, self.steps(rule)))
+        steps = self.steps(rule)
+        if rule.type is RuleType.SELECT and not self.grammar.release.aims_at_match:
+            # It wipes the cohort at which the tests failed for a later reading.
+            found = (hole for each in self.sets_used(rule) for hole in holes(self.sets.of(each)))
+            if any(not h.exact for h in found) or any(
+                modifiers_of(s) & _PER_READING for s in steps
+            ):
+                return False
+        return rule.type is not RuleType.IFF and all(map(_must_match, steps))
 
     def _may_attach_to_start(self, rule: Rule) -> bool:
         if not self._aims_truly(rule):

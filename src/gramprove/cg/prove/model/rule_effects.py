@@ -74,9 +74,9 @@ class Effect:
         self.adds_mapping = any(map(sets.is_mapping, self.added)) or any(
             shape.pattern.startswith(mapping_shapes) for shape in self._shapes
         )
-        # A subreading that a mapping tag splits becomes a main reading.
-        aimed_levels = {s.position.level for s in aiming if s.position and release.aims_at_match}
-        self._lifts = kind in _WRITING and self.adds_mapping and {rule.level, *aimed_levels} != {0}
+        # A subreading that a mapping tag splits becomes a main reading. So do static tags.
+        may_be_below = rule.level != 0 or (self.elsewhere and release.aims_at_match)
+        self._lifts = kind in _WRITING and self.adds_mapping and may_be_below
         self.moves_tags = self._lifts or self.displaces_start or kind in INSERTING - {T.ADDCOHORT}
         """It may put tags that the window has in another place, or beside other tags."""
         if self.moves_tags:

@@ -65,6 +65,8 @@ def _after(
                 return  # the section may loop, and vislcg3 then gives up the rest
             gap += facts.order[facts.sections_start : facts.rank[rule]]
         previous = rule
+        if any(each.type is RuleType.PROTECT for each in gap):
+            return  # what was open to the goal may be closed to the rules below
         if rule in facts.may_be_cut_off:
             return
         if rule not in watched:
