@@ -7,8 +7,11 @@ from itertools import takewhile
 import pytest
 
 from gramprove.cg.check import check_grammar
+from gramprove.cg.prove.memory.signatures import Signatures
 from gramprove.cg.prove.memory.verdicts import Memory
+from gramprove.cg.prove.model.digests import Digests
 from gramprove.cg.prove.strategy.one_rule import Prover
+from gramprove.cg.prove.verdict import Footprint, Status, Verdict
 from gramprove.cg.prove.witnesses.firing import FiringSearch
 from gramprove.cg.prove.witnesses.runnable import RunnableModel
 from gramprove.cg.syntax.parser import parse_grammar
@@ -62,6 +65,35 @@ def test_after_any_edit_each_remembered_sentence_is_replayed(decided, monkeypatc
     assert decided == []
     check_grammar(parse_grammar(TEXT + "# a comment\n"), memory=memory)
     assert decided == [2, 3, 4, 5]
+
+
+@pytest.mark.parametrize(
+    ("frame", "before", "now"),
+    [
+        (
+            "WITH (a) (1 (b)) { %s } ;",
+            "REMOVE:goal (x) (NOT 1 (b)) ; WITH (q) { MATCH (q) ; } ;",
+            "WITH (q) { MATCH (q) ; } ; REMOVE:goal (x) (NOT 1 (b)) ;",
+        ),
+        (
+            "REMOVE (p) ; REMOVE (x) (1C (b)) ; %s "
+            "WITH (x) (1C (b)) (0 (y) - (x)) { REMCOHORT (q) ; ADD:goal (k) (x) ; } ;",
+            "",
+            "REMOVE (c) ;",
+        ),
+        ("REMOVE:goal (x) - (x) ; REMOVE (p) ; RESTORE (r) (q) ; %s", "", "IFF (c) ;"),
+    ],
+)
+def test_a_signature_changes_with_what_its_proof_rests_on(frame, before, now):
+    def signature(text):
+        grammar = parse_grammar(text.replace("; ", ";\n"), cg3="1.6")
+        goal = next(rule for rule in grammar.rules if rule.name == "goal")
+        blockers = tuple(r.index for r in grammar.rules if r.type == "REMOVE" and r.tests)
+        verdict = Verdict(goal.index, Status.DEAD, footprint=Footprint(encodings=(blockers,)))
+        names = list(map(Digests(grammar).of_rule, grammar.rules))
+        return Signatures(RunnableModel(grammar), names).of(verdict)
+
+    assert signature(frame % before) != signature(frame % now)
 
 
 def test_a_rule_revives_when_its_blocker_goes(decided):

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from gramprove.cg.prove.model.digests import digest
 from gramprove.cg.prove.model.grammar_model import GrammarModel
 from gramprove.cg.prove.model.left_out import Gap
-from gramprove.cg.prove.proofs.dead_rule import reliable_among
+from gramprove.cg.prove.proofs.dead_rule import reliable_among, shares_cohort
 from gramprove.cg.prove.proofs.timeline import block_of, timeline_of
 from gramprove.cg.prove.verdict import Indexes, Status, Verdict
 from gramprove.cg.prove.witnesses.enablers import LONG_GAP, enablers_among, gap_after, rules_below
@@ -42,7 +42,14 @@ class Signatures:
                 r for r in facts.order if not facts.effect(r).removes or facts.effect(r).rewrites
             ]
             removers = min(len(facts.order) - len(special), 2)
-            self._surroundings = digest(self._named(special), removers, facts.compares_lemmas)
+            # A rule that only removes readings can change these too.
+            traits = (
+                facts.compares_lemmas,
+                bool(facts.unmodelled),
+                facts.keeps_lone_readings,
+                facts.loses_order,
+            )
+            self._surroundings = digest(self._named(special), removers, traits)
         return self._surroundings
 
     def _of_proof(self, goal: Rule, encoded: Indexes) -> object:
@@ -69,7 +76,12 @@ class Signatures:
             )
             for each in model.facts.sets_used(rule)
         ]
-        return steps, timeline.reshaped, self._named([e.rule for e in timeline.inserters]), cached
+        inserters = self._named([effect.rule for effect in timeline.inserters])
+        if goal.parent is None:
+            return steps, timeline.reshaped, inserters, cached
+        block = model.grammar.rules[goal.parent]
+        of_block = self._of_proof(block, encoded), shares_cohort(model.facts, goal, block)
+        return steps, timeline.reshaped, inserters, cached, of_block
 
     def _of_enablers(self, goal: Rule, indexes: Indexes) -> object:
         model = self._model

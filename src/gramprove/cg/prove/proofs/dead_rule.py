@@ -81,7 +81,7 @@ def prove(
     circuit = window.circuit
     solver = ProofSolver(window, inputs)
     of_block: list[tuple[Need | Test, Lit]] = []
-    if block and _shares_cohort(model.facts, goal, block):
+    if block and shares_cohort(model.facts, goal, block):
         of_block = [(Need.BLOCK, actions.fires(Trial(model.conditions(block), moment), 0))]
         moment = actions.after_gap(moment, gap_of(model.facts, block_of(model.facts, goal)))
 
@@ -115,7 +115,7 @@ def prove(
     return Proof.of(core, is_minimal=circuit.budget.left >= 0)
 
 
-def _shares_cohort(facts: GrammarFacts, goal: Rule, block: Rule) -> bool:
+def shares_cohort(facts: GrammarFacts, goal: Rule, block: Rule) -> bool:
     """Whether it is only tried where its WITH was, with the window still in the same shape."""
     members = block_of(facts, goal)
     # After an inner WITH, a slip lets the rest of the outer block go anywhere.
