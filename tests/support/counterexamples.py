@@ -264,7 +264,8 @@ FIRING_IN_16 = {
     ),
     "start-merged": (f'MERGECOHORTS ("<n>" "n" c) (x) WITH (-1 (>>>)); {AFTER_NEW_START}', "x | y"),
     "copy-in-the-next-window": (
-        "DELIMITERS = d; => ADD (k) (<<<) (1 (*)); COPYCOHORT (c) (x) - (c) TO (1> (*) LINK 1 (y));",
+        "DELIMITERS = d; => ADD (k) (<<<) (1 (*)); "
+        "COPYCOHORT (c) (x) - (c) TO (1> (*) LINK 1 (y));",
         "x d | y | z",
     ),
     "merged-from-the-next-window": (
