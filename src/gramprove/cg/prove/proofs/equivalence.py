@@ -73,7 +73,7 @@ class EquivalenceProof:
 
     def _passes_agree(self) -> bool:
         """A rule that acts without iterating shows how many passes there are."""
-        if self._facts.types & types_with(Power.UPSETS_TURNS):
+        if self._facts.loses_order or self._facts.types & types_with(Power.UPSETS_TURNS):
             return False
         marks_only = any(rule.type is RuleType.IFF for rule in self._changed)
         if marks_only and self._facts.types & {RuleType.SETVARIABLE, RuleType.REMVARIABLE}:
