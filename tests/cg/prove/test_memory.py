@@ -72,8 +72,8 @@ def test_after_any_edit_each_remembered_sentence_is_replayed(decided, monkeypatc
     [
         (
             "WITH (a) (1 (b)) { %s } ;",
-            "REMOVE:goal (x) (NOT 1 (b)) ; WITH (q) { ADD (l) (q) ; } ;",
-            "WITH (q) { ADD (l) (q) ; } ; REMOVE:goal (x) (NOT 1 (b)) ;",
+            "REMOVE:goal (x) (NOT 1 (b)) ; WITH (q) (1 (b)) { ADD (l) (q) (1 (b)) ; } ;",
+            "WITH (q) (1 (b)) { ADD (l) (q) (1 (b)) ; } ; REMOVE:goal (x) (NOT 1 (b)) ;",
         ),
         (
             "REMOVE (p) ; REMOVE (x) (1C (b)) ; %s "

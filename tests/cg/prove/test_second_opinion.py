@@ -36,7 +36,7 @@ UNDONE = {
         "False",
     ),
     "star-is-written": (Effect, "__init__", 'self.added += ("*",)', "pass"),
-    "subreading-split": (Effect, "__init__", "{rule.level, *aimed_levels} != {0}", "False"),
+    "subreading-split": (Effect, "__init__", "and may_be_below", "and False"),
     "select-elsewhere-wipes": (Effect, "__init__", "(unsafe or self.elsewhere)", "unsafe"),
     "unmapped-elsewhere": (Effect, "__init__", "(writes_mapping and self.elsewhere)", "False"),
     "substitute-elsewhere": (GrammarFacts, "target", " and not self.effect(rule).elsewhere", ""),
@@ -48,7 +48,7 @@ UNDONE = {
         "or atom.patterns:",
     ),
     "form-restored-by-replace": (GrammarFacts, "_restorers", "if effect.wipes", "if False"),
-    "null-section-jump": (GrammarFacts, "__init__", "RuleType.JUMP in self.types", "False"),
+    "null-section-jump": (GrammarFacts, "__init__", "summoned.add(grammar.rules[0])", "pass"),
     "mapping-tag-is-no-delimiter": (
         window,
         "_is_seen_on_input",
