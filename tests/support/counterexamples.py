@@ -11,6 +11,9 @@ from gramprove.cg.syntax.parser import parse_grammar
 LAST_WITHOUT_END = "(*) - (<<<) (NOT 1 (*));"
 STRUCK = "SECTION SUBSTITUTE (x) (y) L; => ADD (k) (x a) - (b); ADD ITERATE (a) (x) - (a);"
 UNLISTED, UNLISTED_WORD = "SELECT SUB:1 (v); SELECT SUB:1 (v) + (v);", "q + v/q + n"
+AFTER_NEW_START = "ADD (k) (*) (-1 (c)) (NOT -2 (*));"
+PROTECTED = "DELIMITERS = d; PROTECT (x); SUBSTITUTE (x) (z) (x);"
+RENAME = 'SUBSTITUTE ("<w>") ("<b>") (x);'
 
 FIRING = {
     # Rules that act on another cohort.
@@ -207,6 +210,40 @@ FIRING = {
         'DELIMITERS = "a|@d|b"r; LIST U = /@/r; ADD (k) (x) (-1 ("a|@d|b"r));',
         "a @d | x",
     ),
+    # The tests after TO.
+    "target-forgotten-after-to": (
+        "SETPARENT (a) TO (1 (b) LINK NOT -1 _TARGET_ LINK 1 (b));",
+        "a/c | b",
+    ),
+    "offset-shared-after-to": (
+        "SETPARENT (a) TO (2 (b) LINK -2 (d) LINK 3 (*)) "
+        "(0C (*) - (d) LINK 2 (b) LINK -2 (d) LINK 3 (*));",
+        "a d | d | b d | d | b d" + " | b" * 7,
+    ),
+    "prefix-ends-in-octal": (r'".*\\0076"r ADD (k) (x);', "x"),
+    # A new word form calls up rules from elsewhere.
+    "summoned-from-a-later-section": (
+        f'SECTION {RENAME} SECTION MAP (@m) (x); "<b>" ADD (k) (x);',
+        "x",
+    ),
+    "summoned-from-the-null-section": (f'{RENAME} NULL-SECTION "<b>" ADD (k) (x);', "x"),
+    "summoned-rule-makes-room": (
+        f'MAP (@m) (y); {RENAME} SECTION => ADD (k) (y); NULL-SECTION "<b>" UNMAP (y);',
+        "x y",
+    ),
+    "tag-of-a-relation": (
+        "MAP (@m) (/^R:/r); ADDRELATION (r) (a) TO (1 (b)); ADD (k) (/^R:/r);",
+        "a | b",
+    ),
+    # Readings that earlier windows have freed make the copy lose its protection.
+    "protected-copied-by-aim": (
+        f"{PROTECTED} COPY (c) (y) (1A (x)); ADD (k) (x);",
+        "d/u/v | " * 40 + "y | x",
+    ),
+    "protected-copied-by-sub": (
+        f"{PROTECTED} COPY SUB:1 (c) (y); ADD (k) (x);",
+        "d/u/v | " * 40 + "x + y",
+    ),
 }
 
 LEXICON, LEXICON_SENTENCE = "w:w<x>\nv:v<y>\n", 'x | "<v>" "v" y'
@@ -218,6 +255,36 @@ FIRING_WITH_LEXICON = {
     ),
     "end-on-inserted-cohort": 'ADDCOHORT ("<a>" "a") AFTER (y); ADD (z) ("a") + (/<<</r);',
     "textual-lexicon-tag": "LIST U = /x/r; ADD (z) (<.*>r);",
+}
+
+FIRING_IN_16 = {
+    "copy-before-the-start": (
+        f"COPYCOHORT (c) (x) - (c) TO BEFORE (-1 (>>>)); {AFTER_NEW_START}",
+        "x",
+    ),
+    "start-merged": (f'MERGECOHORTS ("<n>" "n" c) (x) WITH (-1 (>>>)); {AFTER_NEW_START}', "x | y"),
+    "copy-in-the-next-window": (
+        "DELIMITERS = d; => ADD (k) (<<<) (1 (*)); "
+        "COPYCOHORT (c) (x) - (c) TO (1> (*) LINK 1 (y));",
+        "x d | y | z",
+    ),
+    "merged-from-the-next-window": (
+        f"DELIMITERS = d; => ADD (k) {LAST_WITHOUT_END} "
+        'MERGECOHORTS ("<n>" "n" c) (x) WITH (*1> (z));',
+        "x d | y | z",
+    ),
+    "cut-inside-with": (
+        "MAP (@m) (x) (NOT 1 (*)); WITH (x) { DELIMIT (x); => ADD (k) (x) (NOT 1 (*)); };",
+        "x | y",
+    ),
+    "removed-reading-copied": (
+        "REMOVE (y); COPY (c) (x) (1DA (y)); ADD (k) (y) (0 (*) - (y) - (c));",
+        "x | y/z",
+    ),
+    "static-tags-split": (
+        "SUBSTITUTE (y) (z) (y); ADD (@c @d) (x) (1A (y)); ADD (k) (y);",
+        '"<w>"\n\t"w" x\n"<w>" y\n\t"w" q\n',
+    ),
 }
 
 NEAR_MISSES = {
@@ -297,11 +364,11 @@ def as_stream(sentence):
     return "\n".join(lines) + "\n"
 
 
-def written(source, file):
+def written(source, file, cg3=None):
     """The grammar, saved a statement to a line, and the rule in question."""
-    text = re.sub(r"(;|SECTION) ", "\\1\n", source) + "\n"
+    text = re.sub(r"(;|SECTION|\{) ", "\\1\n", source) + "\n"
     line = text.partition("=> ")[0].count("\n") + ("=> " in text)
     text = text.replace("=> ", "")
     file.write_text(text, encoding="utf-8")
-    grammar = parse_grammar(text)
+    grammar = parse_grammar(text, cg3=cg3)
     return grammar, next(rule for rule in grammar.rules if rule.line == line)

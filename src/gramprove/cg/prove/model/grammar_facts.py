@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache, cached_property
 from itertools import chain, takewhile
 
@@ -22,11 +22,13 @@ from gramprove.cg.semantics.formulas import (
     all_of,
     any_of,
     at_level,
+    holes,
     may_hold,
 )
 from gramprove.cg.semantics.matching import ANY_WORDFORM
 from gramprove.cg.semantics.sets import WINDOW_START, SetFormulas, tags_in
 from gramprove.cg.semantics.steps import (
+    goes_on,
     is_exact,
     may_leave_window,
     modifiers_of,
@@ -40,6 +42,7 @@ from gramprove.cg.syntax.tags import Tag, TagKind
 _RUN_ORDER = (Phase.BEFORE, Phase.SECTIONS, Phase.AFTER)
 _WRITING_IN_PLACE = (RuleType.MAP, RuleType.ADD, RuleType.SUBSTITUTE)
 _MULTIPLYING = (RuleType.COPY, RuleType.APPEND, RuleType.RESTORE, RuleType.EXTERNAL)
+_PER_READING = frozenset({"T", "t", "jA"})
 _SKIP_MAPPED = (RuleType.MAP, RuleType.ADD, RuleType.REPLACE)
 
 
@@ -48,23 +51,45 @@ class GrammarFacts:
         self.grammar = grammar
         self.options = options_of(grammar)
         self.sets = SetFormulas(grammar)
+        self._effects: dict[Rule, Effect] = {}
         self.order = [r for phase in _RUN_ORDER for r in grammar.rules if r.phase is phase]
         """The rules as a pass meets them. A rule's place here is its rank."""
+        summoned = self._summoned()
+        # A JUMP that finds no rule to go to runs the grammar's first, wherever it stands.
+        if any(rule.type is RuleType.JUMP for rule in (*self.order, *summoned)):
+            summoned.add(grammar.rules[0])
+        self.loses_order = bool(summoned)
+        """Whether rules may be run out of turn."""
+        for rule in grammar.rules if summoned else ():
+            if rule.parent is not None and grammar.rules[rule.parent] in summoned:
+                summoned.add(rule)
+        self.order += [r for r in grammar.rules if r.phase is Phase.NULL and r in summoned]
         self.types = {rule.type for rule in self.order}
-        if RuleType.JUMP in self.types and grammar.rules[0].phase is Phase.NULL:
-            # A JUMP that finds no rule to go to runs the grammar's first, wherever it stands.
-            self.order.append(grammar.rules[0])
-            self.types.add(grammar.rules[0].type)
         self.rank = {rule: rank for rank, rule in enumerate(self.order)}
         self.sections_start = sum(rule.phase is Phase.BEFORE for rule in self.order)
         self.sections_end = self.sections_start + sum(r.phase is Phase.SECTIONS for r in self.order)
-        self._effects: dict[Rule, Effect] = {}
         self._steps: dict[Rule, list[Test]] = {}
         self._targets: dict[Rule, Formula] = {}
         self._own_tests: dict[Rule, tuple[Formula, list[Formula]]] = {}
         self.preconditions = cache(self._preconditions)
         self._adders: dict[Atom, list[Effect]] = {}
         self._deleters: dict[Atom, list[Effect]] = {}
+
+    def _summoned(self) -> set[Rule]:
+        """A new word form brings the rules with that prefix into the pass, from any section."""
+        rules, found = self.grammar.rules, set[Rule]()
+        jumps = any(rule.type is RuleType.JUMP for rule in rules)
+        prefixed = [(rule, rule.wordform) for rule in rules if rule.wordform]
+        for writer in rules if prefixed else ():
+            if writer.type is not RuleType.SUBSTITUTE or not self.effect(writer).renames:
+                continue
+            for rule, form in prefixed:
+                is_apart = rule.phase is not writer.phase or rule.section > writer.section
+                if (is_apart or rule.phase is Phase.NULL) and (jumps or rule.index > writer.index):
+                    is_vague = not self.sets.is_textual(form)
+                    if is_vague or self.effect(writer).may_write(self.sets.atom([form])):
+                        found.add(rule)
+        return found
 
     @cached_property
     def unmodelled(self) -> str | None:
@@ -73,17 +98,20 @@ class GrammarFacts:
         return next(chain(unmodelled(self.grammar, self.options, rules), self._strays()), None)
 
     def _strays(self) -> Iterator[str]:
-        """Where a slip can put a reading of one cohort among those of another."""
+        """Where a slip can give a cohort a reading of another, or one that was removed."""
         if not self.grammar.release.carries_removals:
             return
         for rule in self.order:
+            aims = (modifiers_of(s) for s in self.steps(rule) if "A" in modifiers_of(s))
+            if self.effect(rule).rewrites and any(each & {"D", "d", "I"} for each in aims):
+                yield f"the {rule.type} on line {rule.line}, whose `A` may revive a reading"
             is_aimed = rule.type in DISAMBIGUATING and self.effect(rule).elsewhere
             holds_back = is_aimed or rule.type is RuleType.IFF
             if holds_back and RuleType.RESTORE in self.types:
                 yield f"RESTORE beside the {rule.type} on line {rule.line}"
             if is_aimed and rule.type is not RuleType.REMOVE:
                 varies = any(self.sets.of(each).has_holes for each in self.sets_used(rule))
-                varies |= any(modifiers_of(step) & {"T", "t"} for step in self.steps(rule))
+                varies |= any(modifiers_of(step) & _PER_READING for step in self.steps(rule))
                 if varies or RuleType.PROTECT in self.types:
                     yield f"the {rule.type} on line {rule.line}, whose `A` may lead to two cohorts"
 
@@ -154,7 +182,9 @@ class GrammarFacts:
     def _preconditions(self, effect: Effect) -> list[Formula]:
         """The rule only changes a cohort that was read with a reading for each of these."""
         rule, steps = effect.rule, self.steps(effect.rule)
-        if effect.moves_end or effect.renames or rule.parent is not None or rule.level != 0:
+        if effect.moves_end or effect.renames or effect.relates:
+            return []
+        if rule.parent is not None or rule.level != 0:
             return []
         needed = self.own_tests(rule)[1]
         if effect.elsewhere:
@@ -192,7 +222,15 @@ class GrammarFacts:
         """Whether all that PROTECT does to the rule is to keep it off some readings for good."""
         is_writer = rule.type in _WRITING_IN_PLACE and rule.level == 0
         is_final = RuleType.PROTECT in self.types and RuleType.UNPROTECT not in self.types
-        return is_writer and is_final and not self.effect(rule).elsewhere
+        if not (is_writer and is_final) or self.effect(rule).elsewhere:
+            return False
+        return not self._copies_protected
+
+    @cached_property
+    def _copies_protected(self) -> bool:
+        """`A` and SUB get past the protection, and a copy may lack it."""
+        copiers = (e for e in self.rewriters if e.rule.type is RuleType.COPY or e.adds_mapping)
+        return any(effect.elsewhere or effect.rule.level != 0 for effect in copiers)
 
     def form_needed(self, rule: Rule) -> Atom | None:
         """What the word form must be, as it was read, for the rule to act; None if that is open."""
@@ -217,8 +255,8 @@ class GrammarFacts:
                 is_plain = rule.type is RuleType.MAP and effect.is_exact
                 mappings = sum(map(self.sets.is_mapping, effect.added))
                 return not is_plain or mappings > 1 or bool(self.grammar.reopen_mappings)
-            is_carried = effect.elsewhere and self.grammar.release.carries_removals
-            return rule.type in _MULTIPLYING or rule.level is None or is_carried
+            # `A` acts on the first of two twins.
+            return rule.type in _MULTIPLYING or rule.level is None or effect.elsewhere
 
         carries = RuleType.IFF in self.types and self.grammar.release.carries_removals
         return not (carries or any(map(may_multiply, self.rewriters)))
@@ -228,16 +266,16 @@ class GrammarFacts:
         """Whether any rule may have worked on a window before its first pass, or its last start."""
         if self.grammar.parentheses or RuleType.DELIMIT in self.types:
             return True
-        steps = (
-            s for effect in self.rewriters if effect.elsewhere for s in self.steps(effect.rule)
-        )
-        return any(map(may_leave_window, steps))
+        roaming = (e.rule for e in self.rewriters if e.elsewhere or e.changes_far)
+        return any(may_leave_window(step) for rule in roaming for step in self.steps(rule))
 
     @cached_property
     def edits_start(self) -> bool:
         """Whether a rule may act on the `>>>` cohort, or put another in its place."""
         return any(
-            e.displaces_start or (e.elsewhere and self._may_attach_to_start(e.rule))
+            e.displaces_start
+            or (e.elsewhere and self._may_attach_to_start(e.rule))
+            or (e.changes_far and self._may_end_at_start(e.rule))
             for e in self.rewriters
         )
 
@@ -249,15 +287,29 @@ class GrammarFacts:
 
     def _aims_truly(self, rule: Rule) -> bool:
         """Only if every step must succeed is the cohort that `A` finds one that matches its set."""
-        return rule.type is not RuleType.IFF and not any(
-            s.inverted or s.negated or s.quantifier or not s.set for s in self.steps(rule)
-        )
+        steps = self.steps(rule)
+        if rule.type is RuleType.SELECT and not self.grammar.release.aims_at_match:
+            # It wipes the cohort at which the tests failed for a later reading.
+            found = (hole for each in self.sets_used(rule) for hole in holes(self.sets.of(each)))
+            if any(not h.exact for h in found) or any(
+                modifiers_of(s) & _PER_READING for s in steps
+            ):
+                return False
+        return rule.type is not RuleType.IFF and all(map(_must_match, steps))
 
     def _may_attach_to_start(self, rule: Rule) -> bool:
         if not self._aims_truly(rule):
             return True
-        steps = self.steps(rule)
-        used = [each for step in steps if "A" in modifiers_of(step) for each in sets_of(step)]
+        return self._may_match_start(s for s in self.steps(rule) if "A" in modifiers_of(s))
+
+    def _may_end_at_start(self, rule: Rule) -> bool:
+        steps = steps_of(self.grammar, rule.far_tests)
+        if all(goes_on(step, 1) for step in steps):
+            return False
+        return not all(map(_must_match, steps)) or self._may_match_start(steps)
+
+    def _may_match_start(self, steps: Iterable[Test]) -> bool:
+        used = [each for step in steps for each in sets_of(step)]
         return any(
             may_hold(
                 self.sets.of(each), lambda atom: atom.matches(WINDOW_START) or bool(atom.patterns)
@@ -332,3 +384,7 @@ class GrammarFacts:
         }
         any_lemma = self.sets.any_lemma.tags[0]
         return any(tag == any_lemma or "$" in tag.text for s in unified for tag in tags_in(s))
+
+
+def _must_match(step: Test) -> bool:
+    return bool(step.set) and not (step.inverted or step.negated or step.quantifier)

@@ -52,7 +52,7 @@ def _after(
 ) -> Iterator[Gap | Sweep]:
     """From the start of the goal's sweep to the next turn of each watched rule below it."""
     facts = model.facts
-    if facts.restarts or RuleType.JUMP in facts.types or goal.parent is not None:
+    if facts.restarts or facts.loses_order or goal.parent is not None:
         return
     exact = goal in reliable_among(model, [goal])
     gap = [goal] if not exact or "REPEAT" in goal.flags else []
@@ -65,6 +65,8 @@ def _after(
                 return  # the section may loop, and vislcg3 then gives up the rest
             gap += facts.order[facts.sections_start : facts.rank[rule]]
         previous = rule
+        if any(each.type is RuleType.PROTECT for each in gap):
+            return  # what was open to the goal may be closed to the rules below
         if rule in facts.may_be_cut_off:
             return
         if rule not in watched:
