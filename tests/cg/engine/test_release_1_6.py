@@ -109,3 +109,14 @@ def test_random_grammars_against_the_engine(feature, plain, tmp_path):
             assert ours == done.stdout.decode(), seed
             compared += 1
     assert compared >= 8
+
+
+@pytest.mark.parametrize("cg3", ["1.3", "1.6"])
+def test_a_regex_on_the_line_finds_nothing_in_the_bag(cg3):
+    output = engine("ADD (k) (b) (B (/b/l)) ;", cg3=cg3).run('"<a>"\n\t"a" b\n')
+    assert output.split() == ['"<a>"', '"a"', "b"]
+
+
+def test_remcohort_acts_where_a_failed_attachment_undoes_its_match():
+    grammar = "REMCOHORT (b) (NEGATE 0A (d)) ;"
+    assert engine(grammar, cg3="1.6").run('"<a>"\n\t"a" b\n') == ""

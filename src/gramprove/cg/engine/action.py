@@ -22,6 +22,9 @@ _PER_READING = frozenset(
 )
 _AT_LAST = frozenset(map(RuleType, ("SELECT", "REMOVE", "IFF", "DELIMIT", "REMCOHORT")))
 """They act once, where the last reading has led."""
+_ON_COHORT = frozenset(
+    map(RuleType, ("JUMP", "SETVARIABLE", "REMVARIABLE", "DELIMIT", "REMCOHORT"))
+)
 
 
 class Edit(NamedTuple):
@@ -150,6 +153,11 @@ class Action:
             self.fired = True
         self.rewrite(self.cohort, self.cohort.word.having(readings))
 
+    @property
+    def needs_no_match(self) -> bool:
+        """Whether it acts though `A` has undone the match of each of the target's readings."""
+        return self.release.aims_at_match and self.rule.type in _ON_COHORT
+
     def mark_matches(self) -> bool:
         """For a rule that acts on the whole cohort: whether it is to."""
         places = [
@@ -158,7 +166,7 @@ class Action:
         ]
         for index in places:
             self.mark_one(index)
-        return bool(places)
+        return bool(places) or self.needs_no_match
 
     def mark_all(self, cohort: Cohort, *, reveal: bool = False) -> None:
         readings = [whole.copy() for whole in cohort.word.readings]

@@ -214,7 +214,7 @@ def _take_out(action: Action, cohort: Cohort, *, for_good: bool = True) -> None:
 
 def remove_cohort(action: Action) -> None:
     cohort, subject = action.cohort, action.subject
-    if action.first_success() is None:
+    if action.first_success() is None and not action.needs_no_match:
         return
     following = subject.window.cohorts[subject.index + 1 :]
     ignored = "IGNORED" in action.rule.flags and action.release.hidden_keep_places

@@ -58,7 +58,8 @@ class TagSearch:
         if kind is TagKind.REGEX or kind is TagKind.CASELESS:
             return self.first_match(tag, reading.line, scope)
         if kind is TagKind.LINE_REGEX:
-            return self.first_match(tag, [joined(reading.line)], scope)
+            is_bag = reading.baseform is None and cohort.index < 0  # its tags are in no order
+            return None if is_bag else self.first_match(tag, [joined(reading.line)], scope)
         if kind is TagKind.META:
             return self.first_match(tag, [cohort.word.text], scope)
         if kind is TagKind.NUMERIC:
