@@ -20,7 +20,7 @@ MAX_BYTES = 2**20
 FILE_NAME = "gramprove.toml"
 _VERSION = 1
 _FORMALISMS = ("cg", "gf", "lfg")
-_TABLES = ("cg.check", "cg.test", "gf.check", "gf.snapshot")
+_TABLES = ("cg.check", "cg.test", "gf.check", "gf.diff", "gf.review", "gf.snapshot", "gf.test")
 _EXAMPLE = 'a line holds a table such as [cg.check], or a setting such as lexicon = "spa.dix"'
 # A file that came with a grammar must not choose what gets overwritten, or run.
 _COMMAND_LINE_ONLY = (
@@ -28,6 +28,8 @@ _COMMAND_LINE_ONLY = (
     "no-config",
     "output",
     "write-baseline",
+    "write-to-file",
+    "old-grammar",
     "analyser",
     "fix",
     "diff",

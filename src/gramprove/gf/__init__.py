@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from gramprove.gf.analysis.check import check
     from gramprove.gf.analysis.coverage import Coverage, Share, measure_coverage
-    from gramprove.gf.comparison import CategoryChange, Comparison, Difference, compare
+    from gramprove.gf.changes.grouping import ChangedFunction, Difference
+    from gramprove.gf.changes.report import Diff, diff
+    from gramprove.gf.comparison import CategoryChange, Comparison, compare
     from gramprove.gf.generate import Sentence, Suite, generate_tests
     from gramprove.gf.grammar import Grammar, load_grammar
     from gramprove.gf.linearizer import linearize
@@ -18,17 +20,20 @@ if TYPE_CHECKING:
     from gramprove.gf.snapshot import SnapshotUpdate, check_snapshot, update_snapshot
     from gramprove.gf.treebank import read_treebank
     from gramprove.gf.trees import Tree, parse_tree
+    from gramprove.gf.unit.running import UnitResult, run_unit_tests
 
 __all__ = [
-    "CategoryChange", "Comparison", "Coverage", "Difference", "Grammar", "Review", "Sentence",
-    "Share", "SnapshotUpdate", "Step", "Suite", "Tree", "check", "check_snapshot", "compare",
-    "generate_tests", "import_reviews", "linearize", "load_grammar", "measure_coverage",
-    "parse_tree", "read_review", "read_treebank", "shrink", "update_snapshot",
+    "CategoryChange", "ChangedFunction", "Comparison", "Coverage", "Diff", "Difference", "Grammar",
+    "Review", "Sentence", "Share", "SnapshotUpdate", "Step", "Suite", "Tree", "UnitResult", "check",
+    "check_snapshot", "compare", "diff", "generate_tests", "import_reviews", "linearize",
+    "load_grammar", "measure_coverage", "parse_tree", "read_review", "read_treebank",
+    "run_unit_tests", "shrink", "update_snapshot",
 ]  # fmt: skip
 
 _MODULES = (
     "trees", "grammar", "linearizer", "generate", "comparison", "shrinking", "analysis.coverage",
     "analysis.check", "snapshot", "review.judgements", "review.importing", "treebank",
+    "changes.report", "unit.running",
 )  # fmt: skip
 
 

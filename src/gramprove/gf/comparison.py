@@ -2,26 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 from gramprove.collector import without_collector
+from gramprove.gf.changes.functions import changes_between, has_other_linref
+from gramprove.gf.changes.grouping import ChangedFunction, Difference, by_cause
 from gramprove.gf.generate import Sentence, generate_tests
 from gramprove.gf.grammar import Grammar
 from gramprove.gf.linearizer import Linearizer, translations
 from gramprove.gf.pmcfg import Concrete
+from gramprove.gf.suite.plainness import Taste
 from gramprove.gf.trees import Tree, parse_tree
-
-
-@dataclass(frozen=True)
-class Difference:
-    """A tree whose sentences differ. Each side lists its variants."""
-
-    function: str
-    tree: str
-    old: tuple[str, ...]
-    new: tuple[str, ...]
-    translations: Mapping[str, str | None]
 
 
 @dataclass(frozen=True)
@@ -47,6 +39,8 @@ class Comparison:
     added: list[str]
     """Functions that are new, or have a new type. Their trees cannot be compared."""
     removed: list[str]
+    functions: list[ChangedFunction] = field(default_factory=list)
+    """The functions that changed, with the differences that each causes."""
 
 
 @without_collector()
@@ -61,9 +55,12 @@ def compare(
     start: str | None = None,
     only_changed_categories: bool = False,
     minimal: bool = False,
+    only_lexicon: bool = False,
+    prefer: Sequence[str] = (),
+    exclude: Sequence[str] = (),
 ) -> Comparison:
     """Compare the first languages, on the tests of both versions. See `generate_tests`."""
-    changes = _category_changes(old.source, new.source)
+    changes = category_changes(old.source, new.source)
     chosen = new.select(functions, categories)
     if only_changed_categories:
         chosen += new.select(
@@ -72,53 +69,78 @@ def compare(
     if not (functions or categories or trees or treebank or chosen):
         chosen = list(new.abstract.functions)
     start = new.start_category(start) if chosen or trees else start
-    tests: list[Sentence] = []
-    if chosen or trees or treebank:
-        tests += generate_tests(
-            _first_language(new),
-            functions=chosen,
+    taste = Taste.named(new, prefer, exclude)
+    excluded = taste.excluded.difference(functions)
+    types = new.abstract.functions
+    chosen = [f for f in chosen if f not in excluded and not (only_lexicon and types[f].arguments)]
+
+    def tests_of(
+        grammar: Grammar, trees: Sequence[Tree | str] = (), treebank: Sequence[Tree | str] = ()
+    ) -> list[Sentence]:
+        known = grammar.abstract.functions
+        kept = [function for function in chosen if function in known]
+        if not (kept or trees or treebank):
+            return []
+        return generate_tests(
+            grammar.only(grammar.source.name),
+            functions=kept,
             trees=trees,
             treebank=treebank,
             start=start,
             minimal=minimal,
+            prefer=sorted(taste.preferred & known.keys()),
+            exclude=sorted(excluded & known.keys()),
         ).tests
+
+    tests = tests_of(new, trees, treebank)
     # A distinction that the new version has lost shows only in the old version's tests.
-    kept = [function for function in chosen if function in old.abstract.functions]
-    if kept and start in old.abstract.categories:
-        suite = generate_tests(_first_language(old), functions=kept, start=start, minimal=minimal)
-        tests += suite.tests
-    compared, differences = _differences(old, new, tests)
-    before, after = old.abstract.functions, new.abstract.functions
-    added = [name for name in after if before.get(name) != after[name]]
-    removed = [name for name in before if after.get(name) != before[name]]
-    return Comparison(compared, differences, changes, added, removed)
+    tests += tests_of(old) if start in old.abstract.categories else []
+    comparer = Comparer(old, new)
+    found = (comparer.difference(test.function, parse_tree(test.tree)) for test in tests)
+    differences = list(filter(None, found))
+    linref = comparer.changed_linref(start or new.abstract.start)
+    causes = by_cause(new, changes_between(old, new), differences, linref)
+    added, removed = retyped(old, new), retyped(new, old)
+    return Comparison(comparer.compared, differences, changes, added, removed, causes)
 
 
-def _first_language(grammar: Grammar) -> Grammar:
-    return replace(grammar, concretes={grammar.source.name: grammar.source})
+def retyped(old: Grammar, new: Grammar) -> list[str]:
+    """The functions of `new` that `old` lacks, or has with another type."""
+    before = old.abstract.functions
+    return [name for name, type_ in new.abstract.functions.items() if before.get(name) != type_]
 
 
-def _differences(old: Grammar, new: Grammar, tests: list[Sentence]) -> tuple[int, list[Difference]]:
-    before = Linearizer(old.abstract, old.source)
-    after, *targets = (Linearizer(new.abstract, c) for c in new.concretes.values())
-    function_of: dict[str, str] = {}
-    for test in tests:
-        function_of.setdefault(test.tree, test.function)
-    compared = 0
-    differences = []
-    for notation, function in function_of.items():
-        tree = parse_tree(notation)
-        if not (old.abstract.accepts(tree) and new.abstract.accepts(tree)):
-            continue
-        compared += 1
-        was, now = before.variants(tree), after.variants(tree)
-        if was != now:
-            translated = translations(targets, tree)
-            differences.append(Difference(function, notation, (*was,), (*now,), translated))
-    return compared, differences
+class Comparer:
+    """Compares each tree once."""
+
+    def __init__(self, old: Grammar, new: Grammar) -> None:
+        self._old, self._new = old, new
+        self._before = Linearizer(old.abstract, old.source)
+        self._after, *self._targets = (Linearizer(new.abstract, c) for c in new.concretes.values())
+        self._has_same_trees = old.abstract.functions == new.abstract.functions
+        self._seen: set[Tree] = set()
+        self.compared = 0
+
+    def difference(self, function: str, tree: Tree) -> Difference | None:
+        """`tree` is a test of `function` in one of the versions."""
+        abstracts = () if self._has_same_trees else (self._old.abstract, self._new.abstract)
+        if tree in self._seen or not all(abstract.accepts(tree) for abstract in abstracts):
+            return None
+        self._seen.add(tree)
+        self.compared += 1
+        was, now = self._before.variants(tree), self._after.variants(tree)
+        if was == now:
+            return None
+        return Difference(function, str(tree), (*was,), (*now,), translations(self._targets, tree))
+
+    def changed_linref(self, start: str) -> str | None:
+        """What to call the start category's `linref`, if it has changed."""
+        is_shared = all(start in each.source.categories for each in (self._old, self._new))
+        is_changed = is_shared and has_other_linref(self._old, self._new, start)
+        return f"linref {start}" if is_changed else None
 
 
-def _category_changes(old: Concrete, new: Concrete) -> list[CategoryChange]:
+def category_changes(old: Concrete, new: Concrete) -> list[CategoryChange]:
     changes = []
     for name in sorted({*old.categories, *new.categories}):
         (old_count, old_fields), (new_count, new_fields) = (

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import lru_cache
 
+from gramprove.errors import InputError
 from gramprove.gf import text
 from gramprove.gf.pmcfg import Concrete, Production
 from gramprove.gf.text import MAX_FIELD_CHARACTERS
@@ -58,6 +59,14 @@ class Node:
             self._strings = table
         return self._strings
 
+    def fits(self) -> bool:
+        """Whether its strings are within the limit. Copying makes them grow fast with depth."""
+        try:
+            self.table()
+        except InputError:
+            return False
+        return True
+
     def strings(self) -> list[str] | _LazyFields:
         """Like `table`, for those who need only a few of many fields."""
         if self._strings is None:
@@ -66,9 +75,11 @@ class Node:
             lazy.arguments = [argument.strings() for argument in self.arguments]
         return self._strings
 
+    def raw_sentence(self, concrete: Concrete) -> str:
+        return concrete.linref(self.production.result).template.format(self.strings())
+
     def sentence(self, concrete: Concrete) -> str | None:
-        template = concrete.linref(self.production.result).template
-        return text.finish(template.format(self.strings()), concrete.pres)
+        return text.finish(self.raw_sentence(concrete), concrete.pres)
 
     def shape(self) -> tuple[int, ...]:
         """For each field the first field with the same string.

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from gramprove.collector import without_collector
+from gramprove.errors import InputError
+from gramprove.gf.budget import Shown, best_first
 from gramprove.gf.derivation import Node
 from gramprove.gf.grammar import Grammar
 from gramprove.gf.linearizer import Linearizer, checked_tree, inflection_table, translations
-from gramprove.gf.pmcfg import bits
+from gramprove.gf.pmcfg import Concrete, bits
 from gramprove.gf.suite.cases import Case, Planner
-from gramprove.gf.trees import Tree
+from gramprove.gf.suite.plainness import Taste
+from gramprove.gf.trees import Tree, parse_tree
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,6 +59,10 @@ def generate_tests(
     minimal: bool = False,
     sparse: bool = False,
     debug: bool = False,
+    only_lexicon: bool = False,
+    prefer: Sequence[str] = (),
+    exclude: Sequence[str] = (),
+    limit: int | None = None,
 ) -> Suite:
     """Tests for the grammar's first language, translated into the others.
 
@@ -63,15 +70,28 @@ def generate_tests(
     `trees` are put into each of their contexts, and `treebank` trees are taken as they are. With
     none of these four, every function is tested. `minimal` packs the same coverage into fewer,
     longer sentences. `sparse` packs them too, but shows each version and each field only once.
+
+    `only_lexicon` tests only functions without arguments. The functions in `prefer` fill the places
+    that are not under test. Those in `exclude` are in no test, unless `functions` names them in
+    full. `limit` keeps that many tests: those that show most, best first.
     """
     chosen = grammar.select(functions, categories)
     if not (functions or categories or trees or treebank):
         chosen = list(grammar.abstract.functions)
+    taste = Taste.named(grammar, prefer, exclude)
+    named = taste.excluded.intersection(functions)
+    taste = taste._replace(
+        avoided=named, excluded=taste.excluded - named, is_packed=minimal or sparse
+    )
+    types = grammar.abstract.functions
+    chosen = [
+        f for f in chosen if f not in taste.excluded and not (only_lexicon and types[f].arguments)
+    ]
     given = [checked_tree(grammar, tree) for tree in trees]
     banked = [checked_tree(grammar, tree) for tree in treebank]
-    writer = _Writer(grammar, debug)
+    writer = _Writer(grammar, debug, limit)
     if chosen or given:
-        planner = Planner(grammar.abstract, grammar.source, grammar.start_category(start))
+        planner = planner_for(grammar, grammar.source, start, taste)
         if minimal or sparse:
             writer.add_packed(planner, chosen, sparse)
         else:
@@ -81,17 +101,42 @@ def generate_tests(
             writer.add_in_contexts(planner, tree)
     for tree in banked:
         writer.add_as_it_is(tree)
-    return writer.suite
+    return writer.finish()
+
+
+def planner_for(grammar: Grammar, concrete: Concrete, start: str | None, taste: Taste) -> Planner:
+    category = grammar.start_category(start)
+    planner = Planner(grammar.abstract, concrete, category, taste)
+    if taste.excluded and not planner.contexts.roots:
+        raise InputError(f"without the excluded functions, {category} has no trees", grammar.path)
+    return planner
 
 
 class _Writer:
-    def __init__(self, grammar: Grammar, debug: bool) -> None:
+    def __init__(self, grammar: Grammar, debug: bool, limit: int | None) -> None:
+        self._limit = limit
+        self._numbers = Shown()
+        self._shown: dict[tuple[str, str | None], tuple[int, ...]] = {}
+        """With a limit, what each tree and sentence shows."""
         self.suite = Suite()
         self._concrete = grammar.source
         self._debug = debug
         self._source, *self._targets = (
             Linearizer(grammar.abstract, concrete) for concrete in grammar.concretes.values()
         )
+
+    def finish(self) -> Suite:
+        if self._limit is not None:
+            tests = {(t.tree, t.linearizations[self._concrete.name]): t for t in self.suite.tests}
+            keys = list(tests)
+            shown = [self._shown.get(key, ()) for key in keys]
+            best = best_first(shown, [sentence or "" for _, sentence in keys], self._limit)
+            self.suite.tests = [self._translated(tests[keys[number]]) for number in best]
+        return self.suite
+
+    def _translated(self, test: Sentence) -> Sentence:
+        others = translations(self._targets, parse_tree(test.tree))
+        return replace(test, linearizations={**test.linearizations, **others})
 
     def add_function(self, planner: Planner, function: str) -> None:
         pruned: list[Case] = []
@@ -132,6 +177,8 @@ class _Writer:
         if self._debug and (nodes := self._source.derivations(tree)):
             table = inflection_table(nodes[0], self._concrete)
         variants: Sequence[str | None] = self._source.variants(tree)
+        for node in self._source.derivations(tree) if self._limit else ():
+            self._note(node, node.sentence(self._concrete))
         for sentence in variants or [None]:
             linearizations = {self._concrete.name: sentence, **translated}
             self.suite.tests.append(Sentence(tree.head, str(tree), linearizations, table=table))
@@ -153,7 +200,7 @@ class _Writer:
             tests[tree, sentence] = Sentence(
                 production.rule.name,
                 tree,
-                self._in_all(root, sentence),
+                self._in_all(root, sentence, case),
                 str(case.node),
                 version,
                 tuple([labels[k] for k in bits(case.tested)]),
@@ -161,11 +208,21 @@ class _Writer:
             )
         return list(tests.values())
 
-    def _in_all(self, root: Node, sentence: str) -> dict[str, str | None]:
+    def _in_all(self, root: Node, sentence: str, case: Case | None = None) -> dict[str, str | None]:
+        """With a limit, translation waits until the tests are chosen."""
         linearizations: dict[str, str | None] = {self._concrete.name: sentence}
-        if self._targets:
+        if self._limit is not None:
+            self._note(root, sentence, case)
+        elif self._targets:
             linearizations |= translations(self._targets, root.tree())
         return linearizations
+
+    def _note(self, root: Node, sentence: str | None, case: Case | None = None) -> None:
+        shown = self._numbers.in_tree(self._concrete, root)
+        if case and case.told:
+            shown.add(self._numbers.number((case.node.production, "told from", case.told)))
+        key = (str(root), sentence)
+        self._shown[key] = tuple(shown.union(self._shown.get(key, ())))
 
 
 def _why_untested(planner: Planner, function: str) -> str:

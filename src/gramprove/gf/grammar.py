@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 
 from gramprove import files
@@ -45,6 +45,10 @@ class Grammar:
             )
         return next(iter(self.concretes.values()))
 
+    def only(self, language: str) -> Grammar:
+        """With just one of the loaded languages."""
+        return replace(self, concretes={language: self.concretes[language]})
+
     def start_category(self, name: str | None) -> str:
         """`name` if it is a category; without one, the grammar's own start category."""
         if name is None and self.abstract.start not in self.abstract.categories:
@@ -53,7 +57,22 @@ class Grammar:
             )
         if name is not None and name not in self.abstract.categories:
             raise unknown("category", name, self.abstract.categories)
-        return name or self.abstract.start
+        category = name or self.abstract.start
+        for concrete in self.concretes.values():
+            self.require_fields(concrete, category)
+        return category
+
+    def require_fields(self, concrete: Concrete, category: str) -> None:
+        """Refuse a category whose every sentence would be blank."""
+        if category in concrete.categories and not concrete.categories[category].labels:
+            message = f"the category {category} has no fields in {concrete.name}"
+            if category == self.abstract.start:
+                raise InputError(message, self.path, help="name another start category with -s")
+            raise InputError(
+                f"{message}; the file looks optimised for {self.abstract.start}",
+                self.path,
+                help="compile it without --optimize-pgf",
+            )
 
     def select(self, functions: Iterable[str], categories: Iterable[str]) -> list[str]:
         """The functions with one of these names or result categories; `*` matches any text."""
@@ -77,6 +96,12 @@ def _matches(kind: str, pattern: str, names: Mapping[str, object] | Sequence[str
     return found
 
 
+def grammar_file(path: files.StrPath) -> str:
+    """With `.pgf`, if that was left out."""
+    name = os.fspath(path)
+    return name + ".pgf" if not os.path.isfile(name) and os.path.isfile(name + ".pgf") else name
+
+
 @without_collector()
 def load_grammar(
     path: files.StrPath, *, languages: Sequence[str] | None = None, encoding: str | None = None
@@ -86,9 +111,7 @@ def load_grammar(
     `languages` are full names or their endings, such as `Eng`; only these are decoded. None means
     all. A grammar with a single language always has it loaded. `encoding` is for text files.
     """
-    name = os.fspath(path)
-    if not os.path.isfile(name) and os.path.isfile(name + ".pgf"):
-        name += ".pgf"
+    name = grammar_file(path)
     data = files.read_bytes(name)
 
     def choose(abstract: str, available: Sequence[str]) -> list[str]:

@@ -38,6 +38,10 @@ class Linearizer:
         by_fid = self._derive(tree, category, frozenset())
         return [node for nodes in by_fid.values() for node in nodes]
 
+    def spoken(self, tree: Tree) -> list[Node]:
+        """The derivations that have a sentence."""
+        return [node for node in self.derivations(tree) if node.sentence(self.concrete) is not None]
+
     def first(self, tree: Tree) -> str | None:
         return next(self._sentences(tree), None)
 

@@ -72,6 +72,13 @@ def finding_lines(code: str, findings: Sequence[Finding]) -> Iterator[str]:
     yield ""
 
 
+def coverage_summary(coverage: Coverage) -> str:
+    shares = (
+        f"{s.shown:,} of {s.total:,} {name.replace('_', ' ')}" for name, s in vars(coverage).items()
+    )
+    return f"coverage: {', '.join(shares)}"
+
+
 def coverage_lines(coverage: Coverage) -> Iterator[str]:
     yield "* Coverage:"
     for name, share in vars(coverage).items():
@@ -81,13 +88,17 @@ def coverage_lines(coverage: Coverage) -> Iterator[str]:
 
 
 def difference_lines(comparison: Comparison, language: str) -> Iterator[str]:
-    for function, group in groupby(comparison.differences, lambda d: d.function):
-        yield f"* {function}"
-        for difference in group:
+    if comparison.functions:
+        yield from listing("Changed functions", [each.function for each in comparison.functions])
+    for changed in (each for each in comparison.functions if each.edits):
+        yield f"* {changed.function}"
+        for difference, *alike in changed.edits:
             yield f"** {difference.tree}"
             for side, variants in (("old", difference.old), ("new", difference.new)):
                 yield from (f"{language}-{side}> {sentence}" for sentence in variants or [NO_FORM])
             yield from sentences(difference.translations)
+            if alike:
+                yield f"and {len(alike)} more like it"
         yield ""
     for title, names in (("Added", comparison.added), ("Removed", comparison.removed)):
         if names:

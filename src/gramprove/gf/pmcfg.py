@@ -20,9 +20,6 @@ MAX_SYMBOLS_IN_FIELD = 2000
 MAX_TABLE_CHARACTERS = 100_000_000
 """For all fields of one tree together."""
 
-_SHORT_TEMPLATE = len("{0[0]}") * MAX_TABLE_CHARACTERS // text.MAX_FIELD_CHARACTERS
-"""Up to this length, a template has too few references to exceed that."""
-
 Symbol = str | tuple[int, int]
 """A raw string (see `text`), or an argument's position and one of its fields."""
 
@@ -72,7 +69,8 @@ class Rule:
 
     def apply(self, tables: list[list[str]]) -> str:
         """All fields, joined, from the arguments' fields."""
-        if len(self.template) > _SHORT_TEMPLATE:
+        longest = max([max(map(len, table), default=0) for table in tables], default=0)
+        if len(self.template) * longest > MAX_TABLE_CHARACTERS:
             size = sum([len(tables[a][field]) * n for (a, field), n in self._references.items()])
             if size > MAX_TABLE_CHARACTERS:
                 raise InputError(

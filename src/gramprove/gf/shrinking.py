@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import accumulate, islice
+from operator import or_
 
 from gramprove.errors import InputError
 from gramprove.gf.derivation import Node, Path, sentence_fields
@@ -13,13 +14,19 @@ from gramprove.gf.grammar import Grammar
 from gramprove.gf.linearizer import Linearizer, checked_tree, translations
 from gramprove.gf.pmcfg import Production, bits
 from gramprove.gf.suite.cases import Planner
+from gramprove.gf.suite.contexts import Context
+from gramprove.gf.suite.plainness import Taste
 from gramprove.gf.trees import Tree
 
 _STAND_INS = 3
 """How many other trees are tried in a suspect's place, and how many contexts around it."""
 
 _Parts = frozenset[tuple[Production, int]]
-"""The productions in a sentence, each with every field that shows, and with -1 for being there."""
+"""The productions in a sentence, each with every field that shows, and with -1 for being there.
+
+From -2 down come the rivals that it is told from. A sentence that reads well says nothing of a
+word's number unless the number decides a form in it.
+"""
 
 
 @dataclass(frozen=True)
@@ -31,28 +38,33 @@ class Step:
 
 
 def shrink(
-    grammar: Grammar, tree: Tree | str, *, is_bad: Callable[[Sentence], bool] | None = None
+    grammar: Grammar,
+    tree: Tree | str,
+    *,
+    is_bad: Callable[[Sentence], bool] | None = None,
+    changed: Collection[str] = (),
 ) -> list[Step]:
     """Smaller sentences than that of `tree`, in the grammar's first language.
 
     Without `is_bad`, a list to read from the top, in which each step brings in a little more of
     the tree. With it, a single step: the smallest bad sentence found. `is_bad` is asked about no
-    sentence twice.
+    sentence twice. If any of the `changed` functions is in that sentence, only they are suspected.
     """
     shrinker = _Shrinker(grammar, checked_tree(grammar, tree))
-    return [shrinker.search(is_bad)] if is_bad else shrinker.ladder()
+    return [shrinker.search(is_bad, changed)] if is_bad else shrinker.ladder()
 
 
 class _Shrinker:
     def __init__(self, grammar: Grammar, tree: Tree) -> None:
         self._concrete = concrete = grammar.source
-        self._planner = Planner(grammar.abstract, concrete, grammar.abstract.category_of(tree))
+        category = grammar.abstract.category_of(tree)
+        grammar.require_fields(concrete, category)
+        self._planner = Planner(grammar.abstract, concrete, category, Taste(counts_nodes=True))
+        self._known_parts: dict[Node, _Parts] = {}
         self._source, *self._targets = (
             Linearizer(grammar.abstract, language) for language in grammar.concretes.values()
         )
-        self._variants = [
-            n for n in self._source.derivations(tree) if n.sentence(concrete) is not None
-        ]
+        self._variants = self._source.spoken(tree)
         if not self._variants:
             raise InputError(f"`{tree}` has no sentence in {concrete.name}")
 
@@ -60,10 +72,12 @@ class _Shrinker:
         root = self._variants[0]
         wanted = self._parts(root)
         seen: _Parts = frozenset()
-        steps = []
+        steps: list[Node] = []
         rest = {n: self._parts(n) for n in self._sorted(self._smaller(root)) if n.size < root.size}
-        varied = set()
-        while rest := {node: parts for node, parts in rest.items() if parts & wanted - seen}:
+        varied: set[Node] = set()
+        while (rest := {node: parts for node, parts in rest.items() if parts & wanted - seen}) or (
+            rest := self._last_doubts(root, wanted - seen, varied)
+        ):
             # The step that brings in the fewest functions leaves the least doubt.
             node = min(rest, key=lambda n: (*_doubt(rest[n] - seen, wanted), n.size))
             if len(_functions(rest[node] - seen)) > 1 and node not in varied:
@@ -72,11 +86,31 @@ class _Shrinker:
                 varied.update([node, *siblings])
                 rest |= {sibling: self._parts(sibling) for sibling in siblings}
                 continue
-            steps.append(self._step(node, rest[node] - seen))
+            steps.append(node)
             seen |= rest[node]
-        return [*steps, self._step(root, wanted - seen or wanted)]
+        steps.append(root)
+        for node in steps[:-1]:
+            # A step is needless if no later one has more suspects without it.
+            now, without = self._news(steps), self._news([n for n in steps if n is not node])
+            if all(_functions(new) == _functions(now[n]) for n, new in without.items()):
+                steps.remove(node)
+        return [self._step(node, new or wanted) for node, new in self._news(steps).items()]
 
-    def search(self, is_bad: Callable[[Sentence], bool]) -> Step:
+    def _news(self, steps: list[Node]) -> dict[Node, _Parts]:
+        """What each step is the first to bring in."""
+        seen = accumulate(map(self._parts, steps), or_, initial=frozenset())
+        return {node: self._parts(node) - before for node, before in zip(steps, seen, strict=False)}
+
+    def _last_doubts(self, root: Node, unseen: _Parts, varied: set[Node]) -> dict[Node, _Parts]:
+        """Where no smaller tree sets the last functions apart, one of the same size may."""
+        if root in varied or len(_functions(unseen)) < 2:
+            return {}
+        siblings = [node for node in self._sorted(self._siblings(root)) if node.size <= root.size]
+        varied.update([root, *siblings])
+        parts = {node: self._parts(node) for node in siblings}
+        return {node: own for node, own in parts.items() if own & unseen and unseen - own}
+
+    def search(self, is_bad: Callable[[Sentence], bool], changed: Collection[str]) -> Step:
         verdicts: dict[tuple[str, str | None], tuple[bool, _Parts]] = {}
 
         def ask(node: Node) -> bool:
@@ -94,6 +128,7 @@ class _Shrinker:
                 break
             root = found
         suspects = self._parts(root)
+        suspects = frozenset(part for part in suspects if part[0].rule.name in changed) or suspects
         for bad, parts in sorted(verdicts.values(), key=lambda verdict: verdict[0]):
             suspects = _narrowed(suspects, parts, bad)
         for node in self._sorted(self._smaller(root), self._siblings(root)):
@@ -106,12 +141,15 @@ class _Shrinker:
         return root.walk(sentence_fields(self._concrete, root.production.result))
 
     def _parts(self, root: Node) -> _Parts:
-        return frozenset(
-            (node.production.origin or node.production, field)
-            for _, node, visible in self._walk(root)
-            if node.production.rule.name in self._planner.abstract.functions
-            for field in (-1, *bits(visible))
-        )
+        if root not in self._known_parts:
+            self._known_parts[root] = frozenset(
+                (node.production.origin or node.production, part)
+                for path, node, visible in self._walk(root)
+                if node.production.rule.name in self._planner.abstract.functions
+                for told in [self._planner.rivals.told(root, path)]
+                for part in (-1, *bits(visible), *(-2 - rival for rival in bits(told)))
+            )
+        return self._known_parts[root]
 
     def _smaller(self, root: Node) -> Iterator[Node]:
         """Each part in a smallest context, and the tree with each part made simpler."""
@@ -121,9 +159,7 @@ class _Shrinker:
             forms = [node]
             if node.arguments and examples.is_productive(production):
                 forms += filter(None, [examples.plainest(production, visible)])
-            for context in self._planner.contexts.by_parent(production.result, visible)[
-                :_STAND_INS
-            ]:
+            for context in self._contexts(production.result, visible):
                 yield from (context.fill(form, examples, vary=False) for form in forms)
             if (
                 self._concrete.category_of[production.result]
@@ -136,6 +172,11 @@ class _Shrinker:
             if examples.has_trees(slot):
                 forms += filter(None, [examples.smallest(slot, visible)])
             yield from (root.replace(path, form) for form in forms)
+
+    def _contexts(self, fid: int, visible: int) -> list[Context]:
+        """A few that show these fields, and a few in which the parameters decide a form."""
+        showing = self._planner.contexts.in_each_parent(fid, lambda shown: not visible & ~shown)
+        return showing[:_STAND_INS] + self._planner.telling_contexts(fid)[:_STAND_INS]
 
     def _siblings(self, root: Node) -> Iterator[Node]:
         """The tree with one part exchanged for another of the same kind."""
@@ -183,8 +224,8 @@ def _functions(parts: _Parts) -> tuple[str, ...]:
     return tuple(sorted({production.rule.name for production, _ in parts}))
 
 
-def _doubt(new: _Parts, wanted: _Parts) -> tuple[int, int]:
-    return len(_functions(new & wanted)), len(_functions(new))
+def _doubt(new: _Parts, wanted: _Parts) -> tuple[int, int, int]:
+    return len(_functions(new & wanted)), len(_functions(new)), -len(new & wanted)
 
 
 def _narrowed(suspects: _Parts, parts: _Parts, bad: bool) -> _Parts:

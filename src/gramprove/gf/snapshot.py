@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from gramprove import files
 from gramprove.collector import without_collector
 from gramprove.errors import InputError
+from gramprove.gf.analysis.coverage import Coverage, measure_coverage
+from gramprove.gf.budget import most_showing
+from gramprove.gf.generate import Sentence, planner_for
 from gramprove.gf.grammar import Grammar
 from gramprove.gf.linearizer import Linearizer, checked_tree
 from gramprove.gf.review.complaints import complaints_in
 from gramprove.gf.snapshot_file import Entry, Record, Snapshot, as_typed, is_begun, read_snapshot
-from gramprove.gf.suite.cases import Planner
 from gramprove.gf.suite.packing import leftover, pack
+from gramprove.gf.suite.plainness import Taste
 from gramprove.gf.trees import Tree, parse_tree
 from gramprove.report.codes import gf as codes
 from gramprove.report.findings import Finding, Location
@@ -34,9 +37,18 @@ class SnapshotUpdate:
 
 @without_collector()
 def check_snapshot(
-    grammar: Grammar, path: files.StrPath, *, encoding: str | None = None
+    grammar: Grammar,
+    path: files.StrPath,
+    *,
+    encoding: str | None = None,
+    prefer: Sequence[str] = (),
+    exclude: Sequence[str] = (),
 ) -> list[Finding]:
-    """Where the loaded languages differ from the snapshot, and what became of its complaints."""
+    """Where the loaded languages differ from the snapshot, and what became of its complaints.
+
+    `prefer` and `exclude` are those that it was made with, and decide whether it is complete.
+    """
+    taste = Taste.named(grammar, prefer, exclude)
     snapshot = read_snapshot(path, encoding)
     for language in grammar.languages or [grammar.source.name]:
         if language not in snapshot.languages:
@@ -64,7 +76,7 @@ def check_snapshot(
             findings += complaints_in(entry, language, now, file)
     findings.sort(key=lambda finding: finding.location.line or 0)
     start = grammar.start_category(snapshot.settings["start"])
-    if new := list(_new_trees(grammar, start, trees, minimal=False)):
+    if new := list(_new_trees(grammar, start, trees, taste, minimal=False)):
         findings.append(
             Finding(
                 codes.INCOMPLETE_SNAPSHOT,
@@ -104,29 +116,44 @@ def update_snapshot(
     start: str | None = None,
     minimal: bool = False,
     encoding: str | None = None,
+    prefer: Sequence[str] = (),
+    exclude: Sequence[str] = (),
+    limit: int | None = None,
 ) -> SnapshotUpdate:
     """Approve today's sentences in the loaded languages, creating the file if need be.
 
     Trees that are there stay, so that the diff is small. Others are added only for what those do
     not show; `minimal` packs them into fewer, longer sentences. The snapshot keeps exactly the
-    loaded languages.
+    loaded languages. With `limit`, it grows to that many trees at most, by those that show most.
+    For `prefer` and `exclude`, see `generate_tests`.
     """
+    taste = Taste.named(grammar, prefer, exclude)
     snapshot = read_snapshot(path, encoding) if is_begun(path) else Snapshot()
-    done = refresh(grammar, snapshot, start=start, minimal=minimal)
+    done = refresh(grammar, snapshot, taste, start=start, minimal=minimal, limit=limit)
     files.write_atomically(path, str(snapshot))
     return done
 
 
 @without_collector()
 def refresh(
-    grammar: Grammar, snapshot: Snapshot, *, start: str | None = None, minimal: bool = False
+    grammar: Grammar,
+    snapshot: Snapshot,
+    taste: Taste,
+    *,
+    start: str | None = None,
+    minimal: bool = False,
+    limit: int | None = None,
 ) -> SnapshotUpdate:
     """`update_snapshot` without a file."""
     start = grammar.start_category(start or snapshot.settings.get("start"))
     languages = sorted(grammar.languages or [grammar.source.name])
     snapshot.settings |= {"start": start, "languages": " ".join(languages)}
     trees, stale = _trees(grammar, snapshot)
-    new = list(_new_trees(grammar, start, trees, minimal))
+    wanted = _new_trees(grammar, start, trees, taste, minimal)
+    new = list(wanted)
+    if limit is not None and len(trees) + len(new) > limit:
+        telling = [notation for notation in new if wanted[notation]]
+        new = most_showing(grammar, new, limit - len(trees), known=trees, telling=telling)
     trees |= {notation: checked_tree(grammar, notation) for notation in new}
     snapshot.entries |= {notation: Entry(notation) for notation in new}
     linearizers = [Linearizer(grammar.abstract, grammar.concretes[name]) for name in languages]
@@ -147,6 +174,22 @@ def refresh(
         elif entry.line:
             changed += before != set(after)
     return SnapshotUpdate(len(trees), len(new), changed, removed)
+
+
+def snapshot_coverage(grammar: Grammar, snapshot: Snapshot) -> dict[str, Coverage]:
+    """For each loaded language, of a snapshot that is up to date."""
+    return {
+        name: measure_coverage(
+            grammar.only(name),
+            (
+                Sentence("", entry.tree, {name: record.sentence})
+                for entry in snapshot.entries.values()
+                for record in entry.current(name)
+            ),
+            start=snapshot.settings["start"],
+        )
+        for name in grammar.languages
+    }
 
 
 def _renewed(records: list[Record], sentences: list[tuple[str, str]]) -> list[Record]:
@@ -172,24 +215,25 @@ def _trees(grammar: Grammar, snapshot: Snapshot) -> tuple[dict[str, Tree], dict[
     return trees, stale
 
 
-def _new_trees(grammar: Grammar, start: str, old: dict[str, Tree], minimal: bool) -> Iterator[str]:
-    """Trees for what the old ones do not show. Those for one language also serve the next."""
+def _new_trees(
+    grammar: Grammar, start: str, old: dict[str, Tree], taste: Taste, minimal: bool
+) -> dict[str, bool]:
+    """Trees for what the old ones do not show, and whether each is there to reveal parameters.
+
+    Those for one language also serve the next.
+    """
     trees = {n: tree for n, tree in old.items() if grammar.abstract.category_of(tree) == start}
+    new = {}
     for _, concrete in sorted(grammar.concretes.items()):
-        planner = Planner(grammar.abstract, concrete, start)
+        planner = planner_for(grammar, concrete, start, taste._replace(is_packed=minimal))
         linearizer = Linearizer(grammar.abstract, concrete)
-        cases = [case for name in grammar.abstract.functions for case in planner.cases(name)]
-        given = (
-            node
-            for tree in list(trees.values())
-            for node in linearizer.derivations(tree)
-            if node.sentence(concrete) is not None
-        )
+        given = (node for tree in list(trees.values()) for node in linearizer.spoken(tree))
         if minimal:
-            nodes = [node for _, node in pack(planner, cases, given=given)]
+            found = [(node, 0) for _, node in pack(planner, planner.all_cases(), given=given)]
         else:
-            nodes = leftover(planner, cases, given)
-        for node in nodes:
+            found = [(node, c.told) for c, node in leftover(planner, planner.all_cases(), given)]
+        for node, told in found:
             if str(node) not in trees:
                 trees[str(node)] = node.tree()
-                yield str(node)
+                new[str(node)] = bool(told)
+    return new

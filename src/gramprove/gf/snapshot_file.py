@@ -130,7 +130,13 @@ def _not_a_snapshot(text: str, path: files.StrPath) -> InputError:
         return InputError("this is a review file, not a snapshot", path, help=advice)
     if kind:
         return kind.instead_of("a snapshot", path)
-    return InputError(f"this is not a snapshot: it does not begin with `{_MAGIC}`", path, 1)
+    has_labels = re.search(r"^\w+:.*\n\w+:", text, re.MULTILINE)
+    return InputError(
+        f"this is not a snapshot: it does not begin with `{_MAGIC}`",
+        path,
+        1,
+        help="`gramprove gf unit` runs trees with expected sentences" if has_labels else None,
+    )
 
 
 class _Reader:

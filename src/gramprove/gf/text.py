@@ -20,11 +20,12 @@ ALL_CAPIT = "\x04"
 PRE = "\x05"
 VARIABLE = "\x06"
 END = "\x07"
+SOFT_BIND = "\x08"
 TOKEN = "\x1f"
 
 MAX_FIELD_CHARACTERS = 50_000
 
-_CONTROL_PICTURES = {code: 0x2400 + code for code in (*range(8), ord(TOKEN))}
+_CONTROL_PICTURES = {code: 0x2400 + code for code in (*range(9), ord(TOKEN))}
 
 
 class Pre(NamedTuple):
@@ -62,6 +63,7 @@ def finish(raw: str, pres: Sequence[Pre]) -> str | None:
             raise too_long("a `pre`")
     if NON_EXIST in raw:
         return None
+    raw = raw.replace(SOFT_BIND, BIND)
     if CAPIT in raw or ALL_CAPIT in raw:
         raw = _capitalise(raw)
     if BIND in raw:

@@ -19,6 +19,13 @@ def read_treebank(
     grammar: Grammar, path: files.StrPath, *, encoding: str | None = None
 ) -> list[Tree]:
     """One tree to a line, or the output of the GF shell's `linearize -treebank`."""
+    return trees_and_sentences(grammar, path, encoding)[0]
+
+
+def trees_and_sentences(
+    grammar: Grammar, path: files.StrPath, encoding: str | None
+) -> tuple[list[Tree], int]:
+    """The trees, and how many sentences stand beside them."""
     text = files.read_text(path, encoding)
     if _ORG_HEADING.match(text):
         raise InputError(
@@ -27,9 +34,11 @@ def read_treebank(
             help="write one tree to a line; `gramprove gf snapshot` keeps trees with sentences",
         )
     trees = []
+    sentences = 0
     problems: list[Problem] = []
     for number, line in enumerate(text.split("\n"), 1):
         if (notation := _tree_in(line.strip(), grammar)) is None:
+            sentences += bool(line.strip()) and not line.strip().startswith(("#", "--"))
             continue
         try:
             trees.append(checked_tree(grammar, notation))
@@ -45,7 +54,7 @@ def read_treebank(
         raise InputError.of(problems)
     if not trees:
         raise InputError("the file holds no trees", path)
-    return trees
+    return trees, sentences
 
 
 def _tree_in(line: str, grammar: Grammar) -> str | None:

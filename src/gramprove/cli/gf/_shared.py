@@ -5,10 +5,12 @@ from __future__ import annotations
 import re
 import sys
 from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
 
 import click
 
-from gramprove.gf.generate import Sentence
+if TYPE_CHECKING:
+    from gramprove.gf import Coverage, Sentence
 
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
@@ -49,6 +51,10 @@ def as_text(lines: Iterable[str]) -> str:
 
 
 def print_json(document: dict[str, object]) -> None:
+    sys.stdout.write(json_text(document))
+
+
+def json_text(document: dict[str, object]) -> str:
     """One line for each item of a list: it diffs well, and is much faster than indenting."""
     import json
 
@@ -59,7 +65,11 @@ def print_json(document: dict[str, object]) -> None:
             members.append(f'"{key}": [\n    ' + ",\n    ".join(map(encode, value)) + "\n  ]")
         else:
             members.append(f'"{key}": {encode(value)}')
-    sys.stdout.write("{\n  " + ",\n  ".join(members) + "\n}\n")
+    return "{\n  " + ",\n  ".join(members) + "\n}\n"
+
+
+def coverage_json(coverage: Coverage) -> dict[str, object]:
+    return {key: vars(share) for key, share in vars(coverage).items()}
 
 
 def sentence_json(test: Sentence) -> dict[str, object]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import click
 
 from gramprove import files, gf
-from gramprove.cli.gf._shared import as_text, print_json, sentence_json
+from gramprove.cli.gf._shared import as_text, coverage_json, print_json, sentence_json
 from gramprove.gf import org
 
 _NAMES_IN_A_WARNING = 10
@@ -22,7 +22,11 @@ class Request(NamedTuple):
     categories: list[str]
     trees: tuple[str, ...]
     treebank: str | None
+    only_lexicon: bool
     start: str | None
+    prefer: list[str]
+    exclude: list[str]
+    limit: int | None
     minimal: bool
     sparse: bool
     coverage: bool
@@ -60,9 +64,10 @@ class Run:
         self._survey()
         self._analyse()
         selects = request.functions or request.categories or request.trees or request.treebank
+        narrows = request.only_lexicon or request.minimal or request.sparse
         if request.old_grammar:
             self._compare(request.old_grammar)
-        elif selects or request.minimal or request.sparse or request.coverage or not self._json:
+        elif selects or narrows or request.coverage or not self._json:
             self._test()
         if request.write_to_file and not request.old_grammar:
             self._files[self._file_name()] = self._lines
@@ -103,7 +108,15 @@ class Run:
             self._json |= {"concrete_categories": fids} if request.debug else {}
         if request.show_funs:
             names = list(abstract.functions)
-            self._add("functions", names, "Functions in the grammar", names)
+            lines, versions = [], {}
+            for name in names:
+                lines.append(name)
+                if request.debug:
+                    concrete = self._grammar.source
+                    versions[name] = list(map(concrete.signature, concrete.versions.get(name, ())))
+                    lines += [f"    {version}" for version in versions[name]]
+            self._add("functions", names, "Functions in the grammar", lines)
+            self._json |= {"concrete_functions": versions} if request.debug else {}
 
     def _survey(self) -> None:
         grammar, request = self._grammar, self._request
@@ -161,7 +174,16 @@ class Run:
 
     def _treebank(self) -> list[gf.Tree]:
         path, encoding = self._request.treebank, self._request.encoding
-        return gf.read_treebank(self._grammar, path, encoding=encoding) if path else []
+        if not path:
+            return []
+        from gramprove.gf.treebank import trees_and_sentences
+
+        trees, sentences = trees_and_sentences(self._grammar, path, encoding)
+        if sentences:
+            self._messages.append(
+                f"warning: the sentences in {path} are not compared; `gramprove gf unit` does that"
+            )
+        return trees
 
     def _test(self) -> None:
         request = self._request
@@ -175,16 +197,20 @@ class Run:
             minimal=request.minimal,
             sparse=request.sparse,
             debug=request.debug,
+            only_lexicon=request.only_lexicon,
+            prefer=request.prefer,
+            exclude=request.exclude,
+            limit=request.limit,
         )
         self._json["untested"] = [{"function": f, "reason": r} for f, r in suite.untested.items()]
         if request.format == "json":
             self._json["tests"] = list(map(sentence_json, suite.tests))
         if request.format == "text" or request.write_to_file:
             self._lines += org.suite_lines(suite)
-        if request.coverage:
+        if request.coverage or request.limit:
             coverage = gf.measure_coverage(self._grammar, suite.tests, start=request.start)
-            self._json["coverage"] = {key: vars(share) for key, share in vars(coverage).items()}
-            self._lines += org.coverage_lines(coverage)
+            self._json["coverage"] = coverage_json(coverage)
+            self._lines += org.coverage_lines(coverage) if request.coverage else ()
         for reason in dict.fromkeys(suite.untested.values()):
             names = [function for function, own in suite.untested.items() if own == reason]
             more = len(names) - _NAMES_IN_A_WARNING
@@ -192,8 +218,12 @@ class Run:
             self._messages.append(f"warning: no tests ({reason}): {listed}")
         distinct = len({test.tree for test in suite.tests})
         self._messages.append(f"{len(suite.tests)} tests, {distinct} different trees")
+        if request.limit:
+            self._messages.append(org.coverage_summary(coverage))
 
     def _compare(self, path: str) -> None:
+        from gramprove.gf.changes.formats import difference_json, function_json
+
         new, request = self._grammar, self._request
         old = gf.load_grammar(path, languages=request.languages[:1], encoding=request.encoding)
         comparison = gf.compare(
@@ -206,9 +236,13 @@ class Run:
             start=request.start,
             only_changed_categories=request.only_changed_cats,
             minimal=request.minimal,
+            only_lexicon=request.only_lexicon,
+            prefer=request.prefer,
+            exclude=request.exclude,
         )
         self._json |= {
-            "differences": list(map(_difference_json, comparison.differences)),
+            "changed_functions": list(map(function_json, comparison.functions)),
+            "differences": list(map(difference_json, comparison.differences)),
             "changed_categories": list(map(vars, comparison.categories)),
             "added_functions": comparison.added,
             "removed_functions": comparison.removed,
@@ -225,20 +259,6 @@ class Run:
         self._messages.append(
             f"{len(comparison.differences)} of {comparison.compared} trees differ"
         )
-
-
-def _difference_json(difference: gf.Difference) -> dict[str, object]:
-    old, new = difference.old, difference.new
-    return {
-        "function": difference.function,
-        "tree": difference.tree,
-        # Among variants, prefer one that the other version lacks.
-        "old": min(old, key=new.__contains__, default=None),
-        "new": min(new, key=old.__contains__, default=None),
-        "old_variants": old,
-        "new_variants": new,
-        "translations": difference.translations,
-    }
 
 
 def _safe(name: str) -> str:

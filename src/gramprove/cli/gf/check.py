@@ -20,9 +20,12 @@ def command(
     grammar: str, languages: list[str], start: str | None, encoding: str | None, reporter: Reporter
 ) -> None:
     """Find erased arguments, missing linearisations, and idle fields and categories."""
+    from gramprove.gf.analysis.check import folded
+
     loaded = gf.load_grammar(grammar, languages=languages or None, encoding=encoding)
     reporter.finish(
         gf.check(loaded, start=start),
         extra={"languages": loaded.languages},
         summary=f"checked {' '.join(loaded.languages)}",
+        shorten=folded,
     )

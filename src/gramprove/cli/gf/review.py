@@ -6,15 +6,18 @@ import sys
 from statistics import mode
 
 import click
+from click.core import ParameterSource
 
 from gramprove import gf
 from gramprove.cli._options import encoding_option
 from gramprove.cli._outputs import check_output
+from gramprove.cli.gf._settings import configured, limit_option, taste_options
 from gramprove.cli.gf._shared import language_option, names, start_option
 from gramprove.errors import InputError
 from gramprove.files import write_atomically
 from gramprove.gf.grammar import language_named
-from gramprove.gf.snapshot_file import Entry, read_snapshot
+from gramprove.gf.org import coverage_summary
+from gramprove.gf.snapshot_file import Snapshot, read_snapshot
 
 
 @click.command("review")
@@ -35,7 +38,10 @@ from gramprove.gf.snapshot_file import Entry, read_snapshot
 )
 @start_option
 @click.option("--minimal", is_flag=True, help="Without SNAPSHOT, make fewer, longer sentences.")
+@taste_options
+@limit_option
 @encoding_option
+@configured("gf.review")
 def command(
     snapshot: str | None,
     grammar: str | None,
@@ -46,6 +52,9 @@ def command(
     functions: list[str],
     start: str | None,
     minimal: bool,
+    prefer: list[str],
+    exclude: list[str],
+    limit: int | None,
     encoding: str | None,
 ) -> None:
     """Make a page on which a speaker judges sentences.
@@ -53,23 +62,28 @@ def command(
     It asks about those in SNAPSHOT that have no judgement yet, or without SNAPSHOT about the
     grammar's tests. `gramprove gf snapshot --import` takes in the answers.
     """
-    from gramprove.gf.review.page import entries_of, questions_in, review_page
+    from gramprove.gf.review import choosing
+    from gramprove.gf.review.page import review_page
 
     loaded = gf.load_grammar(grammar, languages=languages, encoding=encoding) if grammar else None
     if output != "-":
         check_output("--output", output, [snapshot, loaded.path if loaded else None])
     if loaded:
         languages = [loaded.source.name, *loaded.languages[1:]]
+    wish = choosing.Wish(judged_too, prefer, exclude, limit)
     if snapshot:
         if functions or start or minimal:
             raise click.UsageError("-f, -s and --minimal do not go with a snapshot")
-        entries, languages = _from_snapshot(snapshot, loaded, languages, encoding)
+        given = click.get_current_context().get_parameter_source
+        if not loaded and ParameterSource.COMMANDLINE in (given("prefer"), given("exclude")):
+            raise click.UsageError("--prefer and --exclude go with -g")
+        stored = read_snapshot(snapshot, encoding)
+        languages = languages if loaded else _languages_in(stored, snapshot, languages)
+        questions, reached = choosing.from_snapshot(stored, loaded, languages, wish)
     elif loaded:
-        suite = gf.generate_tests(loaded, functions=functions, start=start, minimal=minimal)
-        entries = entries_of(suite.tests)
+        questions, reached = choosing.from_grammar(loaded, functions, start, minimal, wish)
     else:
         raise click.UsageError("give a snapshot, or a grammar with -g")
-    questions = questions_in(entries, languages, judged_too=judged_too)
     page = review_page(questions, languages, shows_trees=trees)
     if output in (None, "-"):
         sys.stdout.write(page)
@@ -77,23 +91,18 @@ def command(
         write_atomically(output, page)
     count = f"{len(questions):,} sentence{'s' * (len(questions) != 1)}"
     click.echo(f"{count} of {languages[0]} to judge", err=True)
+    if reached:
+        click.echo(coverage_summary(reached), err=True)
+    elif limit:
+        click.echo("with -g, the choice is better, and its coverage is measured", err=True)
 
 
-def _from_snapshot(
-    path: str, grammar: gf.Grammar | None, wanted: list[str], encoding: str | None
-) -> tuple[list[Entry], list[str]]:
-    from gramprove.gf.snapshot import refresh
-
-    snapshot = read_snapshot(path, encoding)
+def _languages_in(snapshot: Snapshot, path: str, wanted: list[str]) -> list[str]:
     available = snapshot.languages
-    if grammar:
-        refresh(grammar, snapshot)
-    elif wanted or len(available) == 1:
-        # A snapshot does not name its abstract syntax, but most languages are that and a code.
-        stem = mode(name[:-3] for name in available)
-        found = (language_named(name, stem, available, path, "snapshot") for name in wanted)
-        wanted = list(dict.fromkeys(found)) or available
-    else:
+    if not wanted and len(available) > 1:
         advice = f"give -l with one of: {' '.join(available)}"
         raise InputError("no language is chosen", path, help=advice)
-    return list(snapshot.entries.values()), wanted
+    # A snapshot does not name its abstract syntax, but most languages are that and a code.
+    stem = mode(name[:-3] for name in available)
+    found = (language_named(name, stem, available, path, "snapshot") for name in wanted)
+    return list(dict.fromkeys(found)) or available

@@ -43,13 +43,15 @@ def command(
         raise click.UsageError("give only one of --ask, --containing and -o")
     loaded = gf.load_grammar(grammar, languages=languages, encoding=encoding)
     is_bad: Callable[[gf.Sentence], bool] | None = _ask if ask else None
+    changed: list[str] = []
     if containing is not None:
         is_bad = _contains(containing)
     elif old_grammar is not None:
-        is_bad = _unknown_to(
-            gf.load_grammar(old_grammar, languages=languages[:1], encoding=encoding)
-        )
-    steps = gf.shrink(loaded, tree, is_bad=is_bad)
+        from gramprove.gf.changes.functions import changes_between
+
+        old = gf.load_grammar(old_grammar, languages=languages[:1], encoding=encoding)
+        is_bad, changed = _unknown_to(old), list(changes_between(old, loaded))
+    steps = gf.shrink(loaded, tree, is_bad=is_bad, changed=changed)
     if format == "json":
         found = [_shared.sentence_json(s.sentence) | {"suspects": s.suspects} for s in steps]
         _shared.print_json({"steps": found})

@@ -9,7 +9,7 @@ import click
 
 from gramprove import __version__, gf
 from gramprove.cli._options import encoding_option
-from gramprove.cli.gf import _shared
+from gramprove.cli.gf import _settings, _shared
 from gramprove.cli.gf._test_run import Request, Run
 from gramprove.collector import without_collector
 
@@ -43,7 +43,10 @@ def _fid_range(_context: object, _option: object, value: str | None) -> tuple[in
 @_names("--category", "-c", "categories", help="Test the functions that give these categories.")
 @click.option("--tree", "-t", "trees", metavar="TREE", multiple=True, help="Test this tree.")
 @click.option("--treebank", "-b", metavar="FILE", help="Linearise the trees in FILE.")
+@_flag("--only-lexicon", help="Test only the functions that take no arguments.")
 @_shared.start_option
+@_settings.taste_options
+@_settings.limit_option
 @_flag("--minimal", help="Pack the same coverage into fewer, longer sentences.")
 @_flag("--sparse", help="Fewer still: show each version and each field once, not every pair.")
 @_flag("--coverage", help="Measure how much of the grammar the tests show.")
@@ -54,7 +57,7 @@ def _fid_range(_context: object, _option: object, value: str | None) -> tuple[in
 @_flag("--unused-fields", "-u", help="Show fields that never reach the start category.")
 @_flag("--erased-trees", "-r", help="Show arguments that are erased.")
 @_flag("--show-cats", help="Show the categories; with -d, their concrete categories too.")
-@_flag("--show-funs", help="Show the functions.")
+@_flag("--show-funs", help="Show the functions; with -d, their concrete versions too.")
 @_flag("--show-coercions", help="Show the coercions.")
 @click.option(
     "--show-contexts",
@@ -74,6 +77,7 @@ def _fid_range(_context: object, _option: object, value: str | None) -> tuple[in
 @_shared.format_option
 @encoding_option
 @click.version_option(__version__, "--version", "-V", prog_name="gramprove")
+@_settings.configured("gf.test")
 def command(grammar: str, **options: Any) -> None:
     """Generate the sentences that show every form a function can take.
 
@@ -84,6 +88,9 @@ def command(grammar: str, **options: Any) -> None:
         raise click.UsageError("--only-changed-cats goes with -o")
     if request.old_grammar and (request.sparse or request.coverage):
         raise click.UsageError("--sparse and --coverage do not go with -o")
+    source = click.get_current_context().get_parameter_source("limit")
+    if request.old_grammar and source is click.core.ParameterSource.COMMANDLINE:
+        raise click.UsageError("--limit does not go with -o; `gramprove gf diff` is brief")
     with without_collector():
         loaded = gf.load_grammar(grammar, languages=request.languages, encoding=request.encoding)
         Run(loaded, request).finish()

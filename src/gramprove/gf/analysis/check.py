@@ -18,21 +18,49 @@ from gramprove.report.codes import gf as codes
 from gramprove.report.findings import Code, Finding, Location
 
 _NAMES_IN_A_MESSAGE = 8
+_MOST_UNFOLDED = 3
+_SUMMARIES = {
+    codes.MISSING_LINEARIZATION: "{count} functions have no linearisation: {names}",
+    codes.EMPTY_CATEGORY: "{count} categories have no trees: {names}",
+    codes.UNUSED_FIELD: "{count} categories have fields that are never used: {names}",
+    codes.EMPTY_FIELD: "{count} categories have fields that are always empty: {names}",
+    codes.EQUAL_FIELDS: "{count} groups of fields are always equal, in {names}",
+    codes.UNREACHABLE_CATEGORY: "{count} categories can be in no sentence: {names}",
+}
+_GRAVEST_FIRST = [codes.ERASED_ARGUMENT, *_SUMMARIES]
 
 
 @without_collector()
 def check(
     grammar: Grammar, *, start: str | None = None, languages: Sequence[str] | None = None
 ) -> list[Finding]:
-    """The findings in each loaded language, or only in `languages` (full names)."""
+    """The findings in each loaded language, or only in `languages` (full names); faults first."""
     findings: list[Finding] = []
     for name in languages or grammar.languages or [grammar.source.name]:
         checker = _Checker(grammar, grammar.concretes[name], grammar.start_category(start))
-        findings += checker.missing_linearizations()
         findings += checker.erased_arguments(translate=languages is not None)
+        findings += checker.missing_linearizations()
         findings += checker.idle_categories()
         findings += checker.idle_fields()
-    return findings
+    return sorted(findings, key=lambda finding: _GRAVEST_FIRST.index(finding.code))
+
+
+def folded(findings: Sequence[Finding]) -> list[Finding]:
+    """For a terminal: where a language has many findings of one lesser kind, one stands for all."""
+    groups = defaultdict(list)
+    for finding in findings:
+        groups[finding.code, finding.details["language"]].append(finding)
+    shown = []
+    for (code, language), group in groups.items():
+        if code not in _SUMMARIES or len(group) <= _MOST_UNFOLDED:
+            shown += group
+            continue
+        subjects = (each.details.get("function") or each.details["category"] for each in group)
+        names = list(dict.fromkeys(map(str, subjects)))
+        message = _SUMMARIES[code].format(count=len(group), names=_listed(names))
+        location, advice = Location(group[0].location.file), f"--select {code.name} shows each"
+        shown.append(Finding(code, location, f"{language}: {message}", help=advice))
+    return shown
 
 
 def _listed(names: Sequence[str]) -> str:
@@ -94,11 +122,13 @@ class _Checker:
         others = [c for c in self._grammar.concretes.values() if c is not self._concrete]
         targets = [Linearizer(self._abstract, c) for c in others if translate]
         for erasure in erasures(Planner(self._abstract, self._concrete, self._start)):
-            function, position, always, argument, example = erasure
+            (function, position, fields), always, argument, example = erasure
             category = self._abstract.functions[function].arguments[position].category
             sentences = {self._concrete.name: example.sentence(self._concrete)}
             sentences |= translations(targets, example.tree())
             verb = "never uses" if always else "can lose"
+            if fields:
+                verb = f"drops the field{'s' * (len(fields) > 1)} {_listed(fields)} of"
             yield self._finding(
                 codes.ERASED_ARGUMENT,
                 f"`{function}` {verb} its argument {position + 1}, of category {category}",
@@ -107,6 +137,7 @@ class _Checker:
                     "function": function,
                     "argument": position + 1,
                     "always": always,
+                    "dropped": fields,
                     "erased": str(argument),
                     "tree": str(example),
                     "linearizations": sentences,

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from gramprove.collector import without_collector
 from gramprove.gf.analysis.reach import productive, reachable_fields
-from gramprove.gf.derivation import sentence_fields
+from gramprove.gf.derivation import Node, sentence_fields
 from gramprove.gf.generate import Sentence
 from gramprove.gf.grammar import Grammar
 from gramprove.gf.linearizer import Linearizer, checked_tree
 from gramprove.gf.pmcfg import Concrete, Production, Rule, bits
+from gramprove.gf.suite.cases import Planner
 
 _MOST_VARIANTS = 50_000
 """For the rare long sentence that is not among the first variants of its tree."""
@@ -39,6 +40,8 @@ class Coverage:
     """Each field of each concrete category."""
     function_fields: Share
     """Each field of each concrete function."""
+    parameters: Share = Share(0, ())
+    """Each production whose inherent parameters, such as a gender, some sentence would reveal."""
 
 
 @without_collector()
@@ -49,7 +52,18 @@ def measure_coverage(
     concrete = grammar.source
     start = grammar.start_category(start)
     productions = productive(concrete, grammar.abstract.bound_categories)
-    shown = _shown(grammar, tests, start)
+    planner = Planner(grammar.abstract, concrete, start)
+    untold: dict[Production, int] = defaultdict(int)
+    for case in planner.all_cases():
+        if case.told:
+            untold[case.node.production] |= case.told
+    shown: dict[Production, int] = {}
+    for root in _derivations(grammar, tests, start):
+        for _, node, visible in root.walk(sentence_fields(concrete, root.production.result)):
+            production = node.production.origin or node.production
+            shown[production] = shown.get(production, 0) | visible
+        for production, told in planner.rivals.told_in(root, untold.get):
+            untold[production] &= ~told
     existing = _existing_fields(concrete, productions)
     unused = []
     production_count = 0
@@ -72,6 +86,7 @@ def measure_coverage(
         Share(production_count, tuple(unused)),
         _share(concrete, [(concrete.describe(f), f, t) for f, t in of_category.items()]),
         _share(concrete, [(rule.name, example[rule].result, t) for rule, t in of_rule.items()]),
+        Share(len(untold), tuple(concrete.signature(p) for p, rest in untold.items() if rest)),
     )
 
 
@@ -84,10 +99,9 @@ def _share(concrete: Concrete, tallies: list[tuple[str, int, list[int]]]) -> Sha
     return Share(total, tuple(missing))
 
 
-def _shown(grammar: Grammar, tests: Iterable[Sentence], start: str) -> dict[Production, int]:
+def _derivations(grammar: Grammar, tests: Iterable[Sentence], start: str) -> Iterator[Node]:
     concrete = grammar.source
     linearizer = Linearizer(grammar.abstract, concrete)
-    shown: dict[Production, int] = {}
     for test in tests:
         tree = checked_tree(grammar, test.tree)
         sentence = test.linearizations[concrete.name]
@@ -97,11 +111,7 @@ def _shown(grammar: Grammar, tests: Iterable[Sentence], start: str) -> dict[Prod
         if not roots:
             variants = Linearizer(grammar.abstract, concrete, _MOST_VARIANTS).derivations(tree)
             roots = [node for node in variants if node.sentence(concrete) == sentence]
-        for root in roots:
-            for _, node, visible in root.walk(sentence_fields(concrete, root.production.result)):
-                production = node.production.origin or node.production
-                shown[production] = shown.get(production, 0) | visible
-    return shown
+        yield from roots
 
 
 def _existing_fields(

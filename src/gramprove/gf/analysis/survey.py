@@ -59,13 +59,13 @@ def functions_with_string(concrete: Concrete, words: str) -> list[str]:
         raw = "".join(
             spelling.get(s, s) if isinstance(s, str) else text.END for s in sequence.symbols
         )
-        glued = raw.replace(text.BIND + text.TOKEN, "")
+        glued = raw.replace(text.SOFT_BIND, text.BIND).replace(text.BIND + text.TOKEN, "")
         if any(wanted in f"{form.translate(_BOUNDARIES)} " for form in (raw, glued)):
             found.add(name)
     return sorted(found)
 
 
-_BOUNDARIES = {ord(text.TOKEN): " ", **dict.fromkeys(range(8), " \n")}
+_BOUNDARIES = {ord(text.TOKEN): " ", **dict.fromkeys(range(9), " \n")}
 
 
 def _spell(pre: text.Pre) -> str:

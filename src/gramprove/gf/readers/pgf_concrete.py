@@ -26,7 +26,7 @@ MAX_COERCED = 5_000_000
 """The members that coercions get through other coercions."""
 
 # By tag, from 5: BIND, SOFT_BIND, nonExist, SOFT_SPACE, CAPIT, ALL_CAPIT.
-_MARKS = (text.BIND, text.BIND, text.NON_EXIST, "", text.CAPIT, text.ALL_CAPIT)
+_MARKS = (text.BIND, text.SOFT_BIND, text.NON_EXIST, "", text.CAPIT, text.ALL_CAPIT)
 _EARLY_LINDEF = "__gfV"
 
 _Application = tuple[int, int, list[tuple[int, int]]]

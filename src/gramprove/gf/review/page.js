@@ -73,8 +73,18 @@ function drawField(index, key, label, dir, unchanged) {
   return make("label", {}, make("span.faint", {}, label), input);
 }
 
+function drawWords(sentence, marked) {
+  const runs = [];
+  sentence.split(" ").forEach((word, at) => {
+    const isMarked = marked.includes(at);
+    if (runs.at(-1)?.isMarked === isMarked) runs.at(-1).text += ` ${word}`;
+    else runs.push({ isMarked, text: word });
+  });
+  return runs.flatMap(({ isMarked, text }, at) => [at > 0 && " ", isMarked ? make("mark", {}, text) : text]);
+}
+
 function drawQuestion(index) {
-  const { sentence, translations, trees, earlier } = QUESTIONS[index];
+  const { sentence, translations, trees, earlier, marked } = QUESTIONS[index];
   const chosen = answers[index]?.judgement;
   const buttons = Object.entries(MARKS).map(([judgement, label]) => {
     const onclick = () => mark(index, judgement === chosen ? null : judgement);
@@ -87,7 +97,7 @@ function drawQuestion(index) {
       "div", {},
       // A browser that translated the page would hide the very faults that are looked for.
       make("p.sentence", { dir: LANGUAGE.direction, lang: "", translate: false },
-        sentence || make("i.faint", {}, "(no words)")),
+        sentence ? drawWords(sentence, marked) : make("i.faint", {}, "(no words)")),
       translations.map(drawGloss),
       earlier.map(drawEarlier),
       DATA.showsTrees && trees.map((tree) => make("p.tree.faint", {}, tree)),

@@ -23,6 +23,8 @@ class Question:
     trees: list[str] = field(default_factory=list)
     earlier: list[dict[str, str]] = field(default_factory=list)
     """The judged sentences that this one has replaced."""
+    marked: list[int] = field(default_factory=list)
+    """The positions of the words that are under test."""
 
 
 def entries_of(tests: Iterable[Sentence]) -> list[Entry]:
@@ -80,7 +82,10 @@ def review_page(
         "showsTrees": shows_trees,
         "questions": [vars(question) for question in questions],
     }
-    return render_page(__package__, data=data, language=languages[0], total=len(questions))
+    has_marks = any(question.marked for question in questions)
+    return render_page(
+        __package__, data=data, language=languages[0], total=len(questions), has_marks=has_marks
+    )
 
 
 def _direction(sentences: Iterable[str]) -> str:

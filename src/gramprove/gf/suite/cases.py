@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice, permutations
 
 from gramprove.gf.abstract import Abstract
 from gramprove.gf.derivation import Node
 from gramprove.gf.pmcfg import Concrete, Production, Rule, bits
+from gramprove.gf.rivals import Rivals
 from gramprove.gf.suite.contexts import Context, Contexts
 from gramprove.gf.suite.examples import Examples
+from gramprove.gf.suite.plainness import Plainness, Taste
+from gramprove.gf.suite.probes import Probes
 from gramprove.gf.suite.repair import well_typed
 
 _TRIES_FOR_A_DIFFERENT_ARGUMENT = 40
+_CASES_ASKED_ABOUT_RIVALS = 12
 
 _Arguments = tuple[Node, ...]
 Distinctions = dict[tuple[int, int], int]
@@ -27,7 +32,9 @@ class Case:
     tested: int
     """The fields that the case is there for."""
     repaired: Node | None = None
-    """The whole tree, where dependent types have changed the context."""
+    """The whole tree, where it is not just the context around the node."""
+    told: int = 0
+    """The rivals of the node's concrete category that the case is there to tell it from."""
 
 
 def distinguishes(node: Node, position: int, field: int) -> int:
@@ -50,20 +57,43 @@ def distinguishes(node: Node, position: int, field: int) -> int:
 
 
 class Planner:
-    def __init__(self, abstract: Abstract, concrete: Concrete, start: str) -> None:
+    def __init__(
+        self, abstract: Abstract, concrete: Concrete, start: str, taste: Taste | None = None
+    ) -> None:
         self.abstract = abstract
         self.concrete = concrete
-        self.examples = Examples(abstract, concrete)
+        self.rivals = Rivals(concrete)
+        self.taste = taste = taste or Taste()
+        if taste.excluded:
+            kept = [p for p in concrete.productions if p.rule.name not in taste.excluded]
+            concrete = replace(concrete, productions=kept)
+        self.examples = Examples(abstract, concrete, Plainness(concrete, start, taste))
         self.contexts = Contexts(self.examples, start)
         self._arguments: dict[tuple[tuple[int, ...], ...], list[_Arguments]] = {}
+
+    @cached_property
+    def _probes(self) -> Probes:
+        return Probes(self.examples, self.contexts, self.rivals)
+
+    def telling_contexts(self, fid: int) -> list[Context]:
+        return [probe.context for probe in self._probes.of(fid, -1)]
 
     def whole(self, case: Case) -> Node:
         return case.repaired or case.context.fill(case.node, self.examples)
 
-    def cases(self, function: str, on_pruned: Callable[[Case], None] | None = None) -> list[Case]:
-        """The function's cases, without those that another of its versions makes needless."""
+    def cases(
+        self,
+        function: str,
+        on_pruned: Callable[[Case], None] | None = None,
+        *,
+        rivals: Mapping[Production, int] | None = None,
+    ) -> list[Case]:
+        """The function's cases, without those that another of its versions makes needless.
+
+        With `rivals`, only these productions are told from their rivals, and only from these.
+        """
         by_rule: dict[Rule, list[Production]] = {}
-        for production in self.concrete.versions.get(function, ()):
+        for production in self.examples.concrete.versions.get(function, ()):
             if self.examples.is_productive(production):
                 by_rule.setdefault(production.rule, []).append(production)
         kept: list[Case] = []
@@ -73,14 +103,70 @@ class Planner:
                 cases = self._version_cases(production)
                 if len(productions) > 1:
                     cases = self._prune(cases, seen, on_pruned)
-                kept += cases
+                wanted = -1 if rivals is None else rivals.get(production, 0)
+                kept += self._with_parameters(production, cases, wanted)
         return kept
+
+    def all_cases(self) -> list[Case]:
+        return [case for function in self.abstract.functions for case in self.cases(function)]
 
     def cases_of_tree(self, node: Node) -> list[Case]:
         """The given tree in each of its contexts."""
-        return self._in_contexts(
+        cases = self._in_contexts(
             node.production.result, lambda _, visible: [] if node.gaps() & visible else [node]
         )
+        return self._with_parameters(node.production, cases, -1, node)
+
+    def _with_parameters(
+        self, production: Production, cases: list[Case], wanted: int, given: Node | None = None
+    ) -> list[Case]:
+        """Add cases until the production is told from every wanted rival that a probe can tell."""
+        owed = wanted & self.rivals.of(production.result)
+        if not owed or not (probes := self._probes.of(production.result, owed)):
+            return cases
+        for case in cases[:_CASES_ASKED_ABOUT_RIVALS]:
+            if owed:
+                case.told = self.rivals.told(self.whole(case), case.context.path(), owed)
+                owed ^= case.told
+        offers: list[Case] = []
+        for context, promised in probes:
+            if promised & owed:
+                nodes = [given] if given else self._probed_nodes(production, context.visible)
+                offers += self._telling(nodes, context, owed, promised & owed)
+        added = []
+        while offers := [case for case in offers if case.told & owed]:
+            best = min(offers, key=lambda c: (c.context.cost.avoided, -(c.told & owed).bit_count()))
+            added.append(best)
+            owed &= ~best.told
+        if given or not production.arguments:
+            # A word need not be read in a second sentence for a form that these show.
+            cases = [case for case in cases if case.told or not _hand_over(case, added)]
+        return cases + added
+
+    def _probed_nodes(self, production: Production, visible: int) -> Iterator[Node]:
+        """With the plainest arguments, then with those whose fields differ."""
+        if plainest := self.examples.plainest(production, visible):
+            varied = self._varied(list(plainest.arguments), production.arguments)
+            yield self.examples.apply(production, varied)
+            everything = (1 << len(production.rule.sequences)) - 1
+            lists = self._argument_lists(production, everything, visible)
+            yield from (Node(production, arguments) for arguments in lists if arguments)
+
+    def _telling(
+        self, nodes: Iterable[Node], context: Context, wanted: int, promised: int
+    ) -> Iterator[Case]:
+        """Cases that tell wanted rivals in the context, until the promised ones are told."""
+        path = context.path()
+        for node in nodes:
+            # Other words in the context may hide what its own reveal.
+            for vary in (True, False):
+                plain = context.fill(node, self.examples, vary=vary)
+                tree = well_typed(plain, path, self.abstract, self.examples)
+                if tree and (told := self.rivals.told(tree, path, wanted)):
+                    yield Case(tree.at(path), context, 0, tree, told)
+                    wanted ^= told
+                    if not wanted & promised:
+                        return
 
     def _version_cases(self, production: Production) -> list[Case]:
         nodes: dict[_Arguments, Node] = {}
@@ -203,6 +289,15 @@ class Planner:
                 if case not in kept:
                     on_pruned(case)
         return kept
+
+
+def _hand_over(case: Case, others: list[Case]) -> bool:
+    """Let one of the others be there for the case's fields, if it shows them."""
+    for other in others:
+        if not case.tested & ~other.context.visible:
+            other.tested |= case.tested
+            return True
+    return False
 
 
 def record(case: Case, seen: dict[int, Distinctions]) -> bool:

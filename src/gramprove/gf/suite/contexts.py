@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import heapq
 from collections import defaultdict
+from collections.abc import Callable
 from itertools import count
 
 from gramprove.gf.derivation import Node, Path, sentence_fields
 from gramprove.gf.pmcfg import Production, Rule
 from gramprove.gf.suite.examples import MAX_TREE_SIZE, Examples, too_large
+from gramprove.gf.suite.plainness import Cost
 
 # A context that shows more fields in one go saves sentences, but makes them harder to read.
 _NODES_SPENT_ON_WIDTH = 4
+_WORDS_SPENT_ON_WIDTH = 2
 # Where forms are missing, a context that shows less may be the only one that gives a sentence.
 _SPARE_CONTEXTS = 32
 
@@ -19,26 +22,30 @@ _SPARE_CONTEXTS = 32
 class Context:
     """The hole is argument `position` of `around`, which fills the hole of `parent`."""
 
-    __slots__ = ("around", "blindness", "parent", "position", "size", "visible")
+    __slots__ = ("around", "blindness", "cost", "parent", "position", "size", "visible")
 
-    def __init__(
-        self,
-        visible: int,
-        parent: Context | None = None,
-        around: Node | None = None,
-        position: int = 0,
-    ) -> None:
+    def __init__(self, visible: int) -> None:
         self.visible = visible
         """The fields of the hole that reach the sentence."""
-        self.parent = parent
-        self.around = around
-        self.position = position
-        self.size: int = 0
-        self.blindness: int = 0
+        self.parent: Context | None = None
+        self.around: Node | None = None
+        self.position = 0
+        self.size = 0
+        self.cost = Cost()
+        self.blindness = 0
         """How many of the nodes from the hole upwards leave no string in the sentence."""
-        if parent and around:
-            self.size = parent.size + around.size - around.arguments[position].size
-            self.blindness = parent.blindness + (not visible)
+
+    def below(self, around: Node, position: int, examples: Examples) -> Context:
+        """The context of one argument of `around`, with that in this one's hole."""
+        inner = Context(around.production.uses(self.visible)[position])
+        inner.parent, inner.around, inner.position = self, around, position
+        inner.size = self.size + around.size - around.arguments[position].size
+        inner.cost = self.cost.plus(examples.plainness.around(around, self.visible, position))
+        inner.blindness = self.blindness + (not inner.visible)
+        return inner
+
+    def rank(self) -> tuple[object, ...]:
+        return self.size > MAX_TREE_SIZE, self.blindness, self.cost
 
     def path(self) -> Path:
         return (*self.parent.path(), self.position) if self.parent else ()
@@ -70,18 +77,19 @@ class Contexts:
         self._examples = examples
         self._concrete = concrete = examples.concrete
         self._found: dict[int, dict[int, Context]] = defaultdict(dict)
-        """The smallest context for each fid and set of visible fields, in order of size."""
+        """The plainest context for each fid and set of visible fields, plainest first."""
         self._covers: dict[int, list[tuple[Context, int]]] = {}
-        self._search([fid for fid in concrete.fids(start) if examples.has_trees(fid)])
-
-    def _search(self, roots: list[int]) -> None:
-        """A least fixpoint, smallest contexts first. Only one that adds something is built on."""
-        order = count()
-        queue = [
-            (0, 0, 0, next(order), fid, Context(sentence_fields(self._concrete, fid)))
-            for fid in roots
+        self.roots = [
+            (fid, Context(sentence_fields(concrete, fid)))
+            for fid in filter(examples.has_trees, concrete.fids(start))
         ]
-        queued: dict[tuple[int, int], tuple[int, int]] = {}
+        self._search()
+
+    def _search(self) -> None:
+        """A least fixpoint, plainest contexts first. Only one that adds something is built on."""
+        order = count()
+        queue = [(root.rank(), 0, next(order), fid, root) for fid, root in self.roots]
+        queued: dict[tuple[int, int], tuple[object, ...]] = {}
         shown: dict[int, int] = {}
         widest: dict[int, int] = {}
         while queue:
@@ -93,9 +101,8 @@ class Contexts:
                     continue
                 found[visible] = context
                 is_needed = fid not in shown or visible & ~shown[fid]
-                is_wider = (
-                    visible.bit_count() > widest.get(fid, 0)
-                    and context.size <= next(iter(found.values())).size + _NODES_SPENT_ON_WIDTH
+                is_wider = visible.bit_count() > widest.get(fid, 0) and _is_affordable(
+                    context, next(iter(found.values()))
                 )
                 is_spare = self._examples.has_gaps and len(found) <= _SPARE_CONTEXTS
                 if fid in self._concrete.coercions or not (is_needed or is_wider or is_spare):
@@ -107,40 +114,41 @@ class Contexts:
                 shown[fid] = shown.get(fid, 0) | visible
                 widest[fid] = max(widest.get(fid, 0), visible.bit_count())
                 for hole, inner in self._below(fid, context):
-                    cost = (inner.blindness, inner.size)
+                    rank = inner.rank()
                     key = (hole, inner.visible)
-                    if key not in queued or cost < queued[key]:
-                        queued[key] = cost
+                    if key not in queued or rank < queued[key]:
+                        queued[key] = rank
                         width = inner.visible.bit_count()
-                        heapq.heappush(queue, (*cost, -width, next(order), hole, inner))
+                        heapq.heappush(queue, (rank, -width, next(order), hole, inner))
 
     def _below(self, fid: int, context: Context) -> list[tuple[int, Context]]:
+        """The contexts one level down, but for those whose like is already settled."""
         inner = []
         for production in self._examples.productions[fid]:
-            if production.arguments and (
-                around := self._examples.plainest(production, context.visible)
-            ):
-                for position, visible in enumerate(production.uses(context.visible)):
-                    hole = production.arguments[position]
-                    inner.append((hole, Context(visible, context, around, position)))
+            around = None
+            for position, visible in enumerate(production.uses(context.visible)):
+                hole = production.arguments[position]
+                if visible not in self._found[hole] and (
+                    around := around or self._examples.plainest(production, context.visible)
+                ):
+                    inner.append((hole, context.below(around, position, self._examples)))
         return inner
 
     def all(self, fid: int) -> list[Context]:
-        """Every context that the search met, smallest first."""
+        """Every context that the search met, plainest first."""
         return list(self._found.get(fid, {}).values())
 
-    def by_parent(self, fid: int, visible: int) -> list[Context]:
-        """For each function that takes the fid, a small context that shows at least `visible`."""
+    def in_each_parent(self, fid: int, is_wanted: Callable[[int], object]) -> list[Context]:
+        """For each function that takes the fid, a small context whose visible fields are wanted."""
         best: dict[str, Context] = {}
         for slot in self._concrete.slots(fid):
             for production, position in self._examples.users.get(slot, ()):
                 is_usable = self._examples.is_productive(production)
                 for outer in self.all(production.result) if is_usable else ():
-                    shown = production.uses(outer.visible)[position]
-                    if not visible & ~shown and (
+                    if is_wanted(production.uses(outer.visible)[position]) and (
                         around := self._examples.plainest(production, outer.visible)
                     ):
-                        context = Context(shown, outer, around, position)
+                        context = outer.below(around, position, self._examples)
                         if context.size < best.setdefault(production.rule.name, context).size:
                             best[production.rule.name] = context
                         break
@@ -157,6 +165,14 @@ class Contexts:
         if fid not in self._covers:
             self._covers[fid] = _cover(self.all(fid))
         return self._covers[fid]
+
+
+def _is_affordable(context: Context, plainest: Context) -> bool:
+    return (
+        context.size <= plainest.size + _NODES_SPENT_ON_WIDTH
+        and context.cost.words <= plainest.cost.words + _WORDS_SPENT_ON_WIDTH
+        and context.cost.avoided <= plainest.cost.avoided
+    )
 
 
 def _cover(contexts: list[Context]) -> list[tuple[Context, int]]:

@@ -1,4 +1,4 @@
-"""For each concrete category, a few small trees that between them tell its fields apart."""
+"""For each concrete category, a few plain trees that between them tell its fields apart."""
 
 from __future__ import annotations
 
@@ -6,11 +6,14 @@ import heapq
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import count
 
 from gramprove.errors import InputError
 from gramprove.gf.abstract import Abstract
 from gramprove.gf.derivation import Node
-from gramprove.gf.pmcfg import LITERAL_FIDS, Concrete, Production, bits
+from gramprove.gf.pmcfg import LITERAL_FIDS, Concrete, Production
+from gramprove.gf.suite.plainness import Cost, Plainness
+from gramprove.gf.suite.selection import Selection
 from gramprove.gf.trees import META, literal_text
 
 MAX_TREE_SIZE = 120
@@ -22,52 +25,64 @@ LITERALS = {
     "Float": ("3.14", "0.5", "98.6"),
 }
 # A tree that tells more apart in one go saves sentences, but makes them harder to read.
+_WORDS_SPENT_ON_RICHNESS = 3
 _NODES_SPENT_ON_RICHNESS = 14
 
 _Candidate = tuple[Production, tuple[Node, ...]]
 
 
 class _Stock:
-    """The examples of one fid, smallest first."""
+    """The examples of one fid, plainest first."""
 
-    def __init__(self, first: Node) -> None:
+    def __init__(self, first: Node, cost: Cost, *, is_packed: bool) -> None:
+        self._first_cost = cost
+        self._is_packed = is_packed
         self.trees = [first]
         self.richest = first
+        self.by_shape = {first.shape(): (first, cost)}
+        """The plainest tree met of each shape, kept or not."""
         self._richness = len(set(first.shape()))
         self._classes = first.shape()
         self._class_count = self._richness
 
-    def offer(self, node: Node) -> bool:
+    def offer(self, node: Node, cost: Cost) -> bool:
         """Keep the tree if those so far do not subsume it."""
         shape = node.shape()
+        self.by_shape.setdefault(shape, (node, cost))
         first: dict[tuple[int, int], int] = {}
         pairs = zip(self._classes, shape, strict=True)
         classes = tuple(map(first.setdefault, pairs, range(len(shape))))
         richness = len(set(shape))
         is_richer = richness > self._richness
+        is_affordable = (
+            cost.avoided <= self._first_cost.avoided
+            and (self._is_packed or cost.words <= self._first_cost.words + _WORDS_SPENT_ON_RICHNESS)
+            and node.size <= self.trees[0].size + _NODES_SPENT_ON_RICHNESS
+        )
         if not (
             len(first) > self._class_count
-            or (is_richer and node.size <= self.trees[0].size + _NODES_SPENT_ON_RICHNESS)
+            or (is_richer and is_affordable)
             or all(tree.gaps() & ~node.gaps() for tree in self.trees)
         ):
             return False
         self.trees.append(node)
         self._classes, self._class_count = classes, len(first)
-        if is_richer:
+        if is_richer and is_affordable:
             self.richest, self._richness = node, richness
         return True
 
 
 class Examples:
-    def __init__(self, abstract: Abstract, concrete: Concrete) -> None:
+    def __init__(self, abstract: Abstract, concrete: Concrete, plainness: Plainness) -> None:
         self.concrete = concrete
+        self.plainness = plainness
         self.has_gaps = any(production.rule.gaps for production in concrete.productions)
-        self._plainest: dict[Production, Node] = {}
+        self._plainest: dict[_Candidate, Node] = {}
         self._applied: set[Production] = set()
         self._stocks: dict[int, _Stock] = {}
         self._leaves: dict[Production, Node] = {}
         self._alike_words: dict[tuple[int, tuple[int, ...]], list[Node]] = defaultdict(list)
-        self._picks: dict[tuple[int, int, int], list[Node]] = {}
+        self._selections: dict[int, Selection] = {}
         self.users: dict[int, list[tuple[Production, int]]] = defaultdict(list)
         for production in concrete.productions:
             for position, fid in enumerate(production.arguments):
@@ -81,28 +96,45 @@ class Examples:
         )
 
     def _grow(self, leaves: Iterable[Production]) -> None:
-        """A least fixpoint, by rising size: each new example is tried wherever it fits."""
-        waiting: dict[int, dict[_Candidate, None]] = {1: {(leaf, ()): None for leaf in leaves}}
-        sizes = [1]
-        while sizes:
-            size = heapq.heappop(sizes)
-            candidates = waiting.pop(size)
-            if size > MAX_TREE_SIZE:
-                self._refuse_if_needed(candidates)
-                continue
-            nodes = [self._build(*candidate) for candidate in candidates]
-            nodes.sort(key=lambda node: (node.gaps().bit_count(), -len(set(node.shape()))))
-            accepted = [(fid, node) for node in nodes for fid in self._offer(node)]
-            for fid, node in accepted:
-                for production, arguments in self._uses(fid, node):
-                    total = 1 + sum([argument.size for argument in arguments])
-                    if total not in waiting:
-                        waiting[total] = {}
-                        heapq.heappush(sizes, total)
-                    waiting[total][production, arguments] = None
+        """A least fixpoint, plainest trees first: each new example is tried wherever it fits."""
+        order = count()
+        tried: set[_Candidate] = set()
+        queue: list[tuple[object, int, Node, Cost]] = []
+        oversized = []
 
-    def _refuse_if_needed(self, candidates: Iterable[_Candidate]) -> None:
-        for production, _ in candidates:
+        def add(production: Production, arguments: tuple[Node, ...]) -> None:
+            if (production, arguments) in tried:
+                return
+            tried.add((production, arguments))
+            node = self._build(production, arguments)
+            if node.size > MAX_TREE_SIZE:
+                oversized.append(production)
+                return
+            cost = self.plainness.usual(node)
+            # Among trees of one length, one whose forms differ more makes the others needless.
+            words = int(cost.words + 0.25)  # a word in a few of the forms hardly counts
+            rank = (
+                cost.avoided,
+                words,
+                cost.preferred,
+                cost.nodes,
+                node.gaps().bit_count(),
+                -len(set(node.shape())),
+                cost.length,
+            )
+            heapq.heappush(queue, (rank, next(order), node, cost))
+
+        for leaf in leaves:
+            add(leaf, ())
+        for *_, word, _ in sorted(queue):
+            for slot in self.concrete.slots(word.production.result):
+                self._alike_words[slot, word.shape()].append(word)
+        while queue:
+            *_, node, cost = heapq.heappop(queue)
+            for fid in list(self._offer(node, cost)):
+                for candidate in self._uses(fid, node):
+                    add(*candidate)
+        for production in oversized:
             if not self.has_trees(production.result):
                 raise too_large(f"the smallest tree of {production.rule.name}")
 
@@ -110,15 +142,13 @@ class Examples:
         if arguments:
             return Node(production, self.varied(arguments, production.arguments, set()))
         leaf = self._leaves[production] = Node(production)
-        for slot in self.concrete.slots(production.result):
-            self._alike_words[slot, leaf.shape()].append(leaf)
         return leaf
 
-    def _offer(self, node: Node) -> Iterator[int]:
+    def _offer(self, node: Node, cost: Cost) -> Iterator[int]:
         for slot in self.concrete.slots(node.production.result):
             if slot not in self._stocks:
-                self._stocks[slot] = _Stock(node)
-            elif not self._stocks[slot].offer(node):
+                self._stocks[slot] = _Stock(node, cost, is_packed=self.plainness.taste.is_packed)
+            elif not self._stocks[slot].offer(node, cost):
                 # What is nothing new to a category is nothing new to its coercions.
                 if slot == node.production.result:
                     return
@@ -160,24 +190,25 @@ class Examples:
         return self._stocks[fid].trees
 
     def smallest(self, fid: int, visible: int) -> Node | None:
-        """The smallest example in which the visible fields exist."""
+        """The plainest example in which the visible fields exist."""
         for tree in self._stocks[fid].trees:
             if not tree.gaps() & visible:
                 return tree
         return None
 
     def plainest(self, production: Production, visible: int) -> Node | None:
-        """The production with its smallest arguments, if the visible fields can exist."""
-        if not self.has_gaps:
-            if production not in self._plainest:
-                smallest = tuple([self.trees(fid)[0] for fid in production.arguments])
-                self._plainest[production] = self.apply(production, smallest)
-            return self._plainest[production]
-        fillers = tuple(map(self.smallest, production.arguments, production.uses(visible)))
-        arguments = tuple([filler for filler in fillers if filler])
-        if production.rule.gaps & visible or len(arguments) < len(fillers):
-            return None
-        return self.apply(production, arguments)
+        """The production with its plainest arguments, if the visible fields can exist."""
+        if self.has_gaps:
+            fillers = tuple(map(self.smallest, production.arguments, production.uses(visible)))
+            arguments = tuple([filler for filler in fillers if filler])
+            if production.rule.gaps & visible or len(arguments) < len(fillers):
+                return None
+        else:
+            arguments = tuple([self._stocks[fid].trees[0] for fid in production.arguments])
+        node = self._plainest.get((production, arguments))
+        if node is None:
+            node = self._plainest[production, arguments] = self.apply(production, arguments)
+        return node
 
     def apply(self, production: Production, arguments: tuple[Node, ...]) -> Node:
         return Node(production, arguments) if arguments else self._leaves[production]
@@ -190,14 +221,12 @@ class Examples:
                 yield node
 
     def telling(self, fid: int, tested: int, visible: int) -> list[Node]:
-        """The fewest examples that tell each tested field from every field that can differ."""
-        key = (fid, tested, visible)
-        if key not in self._picks:
-            usable = [tree for tree in self.trees(fid) if not tree.gaps() & visible]
-            if len(usable) > 1 and tested:
-                usable = _cover(usable, tested)
-            self._picks[key] = usable if tested else usable[:1]
-        return self._picks[key]
+        """Few and short examples that tell each tested field from every field that can differ."""
+        if fid not in self._selections:
+            self._selections[fid] = Selection(
+                list(self._stocks[fid].by_shape.values()), is_packed=self.plainness.taste.is_packed
+            )
+        return self._selections[fid].telling(tested, visible)
 
     def alike_words(self, word: Node, slot: int) -> list[Node]:
         """The words that fit the slot and have the same fields equal, empty and missing."""
@@ -224,25 +253,6 @@ class Examples:
                 taken.add(other.production.rule.name)
                 return other
         return node
-
-
-def _cover(trees: list[Node], tested: int) -> list[Node]:
-    width = len(trees[0].shape())
-    powers = []
-    wanted = 0
-    for tree in trees:
-        power = 0
-        for field in bits(tested):
-            power = power << width | tree.unlike()[field]
-        powers.append(power)
-        wanted |= power
-    chosen = []
-    while wanted:
-        gains = [(power & wanted).bit_count() for power in powers]
-        best = gains.index(max(gains))
-        chosen.append(trees[best])
-        wanted &= ~powers[best]
-    return chosen
 
 
 def _literals(concrete: Concrete) -> list[Production]:

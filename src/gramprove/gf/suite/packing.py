@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from gramprove.gf.derivation import Node, Path, sentence_fields
 from gramprove.gf.suite.cases import Case, Planner
 from gramprove.gf.suite.contexts import Context
+from gramprove.gf.suite.grafting import Grafter
 from gramprove.gf.suite.ledger import Ledger
 from gramprove.gf.suite.offers import MAX_DETOUR, Demand, Offers, meets
 
@@ -29,20 +30,25 @@ def pack(
     Each comes with the function that it was begun for.
     """
     given = list(given)
-    packer = _Packer(planner, cases, _ledger_after(planner, cases, given, sparse))
+    of_fields = [case for case in cases if case.tested or not case.told]
+    packer = _Packer(planner, of_fields, _ledger_after(planner, of_fields, given, sparse))
     by_category = defaultdict(list)
-    for case in cases:
+    for case in of_fields:
         by_category[planner.concrete.category_of[case.node.production.result].name].append(case)
     trees: list[tuple[str, Node]] = []
     # The category with the most cases sets the number of sentences; the others ride along.
     for group in sorted(by_category.values(), key=_load, reverse=True):
-        if len(group) >= _CASES_WORTH_PAIRING * len(cases):
+        if len(group) >= _CASES_WORTH_PAIRING * len(of_fields):
             trees += packer.in_pairs(group)
         for case in group:
             trees += [(case.node.production.rule.name, tree) for tree in packer.settle(case)]
     # An early tree is often made needless by later ones.
     ledger = _ledger_after(planner, cases, given, sparse)
-    return [pair for pair in reversed(trees) if _credit(ledger, planner, pair[1])][::-1]
+    grafter = Grafter(planner, cases, ledger)
+    grafted = ((name, grafter.graft(tree)) for name, tree in reversed(trees) if tree.fits())
+    trees = [pair for pair in grafted if pair[1].fits() and ledger.credit_sentence(pair[1])][::-1]
+    rest = _paying(planner, cases, ledger)
+    return trees + [(case.node.production.rule.name, tree) for case, tree in rest]
 
 
 def _load(cases: list[Case]) -> tuple[int, int]:
@@ -50,24 +56,23 @@ def _load(cases: list[Case]) -> tuple[int, int]:
     return sum(bool(case.node.arguments) for case in cases), len(cases)
 
 
-def leftover(planner: Planner, cases: list[Case], given: Iterable[Node]) -> list[Node]:
-    """The trees of those cases that show something which no given or earlier tree shows."""
-    ledger = _ledger_after(planner, cases, given, sparse=False)
-    wanted = (case for case in cases if ledger.gains(case.node, case.context.visible))
-    return [tree for tree in map(planner.whole, wanted) if _credit(ledger, planner, tree)]
+def leftover(planner: Planner, cases: list[Case], given: Iterable[Node]) -> list[tuple[Case, Node]]:
+    """The cases, with their trees, that show something which no given or earlier tree shows."""
+    return _paying(planner, cases, _ledger_after(planner, cases, given, sparse=False))
+
+
+def _paying(planner: Planner, cases: list[Case], ledger: Ledger) -> list[tuple[Case, Node]]:
+    wanted = ((case, planner.whole(case)) for case in cases if ledger.wants(case))
+    return [(case, tree) for case, tree in wanted if ledger.credit_sentence(tree)]
 
 
 def _ledger_after(
     planner: Planner, cases: list[Case], given: Iterable[Node], sparse: bool
 ) -> Ledger:
-    ledger = Ledger(cases, sparse=sparse)
+    ledger = Ledger(cases, planner.rivals, sparse=sparse)
     for tree in given:
-        _credit(ledger, planner, tree)
+        ledger.credit_sentence(tree)
     return ledger
-
-
-def _credit(ledger: Ledger, planner: Planner, tree: Node) -> bool:
-    return ledger.credit_tree(tree, sentence_fields(planner.concrete, tree.production.result))
 
 
 class _Packer:
@@ -118,7 +123,7 @@ class _Packer:
         trees = [self._sentence(plain, case.context.path(), set(), {(case.node, visible)})]
         # Swapped words can happen to be alike where the case's own are not.
         if ledger.gains(case.node, visible):
-            _credit(ledger, self._planner, plain)
+            ledger.credit_sentence(plain)
             trees.append(plain)
         return trees
 
@@ -176,11 +181,7 @@ class _Packer:
             self._gains += self._ledger.credit_tree(node, visible)
             return node
         if node.arguments:
-            # The arguments must go on telling fields apart, for this node and for its parent.
-            demands = self._ledger.demands(node, visible)
-            for field in demand:
-                for position, source in production.rule.sequences[field].references:
-                    demands[position][source] = node.arguments[position].unlike()[source]
+            demands = self._ledger.demands(node, visible, demand)
             places = node.arguments, production.arguments, production.uses(visible), demands
             arguments = tuple(map(self._improve, *places))
             if arguments != node.arguments:

@@ -15,6 +15,8 @@ _ALTERNATIVES_PER_PLACE = 100
 
 def well_typed(root: Node, kept: Path, abstract: Abstract, examples: Examples) -> Node | None:
     """A tree like `root` with the same productions along `kept`, if a short search finds one."""
+    if not abstract.dependent:
+        return root
     clashes = abstract.index_clashes(root.tree())
     frontier = [root]
     seen = {str(root)}
