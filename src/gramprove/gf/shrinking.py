@@ -98,7 +98,7 @@ class _Shrinker:
 
     def _news(self, steps: list[Node]) -> dict[Node, _Parts]:
         """What each step is the first to bring in."""
-        seen = accumulate(map(self._parts, steps), or_, initial=frozenset())
+        seen: Iterator[_Parts] = accumulate(map(self._parts, steps), or_, initial=frozenset())
         return {node: self._parts(node) - before for node, before in zip(steps, seen, strict=False)}
 
     def _last_doubts(self, root: Node, unseen: _Parts, varied: set[Node]) -> dict[Node, _Parts]:

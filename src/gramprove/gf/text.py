@@ -48,8 +48,11 @@ def variable(argument: int, index: int) -> str:
     return f"{VARIABLE}{argument},{index}{END}"
 
 
-def finish(raw: str, pres: Sequence[Pre]) -> str | None:
-    """The text that GF's C runtime prints, or None where the form does not exist."""
+def finish(raw: str, pres: Sequence[Pre], *, as_shell: bool = False) -> str | None:
+    """The text that GF's C runtime prints, or None where the form does not exist.
+
+    The GF shell differs in that it leaves a space at a SOFT_BIND, as before a comma.
+    """
     while (start := raw.rfind(PRE)) >= 0:
         end = raw.index(END, start)
         form, alternatives = pres[int(raw[start + 1 : end])]
@@ -63,7 +66,7 @@ def finish(raw: str, pres: Sequence[Pre]) -> str | None:
             raise too_long("a `pre`")
     if NON_EXIST in raw:
         return None
-    raw = raw.replace(SOFT_BIND, BIND)
+    raw = raw.replace(SOFT_BIND, "" if as_shell else BIND)
     if CAPIT in raw or ALL_CAPIT in raw:
         raw = _capitalise(raw)
     if BIND in raw:

@@ -10,10 +10,12 @@ EVERYDAY = frozenset(
     """
     PhrUtt NoPConj NoVoc UttS UttQS UttNP UttAdv UseCl UseQCl UseRCl QuestCl QuestVP PredVP
     TTAnt TPres ASimul PPos UseV SlashV2a ComplSlash ReflVP ComplVQ ComplVS ComplVV UseComp CompAP
-    CompAdv UsePron UsePN DetCN DetQuant DefArt IndefArt NumSg NumPl UseN PositA PrepNP RelNP RelVP IdRP
+    CompAdv UsePron UsePN DetCN DetQuant DefArt IndefArt NumSg NumPl UseN PositA PrepNP
+    RelNP RelVP IdRP
     i_Pron we_Pron youSg_Pron he_Pron she_Pron it_Pron they_Pron john_PN whoSg_IP and_Conj
     man_N woman_N house_N dog_N big_A old_A come_V sleep_V see_V2 love_V2 know_VQ know_VS want_VV
-    or_Conj can_VV ReflA2 married_A2 here_Adv with_Prep
+    or_Conj can_VV ReflA2
+    married_A2 here_Adv with_Prep
     """.split()  # noqa: SIM905
 )
 """These win among trees of the same length."""

@@ -17,6 +17,7 @@ from gramprove.gf.pmcfg import Rule, bits
 from gramprove.gf.rivals import Place, Rivals, Row
 from gramprove.gf.suite.contexts import Context, Contexts
 from gramprove.gf.suite.examples import MAX_TREE_SIZE, Examples
+from gramprove.gf.suite.plainness import Cost
 
 _ANY_WORD = text.token("_")
 _MOST_TREES_LOOKED_AT = 1000
@@ -57,7 +58,7 @@ class Probes:
         self._differences: dict[tuple[Rule, Rule], int] = {}
         self._failures: Counter[tuple[object, ...]] = Counter()
         self._order = count()
-        self._queue: list[tuple[object, int, Callable[[], None]]] = []
+        self._queue: list[tuple[Cost, int, partial[None]]] = []
         for fid, context in contexts.roots:
             self._places[context] = rivals.top(fid)
             self._try(context, fid)
