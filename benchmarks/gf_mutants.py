@@ -89,8 +89,9 @@ class RandomTrees:
             self.rng.choice(self.makers[fid]) if depth > 0 else self.lowest[fid], depth
         )
 
-    def around(self, rule, field):
-        node = self.grow(self.rng.choice(self.sites[rule, field]), self.rng.randint(2, 6))
+    def around(self, rule, field, production=None):
+        production = production or self.rng.choice(self.sites[rule, field])
+        node = self.grow(production, self.rng.randint(2, 6))
         freedom = 4
         while True:
             parents = self.parents[node.production.result, field]
