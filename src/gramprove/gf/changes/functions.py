@@ -123,6 +123,16 @@ class _Side:
             found[fids].append(self.table(each.rule))
         return found
 
+    def uses(self, fid: int) -> set[tuple[object, ...]]:
+        """What the functions that take the fid make of it."""
+        slots = set(self.concrete.slots(fid))
+        return {
+            (each.rule.name, position, *self.table(each.rule).values())
+            for each in self.concrete.productions
+            for position, slot in enumerate(each.arguments)
+            if slot in slots
+        }
+
     def cells(self, function: str) -> list[_Cell]:
         found = defaultdict(list)
         for production in self.concrete.versions.get(function, ()):
@@ -149,24 +159,36 @@ class _Pair:
         for name in common - self._resized:
             for fid in new.source.fids(name):
                 self._partners[fid].add(fid - after[name].fids.start + before[name].fids.start)
+        self._settled: set[tuple[bool, int]] = set()
         while self._learn_partners():
             pass
 
     def _learn_partners(self) -> bool:
-        """Where a category has gained or lost parameters, each fid goes with most of its trees."""
-        votes: Counter[tuple[int, int]] = Counter()
+        """Where a category has gained or lost parameters, a fid goes with most of its functions.
+
+        Each fid of the finer side gets one partner. In a tie, that is the one which is used alike.
+        """
+        votes: dict[tuple[bool, int], Counter[int]] = defaultdict(Counter)
         for function in self.functions:
-            if self._types[function].category in self._resized:
-                pairs = ((old, new) for olds, new in self._meetings(function) for old in olds)
-                votes.update({(old[0].result, new[0].result) for old, new in pairs})
-        most: dict[tuple[int, int], int] = {}
-        is_new = False
-        for fids, count in votes.most_common():
-            favoured = [most.setdefault(key, count) == count for key in enumerate(fids)]
-            if any(favoured) and fids[0] not in self._partners[fids[1]]:
-                self._partners[fids[1]].add(fids[0])
-                is_new = True
-        return is_new
+            category = self._types[function].category
+            if category in self._resized:
+                sizes = [len(s.concrete.categories[category].fids) for s in (self.old, self.new)]
+                is_new = sizes[0] < sizes[1]
+                meetings = self._meetings(function)
+                for old, new in {(o[0].result, n[0].result) for olds, n in meetings for o in olds}:
+                    votes[is_new, new if is_new else old][old if is_new else new] += 1
+        fresh = votes.keys() - self._settled
+        for is_new, fid in fresh:
+            counts = votes[is_new, fid]
+            tied = [other for other in sorted(counts) if counts[other] == max(counts.values())]
+            pairs = [(other, fid) if is_new else (fid, other) for other in tied]
+            old, new = max(pairs, key=self._likeness) if len(pairs) > 1 else pairs[0]
+            self._partners[new].add(old)
+        self._settled |= fresh
+        return bool(fresh)
+
+    def _likeness(self, fids: tuple[int, int]) -> int:
+        return len(self.old.uses(fids[0]) & self.new.uses(fids[1]))
 
     def _meetings(self, function: str) -> Iterator[tuple[list[_Cell], _Cell]]:
         """Each new cell, with the old ones that take some of the same trees."""

@@ -45,6 +45,12 @@ class _Stock:
         self._classes = first.shape()
         self._class_count = self._richness
 
+    def put_first(self, node: Node, cost: Cost) -> None:
+        self.offer(node, cost)
+        self.trees = list(dict.fromkeys([node, *self.trees]))
+        self.by_shape = {node.shape(): (node, cost)} | self.by_shape
+        self.by_shape[node.shape()] = node, cost
+
     def offer(self, node: Node, cost: Cost) -> bool:
         """Keep the tree if those so far do not subsume it."""
         shape = node.shape()
@@ -122,7 +128,8 @@ class Examples:
                 -len(set(node.shape())),
                 cost.length,
             )
-            heapq.heappush(queue, (rank, next(order), node, cost))
+            is_ordinary = not self.plainness.is_preferred(node)
+            heapq.heappush(queue, ((is_ordinary, *rank), next(order), node, cost))
 
         for leaf in leaves:
             add(leaf, ())
@@ -145,9 +152,12 @@ class Examples:
         return leaf
 
     def _offer(self, node: Node, cost: Cost) -> Iterator[int]:
+        is_preferred = self.plainness.is_preferred
         for slot in self.concrete.slots(node.production.result):
             if slot not in self._stocks:
                 self._stocks[slot] = _Stock(node, cost, is_packed=self.plainness.taste.is_packed)
+            elif is_preferred(node) and not is_preferred(self._stocks[slot].trees[0]):
+                self._stocks[slot].put_first(node, cost)
             elif not self._stocks[slot].offer(node, cost):
                 # What is nothing new to a category is nothing new to its coercions.
                 if slot == node.production.result:

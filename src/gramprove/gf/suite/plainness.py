@@ -42,7 +42,7 @@ class Cost(NamedTuple):
 
     avoided: int = 0
     words: float = 0
-    """Those of preferred functions are free."""
+    """A preferred function counts as one at most. Were it free, it would be added everywhere."""
     preferred: int = 0
     """Negative."""
     nodes: int = 0
@@ -63,6 +63,9 @@ class Plainness:
         self._uses = _sampled_uses(concrete, start)
         self._of_trees: dict[tuple[Node, int], Cost] = {}
         self._of_rules: dict[tuple[Rule, int], Cost] = {}
+
+    def is_preferred(self, node: Node) -> bool:
+        return node.production.rule.name in self.taste.preferred
 
     def usual(self, node: Node) -> Cost:
         """What the tree adds to an average sentence."""
@@ -101,7 +104,7 @@ class Plainness:
             words += _WORDS_FOR_AN_AWKWARD_FUNCTION * (rule.name in self._awkward)
             cost = self._of_rules[rule, visible] = Cost(
                 rule.name in self.taste.avoided,
-                0 if is_preferred else 1 if self.taste.counts_nodes else words,
+                1 if self.taste.counts_nodes else min(words, 1) if is_preferred else words,
                 -is_preferred,
                 rule.name not in self._everyday,
                 len(own) // _LETTERS_OF_A_LONG_WORD,

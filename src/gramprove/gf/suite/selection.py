@@ -12,6 +12,7 @@ _WORDS_AROUND_AN_EXAMPLE = 4
 _WORDS_AROUND_A_PACKED_EXAMPLE = 30
 _WORDS_FOR_A_NODE = 0.05
 _WORDS_FOR_AN_AVOIDED_FUNCTION = 100
+_WORDS_OFF_FOR_A_PREFERRED_FUNCTION = 0.5
 _MOST_STEPS = 200
 
 
@@ -19,12 +20,13 @@ class Selection:
     """A *need* is the set of trees that tell some two fields apart, with one bit for each tree."""
 
     def __init__(self, examples: list[tuple[Node, Cost]], *, is_packed: bool) -> None:
-        self._least = _WORDS_AROUND_A_PACKED_EXAMPLE if is_packed else _WORDS_AROUND_AN_EXAMPLE
+        around = _WORDS_AROUND_A_PACKED_EXAMPLE if is_packed else _WORDS_AROUND_AN_EXAMPLE
         self._trees = [tree for tree, _ in examples]
         self._prices = [
-            self._least
+            around
             + cost.words
             + _WORDS_FOR_A_NODE * cost.nodes
+            - _WORDS_OFF_FOR_A_PREFERRED_FUNCTION * bool(cost.preferred)
             + _WORDS_FOR_AN_AVOIDED_FUNCTION * cost.avoided
             for _, cost in examples
         ]
@@ -62,7 +64,7 @@ class Selection:
 
     def _cheapest(self, needs: frozenset[int]) -> tuple[int, ...]:
         """Branch and bound, within a budget. The first descent is the greedy choice."""
-        prices = self._prices
+        prices, cheapest = self._prices, min(self._prices)
         best: tuple[int, ...] = ()
         bound = float("inf")
         stack: list[tuple[float, tuple[int, ...], list[int]]] = [(0, (), _strictest([*needs]))]
@@ -71,7 +73,7 @@ class Selection:
             price, chosen, left = stack.pop()
             if not left and price < bound:
                 best, bound = chosen, price
-            if not left or price + self._least >= bound:
+            if not left or price + cheapest >= bound:
                 continue
             steps += 1
             options: dict[tuple[int, ...], int] = {}

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from itertools import islice, product
 
 from gramprove.gf import text
-from gramprove.gf.pmcfg import LITERAL_FIDS, Concrete, Production, Rule, Sequence, bits
+from gramprove.gf.pmcfg import LITERAL_FIDS, Concrete, Production, Rule, Sequence, Symbol, bits
 from gramprove.gf.snapshot_file import as_typed
 from gramprove.gf.trees import META, Tree, literal_category
 
@@ -24,6 +24,7 @@ _Making = tuple[Rule, tuple[int, ...]]
 _Item = tuple[int, int, Rule, tuple[int, ...], int, int]
 """Where it began, its category, its making, the field being read, and the next symbol of that."""
 _TOP = -10
+_MOST_CYCLES = 20_000
 _IGNORED = re.compile(r"[\s\0-\x1f]")
 _NUMBER = re.compile(r"[0-9]{1,18}(?:\.[0-9]+)?")
 
@@ -40,6 +41,9 @@ class Parse:
         self._makings: dict[int, dict[_Making, int]] = defaultdict(dict)
         """Each with the fields of it that could be in the sentence."""
         self._first_fresh = self._fresh = max(concrete.category_of, default=0) + 1
+        self._read: dict[int, dict[int, str]] = defaultdict(dict)
+        """For a fresh category, the text of each field that is known."""
+        self._cycles = 0
         self._trees: dict[int, list[Tree]] = {}
         self.is_exhaustive = True
         self._keep_viable([*concrete.productions, *_literals(concrete, sentence)])
@@ -105,12 +109,12 @@ class Parse:
                 symbols = rule.sequences[field].symbols
                 if dot == len(symbols):
                     agenda += self._complete(item, here, done, waiting)
-                elif isinstance(symbol := symbols[dot], str):
-                    for form in self._forms_of(symbol):
+                elif (forms := self._known_forms(symbols[dot], arguments)) is not None:
+                    for form in forms:
                         if self._text.startswith(form, here):
                             scanned = (begin, category, rule, arguments, field, dot + 1)
                             agendas[here + len(form)].append(scanned)
-                else:
+                elif not isinstance(symbol := symbols[dot], str):
                     slot, source = arguments[symbol[0]], symbol[1]
                     if source not in waiting[here][slot]:
                         makings = self._makings[slot].items()
@@ -121,6 +125,13 @@ class Parse:
                     if (fresh := done.get((slot, source, here))) is not None:
                         agenda.append(_advanced(item, fresh))
         return done.get((_TOP, 0, 0))
+
+    def _known_forms(self, symbol: Symbol, arguments: tuple[int, ...]) -> list[str] | None:
+        """Those of a word, or of a field that is copied and has been read before."""
+        if isinstance(symbol, str):
+            return self._forms_of(symbol)
+        known = self._read[arguments[symbol[0]]].get(symbol[1])
+        return None if known is None else [known]
 
     def _complete(
         self,
@@ -134,6 +145,7 @@ class Parse:
         if (fresh := done.get((category, field, begin))) is None:
             fresh = done[category, field, begin] = self._fresh
             self._fresh += 1
+            self._read[fresh] = self._read[category] | {field: self._text[begin:here]}
             items = [_advanced(each, fresh) for each in waiting[begin][category].get(field, ())]
         else:
             items = [(here, fresh, rule, arguments, source, 0) for source in waiting[here][fresh]]
@@ -149,13 +161,19 @@ class Parse:
     def _trees_of(self, category: int, above: frozenset[int]) -> list[Tree]:
         if category < self._first_fresh:
             return [Tree(META)]
-        if category in above:
+        if category in self._trees:
+            return self._trees[category]
+        if category in above or self._cycles > _MOST_CYCLES:
+            self._cycles += 1
+            self.is_exhaustive &= self._cycles <= _MOST_CYCLES
             return []
-        if category not in self._trees:
-            trees = dict.fromkeys(islice(self._applications(category, above), 4 * MAX_TREES))
-            self.is_exhaustive &= len(trees) <= MAX_TREES
-            self._trees[category] = list(trees)[:MAX_TREES]
-        return self._trees[category]
+        cycles = self._cycles
+        trees = list(islice(self._applications(category, above), MAX_TREES + 1))
+        self.is_exhaustive &= len(trees) <= MAX_TREES
+        # What was cut short for leading back up may be whole in another place.
+        if self._cycles == cycles:
+            self._trees[category] = trees
+        return trees
 
     def _applications(self, category: int, above: frozenset[int]) -> Iterator[Tree]:
         seen = set()
