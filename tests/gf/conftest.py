@@ -66,3 +66,14 @@ def mutants(monkeypatch):
 def in_scratch_folder(tmp_path, monkeypatch):
     """Some options write org files to the current folder."""
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def case():
+    """The path of a small grammar that once showed a fault, such as `zoo/new/Zoo`."""
+    return (ROOT / "tests/gf/data/cases").joinpath
+
+
+@pytest.fixture
+def category_mutants(mutants):
+    return importlib.import_module("gf_category_mutants")

@@ -1,6 +1,9 @@
 import json
 
+import pytest
+
 from gramprove import gf
+from gramprove.gf.pmcfg import Rule, Sequence
 
 from support import shared
 
@@ -101,3 +104,53 @@ def test_the_command_uses_the_shared_formats(gramprove, gf_json, file):
     assert gramprove("gf", "check", "-g", file["good"], "--fail-on", "note").status == 1
     sarif = json.loads(gramprove("gf", *flawed, "--format", "sarif").out)
     assert sarif["runs"][0]["results"][0]["ruleId"] == "erased-argument"
+
+
+def test_the_function_that_drops_a_field_is_blamed_and_not_those_that_fill_it(case):
+    (finding,) = gf.check(gf.load_grammar(case("tale/Tale")))
+    assert "`Keep` drops the field `clause` of its argument 1" in finding.message
+    assert (finding.details["function"], finding.details["dropped"]) == ("Keep", ("clause",))
+    assert finding.details["linearizations"] == {"TaleEng": "the scout keeps claiming"}
+
+
+@pytest.mark.parametrize("labels", [("s Fin", "s Ing", "s Clause"), ("clause", "ing", "fin")])
+def test_a_function_that_leaves_its_argument_out_of_one_form_is_blamed_itself(case, labels):
+    grammar = gf.load_grammar(case("tale/Tale"))
+    concrete = grammar.source
+    category = concrete.categories["VP"]
+    if labels[0] == "clause":
+        # With `Pred` showing it alone, `clause` is a form that `ing` stands in for.
+        (pred,), (keep,) = concrete.versions["Pred"], concrete.versions["Keep"]
+        pred.rule = Rule("Pred", (Sequence([(0, category.labels.index("clause"))]),))
+        keep.rule = Rule("Keep", (Sequence([(0, category.labels.index("ing"))]),) * 3)
+    else:
+        concrete.category_of |= dict.fromkeys(category.fids, category._replace(labels=labels))
+    erased = {name for code, name, *_ in found(grammar) if code == "erased-argument"}
+    assert erased == {"Claim", "Deny"}
+
+
+def test_faults_come_first_and_the_rest_is_folded(gramprove, gf_json, file):
+    findings = gf_json("check", "-g", file["flawed"])["findings"]
+    equal = [f for f in findings if f["code"] == "equal-fields" and f["language"] == "NounsEst"]
+    out = gramprove("gf", "check", "-g", file["flawed"]).out
+    assert out.startswith("warning[erased-argument]: NounsEng")
+    assert f"NounsEst: {len(equal)} groups of fields are always equal, in `Adj`, `CN`" in out
+    out = gramprove("gf", "check", "-g", file["flawed"], "-l", "Est", "--select=equal-fields").out
+    assert out.count("note[equal-fields]") == len(equal) > 3
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ("test", "-s", "Page", "--coverage"),
+        ("check", "-s", "Page"),
+        ("snapshot", "s", "-s", "Page", "--update"),
+        ("review", "-s", "Page"),
+        ("shrink", "-t", "Heading rope (Fetch pail)"),
+    ],
+)
+def test_a_category_that_optimisation_has_emptied_is_refused(gramprove, case, arguments):
+    outcome = gramprove("gf", *arguments, "-g", case("note/Note"))
+    assert (outcome.status, outcome.out) == (2, "")
+    assert "Page has no fields in NoteEng; the file looks optimised for Line" in outcome.err
+    assert gramprove("gf", *arguments, "-g", case("note/NotePlain")).status == 0

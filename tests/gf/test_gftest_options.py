@@ -195,3 +195,16 @@ def test_unusable_options(gramprove, file, arguments, message):
     outcome = gramprove("gf", "test", "-g", file["good"], *arguments)
     assert (outcome.status, outcome.out) == (2, "")
     assert message in outcome.err
+
+
+def test_only_lexicon_leaves_out_the_functions_with_arguments(gf_json, file, case):
+    tests = gf_json("test", "-g", case("zoo/new/Zoo"), "--only-lexicon")["tests"]
+    assert {test["function"] for test in tests} == {"badger", "herons", "otters", "Swim"}
+    arguments = ("test", "-g", file["flawed"], "-l", "Eng", "-o", file["good"], "-f", "AdvCN")
+    assert gf_json(*arguments)["differences"]
+    assert gf_json(*arguments, "--only-lexicon")["differences"] == []
+
+
+def test_debug_lists_the_versions_of_each_function(gramprove, case):
+    out = gramprove("gf", "test", "-g", case("zoo/new/Zoo"), "--show-funs", "-d").out
+    assert "\nPred\n    Pred : NP_0 → VP_3 → Utt_2\n    Pred : NP_1 → VP_3 → Utt_2\n" in out

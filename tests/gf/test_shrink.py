@@ -77,3 +77,11 @@ def test_asking_a_person(gramprove, file, monkeypatch):
     assert outcome.out.endswith("Look at: Chase\n\n")
     monkeypatch.setattr("sys.stdin", io.StringIO("n\n"))
     assert gramprove(*arguments, "--ask").status == 2
+
+
+@pytest.mark.parametrize("judge", ["-o", "--containing", None])
+def test_a_good_sentence_does_not_clear_a_number_that_decides_nothing_in_it(gf_json, case, judge):
+    options = {"-o": ["-o", case("zoo/old/Zoo")], "--containing": ["--containing", "otters swims"]}
+    arguments = ("-g", case("zoo/new/Zoo"), "-t", "Pred otters Swim", *options.get(judge, ()))
+    last = gf_json("shrink", *arguments)["steps"][-1]
+    assert (last["tree"], last["suspects"]) == ("Pred otters Swim", ["otters"])
