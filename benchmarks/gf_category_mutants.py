@@ -1,8 +1,9 @@
 """The share of wrong inherent parameters, such as a noun's gender, that each kind of suite catches.
 
 A mutant makes one production give another concrete category of its category. A suite catches it if
-the sentences of one of its trees change. It is observable if any suite catches it, or if any of 100
-random trees around the production does. Evaluation and random trees owe nothing to the generator.
+the sentences of one of its trees change. It is observable if any of 100 trees of each suite catches
+it, or any of 100 random trees around the production. Evaluation and random trees owe nothing to the
+generator.
 
 Give the folder that gf_library.py describes, to add the resource grammars.
 """
@@ -18,12 +19,13 @@ from pathlib import Path
 from gf_mutants import MODES, Outcome, RandomTrees, sentence
 
 from gramprove import gf
+from gramprove.collector import without_collector
 from gramprove.gf.derivation import Node
 from gramprove.gf.linearizer import Linearizer
 from gramprove.gf.pmcfg import Production
 
 RANDOM_TREES = 100
-MOST_VARIANTS = 64
+MOST_VARIANTS = 16
 
 
 class Evaluator:
@@ -67,9 +69,9 @@ def trees_by_production(grammar, options):
     linearizer = Linearizer(grammar.abstract, grammar.source)
     index = defaultdict(list)
     for tree in dict.fromkeys(test.tree for test in gf.generate_tests(grammar, **options).tests):
-        for root in linearizer.derivations(gf.parse_tree(tree))[:MOST_VARIANTS]:
-            for production in {node.production for _, node, _ in root.walk(0)}:
-                index[production].append(root)
+        roots = linearizer.derivations(gf.parse_tree(tree))
+        for production in {node.production for root in roots for _, node, _ in root.walk(0)}:
+            index[production].append(roots[0])
     return index
 
 
@@ -99,7 +101,13 @@ def run(grammar, *, sample=None, seed=1):
     observable = 0
     missed = {mode: [] for mode in MODES}
     for production, fid in mutants:
-        missing = [m for m in MODES if not changes_any(suites[m][production], production, fid)]
+        # A common production is in thousands of tests. All are tried only if it is observable.
+        some = {
+            mode: rng.sample(roots, min(len(roots), RANDOM_TREES))
+            for mode in MODES
+            for roots in [suites[mode][production]]
+        }
+        missing = [mode for mode in MODES if not changes_any(some[mode], production, fid)]
         at_random = (
             trees.around(production.rule, rng.choice(fields[production]), production)
             for _ in range(RANDOM_TREES)
@@ -107,7 +115,8 @@ def run(grammar, *, sample=None, seed=1):
         if len(missing) < len(MODES) or changes_any(at_random, production, fid):
             observable += 1
             for mode in missing:
-                missed[mode].append((production, fid))
+                if not changes_any(suites[mode][production], production, fid):
+                    missed[mode].append((production, fid))
     return Outcome(len(mutants), observable, missed)
 
 
@@ -120,11 +129,12 @@ def main():
     rows += [("public/Foods", "Spa"), ("public/MiniLang-Est", "Est"), ("public/NL4", "Eng")]
     rows += [("public/ResourceDemo-v1", language) for language in ("Eng", "Dut")]
     files = [(SHARED / "data/gf" / name, language) for name, language in rows]
-    for folder in sys.argv[1:]:
-        files += [(Path(folder, f"Lang{code}.pgf"), code) for code in ("Eng", "Dut", "Swe")]
+    codes = ("Eng", "Dut", "Swe")
+    files[:0] = [(Path(folder, f"Lang{code}"), code) for folder in sys.argv[1:] for code in codes]
     for file, language in files:
         grammar = gf.load_grammar(file, languages=[language])
-        outcome = run(grammar, sample=600)
+        with without_collector():
+            outcome = run(grammar, sample=400)
         shares = [f"{1 - len(lost) / outcome.observable:.2%}" for lost in outcome.missed.values()]
         print_row(grammar.source.name, outcome.mutants, outcome.observable, *shares)
 
