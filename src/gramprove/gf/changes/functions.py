@@ -296,6 +296,7 @@ class _Pair:
 
 def _renamed(old: tuple[str, ...], new: tuple[str, ...]) -> tuple[str, ...]:
     """If as many labels came as went, they are taken to be new names for the same fields."""
-    gone, come = [k for k in old if k not in new], [k for k in new if k not in old]
+    shared = set(old).intersection(new)
+    gone, come = [k for k in old if k not in shared], [k for k in new if k not in shared]
     names = dict(zip(gone, come, strict=True)) if len(gone) == len(come) else {}
     return tuple(names.get(label, label) for label in old)

@@ -48,8 +48,8 @@ class _Stock:
     def put_first(self, node: Node, cost: Cost) -> None:
         self.offer(node, cost)
         self.trees = list(dict.fromkeys([node, *self.trees]))
-        self.by_shape = {node.shape(): (node, cost)} | self.by_shape
-        self.by_shape[node.shape()] = node, cost
+        del self.by_shape[node.shape()]
+        self.by_shape = {node.shape(): (node, cost), **self.by_shape}
 
     def offer(self, node: Node, cost: Cost) -> bool:
         """Keep the tree if those so far do not subsume it."""
@@ -117,19 +117,7 @@ class Examples:
                 oversized.append(production)
                 return
             cost = self.plainness.usual(node)
-            # Among trees of one length, one whose forms differ more makes the others needless.
-            words = int(cost.words + 0.25)  # a word in a few of the forms hardly counts
-            rank = (
-                cost.avoided,
-                words,
-                cost.preferred,
-                cost.nodes,
-                node.gaps().bit_count(),
-                -len(set(node.shape())),
-                cost.length,
-            )
-            is_ordinary = not self.plainness.is_preferred(node)
-            heapq.heappush(queue, ((is_ordinary, *rank), next(order), node, cost))
+            heapq.heappush(queue, (self.plainness.rank(node, cost), next(order), node, cost))
 
         for leaf in leaves:
             add(leaf, ())

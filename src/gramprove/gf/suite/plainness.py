@@ -76,6 +76,13 @@ class Plainness:
         length = sum([cost.length for cost in costs]) / len(uses)
         return costs[0]._replace(words=words, length=length)
 
+    def rank(self, node: Node, usual: Cost) -> tuple[float, ...]:
+        """Among trees of one length, one whose forms differ more makes the others needless."""
+        words = int(usual.words + 0.25)  # a word in a few of the forms hardly counts
+        plainness = (usual.avoided, words, usual.preferred, usual.nodes)
+        poverty = (node.gaps().bit_count(), -len(set(node.shape())))
+        return not self.is_preferred(node), *plainness, *poverty, usual.length
+
     def of_tree(self, node: Node, visible: int) -> Cost:
         """What the tree adds to a sentence in which these fields show."""
         cost = self._of_trees.get((node, visible))
