@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
+from gramprove.errors import InputError
 from gramprove.gf.derivation import Node, Path, sentence_fields
 from gramprove.gf.suite.cases import Case, Planner
 from gramprove.gf.suite.contexts import Context
@@ -42,13 +43,27 @@ def pack(
             trees += packer.in_pairs(group)
         for case in group:
             trees += [(case.node.production.rule.name, tree) for tree in packer.settle(case)]
-    # An early tree is often made needless by later ones.
-    ledger = _ledger_after(planner, cases, given, sparse)
+    try:
+        return _finished(planner, cases, trees, _ledger_after(planner, cases, given, sparse))
+    except InputError:
+        # Where a grammar copies strings, a deep tree can pass their limit. Checking is costly.
+        ledger = _ledger_after(planner, cases, given, sparse)
+        return _finished(planner, cases, trees, ledger, is_usable=Node.fits)
+
+
+def _finished(
+    planner: Planner,
+    cases: list[Case],
+    trees: list[tuple[str, Node]],
+    ledger: Ledger,
+    is_usable: Callable[[Node], bool] = bool,
+) -> list[tuple[str, Node]]:
+    """Without the early trees that later ones made needless, and with the cases for parameters."""
     grafter = Grafter(planner, cases, ledger)
-    grafted = ((name, grafter.graft(tree)) for name, tree in reversed(trees) if tree.fits())
-    trees = [pair for pair in grafted if pair[1].fits() and ledger.credit_sentence(pair[1])][::-1]
+    grafted = ((name, grafter.graft(tree)) for name, tree in reversed(trees) if is_usable(tree))
+    kept = [pair for pair in grafted if is_usable(pair[1]) and ledger.credit_sentence(pair[1])]
     rest = _paying(planner, cases, ledger)
-    return trees + [(case.node.production.rule.name, tree) for case, tree in rest]
+    return kept[::-1] + [(case.node.production.rule.name, tree) for case, tree in rest]
 
 
 def _load(cases: list[Case]) -> tuple[int, int]:
