@@ -75,7 +75,7 @@ def trees_by_production(grammar, options):
     return index
 
 
-def run(grammar, *, sample=None, seed=1):
+def run(grammar, *, sample=None, seed=1, modes=MODES):
     """Try every mutant, or a sample in which each production is as likely."""
     concrete = grammar.source
     rng = random.Random(seed)
@@ -92,27 +92,27 @@ def run(grammar, *, sample=None, seed=1):
     mutants = [mutant for group in groups for mutant in group]
     if sample is not None and sample < len(mutants):
         mutants = list(dict.fromkeys(rng.choice(rng.choice(groups)) for _ in range(sample)))
-    suites = {mode: trees_by_production(grammar, options) for mode, options in MODES.items()}
+    suites = {mode: trees_by_production(grammar, options) for mode, options in modes.items()}
     evaluator = Evaluator(concrete)
 
     def changes_any(roots, production, fid):
         return any(evaluator.changes(root, production, fid) for root in roots)
 
     observable = 0
-    missed = {mode: [] for mode in MODES}
+    missed = {mode: [] for mode in modes}
     for production, fid in mutants:
         # A common production is in thousands of tests. All are tried only if it is observable.
         some = {
             mode: rng.sample(roots, min(len(roots), RANDOM_TREES))
-            for mode in MODES
+            for mode in modes
             for roots in [suites[mode][production]]
         }
-        missing = [mode for mode in MODES if not changes_any(some[mode], production, fid)]
+        missing = [mode for mode in modes if not changes_any(some[mode], production, fid)]
         at_random = (
             trees.around(production.rule, rng.choice(fields[production]), production)
             for _ in range(RANDOM_TREES)
         )
-        if len(missing) < len(MODES) or changes_any(at_random, production, fid):
+        if len(missing) < len(modes) or changes_any(at_random, production, fid):
             observable += 1
             for mode in missing:
                 if not changes_any(suites[mode][production], production, fid):
@@ -133,9 +133,12 @@ def main():
     files[:0] = [(Path(folder, f"Lang{code}"), code) for folder in sys.argv[1:] for code in codes]
     for file, language in files:
         grammar = gf.load_grammar(file, languages=[language])
+        # Packing Swedish takes minutes and gigabytes.
+        modes = {"default": {}} if grammar.source.name == "LangSwe" else MODES
         with without_collector():
-            outcome = run(grammar, sample=400)
+            outcome = run(grammar, sample=400, modes=modes)
         shares = [f"{1 - len(lost) / outcome.observable:.2%}" for lost in outcome.missed.values()]
+        shares += ["not run"] * (len(MODES) - len(modes))
         print_row(grammar.source.name, outcome.mutants, outcome.observable, *shares)
 
 

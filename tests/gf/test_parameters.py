@@ -92,3 +92,9 @@ def test_a_verb_that_reveals_the_person_is_found():
     grammar = gf.load_grammar(shared("data/gf/public/ResourceDemo-v1.pgf"), languages=["Eng"])
     tests = gf.generate_tests(grammar, functions=["i_Pron"]).tests
     assert any(" am " in f" {test.linearizations['ResourceDemoEng']} " for test in tests)
+
+
+def test_a_parameter_that_only_moves_an_object_past_the_negation_is_revealed():
+    grammar = gf.load_grammar(shared("data/gf/public/ResourceDemo-v1.pgf"), languages=["Dut"])
+    tests = gf.generate_tests(grammar, functions=["DetCN"]).tests
+    assert any("PNeg" in test.tree and "ComplV2" in test.tree for test in tests)

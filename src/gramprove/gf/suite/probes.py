@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial, reduce
-from itertools import count, islice
+from itertools import chain, count, islice
 from operator import or_
 from typing import NamedTuple
 
@@ -21,6 +21,7 @@ from gramprove.gf.suite.plainness import Cost
 
 _ANY_WORD = text.token("_")
 _MOST_TREES_LOOKED_AT = 1000
+_CONTEXTS_FURTHER_UP = 12
 _DISAPPOINTMENTS = 6
 """How many contexts are tried in vain around one production, for the same rivals."""
 
@@ -49,6 +50,7 @@ class Probes:
     def __init__(self, examples: Examples, contexts: Contexts, rivals: Rivals) -> None:
         self._examples = examples
         self._concrete = examples.concrete
+        self._contexts = contexts
         self._rivals = rivals
         self._found: dict[int, list[Probe]] = defaultdict(list)
         self._told: dict[int, int] = defaultdict(int)
@@ -56,6 +58,7 @@ class Probes:
         self._open: dict[int, int] = {}
         self._places: dict[Context, Place] = {}
         self._differences: dict[tuple[Rule, Rule], int] = {}
+        self._varied_above: set[tuple[object, ...]] = set()
         self._failures: Counter[tuple[object, ...]] = Counter()
         self._order = count()
         self._queue: list[tuple[Cost, int, partial[None]]] = []
@@ -88,7 +91,9 @@ class Probes:
         self._try(context, slot)
         if is_plainest and (promised := promised & self._still_open(slot)):
             self._failures[production, context.position, promised] += 1
-            for other in self._with_other_siblings(context, promised):
+            for other in chain(
+                self._with_other_siblings(context, promised), self._further_up(context, promised)
+            ):
                 self._later(other, self._follow, other, promised, False)
 
     def _subjects_of(self, fid: int) -> list[_Subject]:
@@ -173,11 +178,29 @@ class Probes:
                         if self._may_tell(other, context.position, above.visible, promised):
                             yield above.below(other, context.position, self._examples)
 
+    def _further_up(self, context: Context, promised: int) -> Iterator[Context]:
+        """A rival may move words to a neighbouring field, which only a "not" between them shows."""
+        around, above = context.around, context.parent
+        assert around and above
+        slot = around.production.arguments[context.position]
+        if not (above.around and promised & self._never_told(slot)):
+            return
+        parent = above.around.production
+        if (key := (slot, around.production.rule, parent.rule.name)) not in self._varied_above:
+            self._varied_above.add(key)
+            cover = self._contexts.cover(parent.result)
+            for outer, _ in cover[:: len(cover) // _CONTEXTS_FURTHER_UP + 1]:
+                middle = outer.below(above.around, above.position, self._examples)
+                yield middle.below(around, context.position, self._examples)
+
+    def _never_told(self, slot: int) -> int:
+        members = filter(self._examples.has_trees, self._concrete.members(slot))
+        return reduce(or_, [~self._told[fid] for fid in members])
+
     def _may_tell(self, around: Node, position: int, visible: int, promised: int) -> bool:
         """Whether a promised rival changes a visible string of the node itself, or its fid."""
         own, slot = around.production.rule, around.production.arguments[position]
-        members = filter(self._examples.has_trees, self._concrete.members(slot))
-        untold = reduce(or_, [~self._told[fid] for fid in members]) & promised
+        untold = self._never_told(slot) & promised
         row = self._rivals.row(around, position)
         if any(
             r != around.production.result and by & untold for (_, r), by in row.versions.items()
