@@ -20,7 +20,10 @@ MAX_BYTES = 2**20
 FILE_NAME = "gramprove.toml"
 _VERSION = 1
 _FORMALISMS = ("cg", "gf", "lfg")
-_TABLES = ("cg.check", "cg.test", "gf.check", "gf.diff", "gf.review", "gf.snapshot", "gf.test")
+_TABLES = (
+    *("cg.check", "cg.test", "lfg.check"),
+    *("gf.check", "gf.diff", "gf.review", "gf.snapshot", "gf.test"),
+)
 _EXAMPLE = 'a line holds a table such as [cg.check], or a setting such as lexicon = "spa.dix"'
 # A file that came with a grammar must not choose what gets overwritten, or run.
 _COMMAND_LINE_ONLY = (
