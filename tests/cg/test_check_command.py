@@ -144,3 +144,15 @@ def test_witnesses_are_shrunk_when_they_are_shown_whatever_the_cache_holds(gramp
     ]
     gramprove("cg", "check", file)
     assert gramprove("cg", "check", file, "--format", "json").out == cold
+
+
+def test_stored_findings_are_only_used_for_the_same_question(gramprove, tmp_path, monkeypatch):
+    (file := tmp_path / "g.cg3").write_text("LIST U = u ;\nSECTION\nREMOVE (x) ;\n")
+    cold = gramprove("cg", "check", file).out
+    with monkeypatch.context() as patched:
+        patched.setattr("gramprove.cg.check.lint", None)
+        assert gramprove("cg", "check", file).out == cold
+    assert "unused-set" not in gramprove("cg", "check", file, "--ignore", "unused-set").out
+    assert gramprove("cg", "check", file).out == cold and "unused-set" in cold
+    file.write_text("\n" + file.read_text())
+    assert "1 on line 2" in gramprove("cg", "check", file).out

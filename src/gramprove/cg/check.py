@@ -15,6 +15,7 @@ from gramprove.cg.lint import lint
 from gramprove.cg.pipeline import Pipeline
 from gramprove.cg.prove import (
     OVERTURNED,
+    Digests,
     Evidence,
     Memory,
     Status,
@@ -26,6 +27,7 @@ from gramprove.cg.select import place_of_rule
 from gramprove.cg.stream.texts import Text, open_text
 from gramprove.cg.syntax.model import Grammar, Rule
 from gramprove.files import StrPath
+from gramprove.report.codes import all_codes
 from gramprove.report.findings import Code, Finding
 
 if TYPE_CHECKING:
@@ -149,13 +151,18 @@ def check_grammar(
     if confirm:
         confirmation = confirming.confirm(engine, grammar, pipeline, verdicts)
         verdicts = list(confirmation.verdicts)
-    lints = lint(grammar, pipeline=pipeline, paranoid=paranoid)
-    if rules is not None:
-        lints = [finding for finding in lints if _concerns(grammar, finding, rules)]
-    lints = with_consequences(grammar, [f for f in lints if wanted(f.code)], pipeline, memory)
-    lints += confirmation.findings if confirmation else ()
-    findings = findings_of(grammar, lints, verdicts, wanted)
-    return CheckReport(grammar, tuple(verdicts), findings, confirmation)
+    memory = memory or Memory()
+    texts = [(each.sources, Digests(each).of_settings()) for each in (grammar, *pipeline.after)]
+    asked = paranoid, rules is None, [code.name for code in all_codes().values() if wanted(code)]
+    causes = texts, pipeline.digest, asked, verdicts, confirmation
+    if memory.findings[0] != causes:
+        lints = lint(grammar, pipeline=pipeline, paranoid=paranoid)
+        if rules is not None:
+            lints = [finding for finding in lints if _concerns(grammar, finding, rules)]
+        lints = with_consequences(grammar, [f for f in lints if wanted(f.code)], pipeline, memory)
+        lints += confirmation.findings if confirmation else ()
+        memory.findings = causes, findings_of(grammar, lints, verdicts, wanted)
+    return CheckReport(grammar, tuple(verdicts), memory.findings[1], confirmation)
 
 
 def findings_of(

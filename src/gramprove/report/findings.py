@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import NamedTuple
+from importlib import import_module
+from typing import Any, NamedTuple, cast
 
 
 class Severity(StrEnum):
@@ -26,6 +27,15 @@ class Code:
     severity: Severity
     summary: str
     on_by_default: bool = True
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """Codes are compared by identity."""
+        return _registered, (self.name, self.severity, self.summary, self.on_by_default)
+
+
+def _registered(name: str, *fields: Any) -> Code:
+    codes = import_module("gramprove.report.codes").all_codes()
+    return cast("Code", codes.get(name)) or Code(name, *fields)
 
 
 @dataclass(frozen=True, order=True)

@@ -23,6 +23,7 @@ from gramprove.cg.semantics.sets import tags_in
 from gramprove.cg.syntax.model import Rule, TagSet
 from gramprove.cg.syntax.tags import TagKind
 from gramprove.files import cache_directory
+from gramprove.report.findings import Finding
 
 Triggers = frozenset[str] | None
 """A rule is tried only where one of these tags is; None if it may be tried anywhere."""
@@ -55,6 +56,8 @@ class Memory:
         self._entries: dict[int, _Entry] = {}
         self.answers: dict[str, Any] = {}
         """To questions about single rules, each under the digest of all that it depends on."""
+        self.findings: tuple[object, tuple[Finding, ...]] = None, ()
+        """Those of the last check, after all that they depend on."""
 
     def recall(self, model: GrammarModel, surroundings: Pipeline) -> CarriedVerdicts:
         """Carries what is remembered over to this version of the grammar, in this pipeline."""
@@ -101,7 +104,7 @@ class Memory:
 def stored_memory(grammar_file: str, settings: PipelineSettings) -> Iterator[Memory]:
     """The memory that the user's cache holds for this grammar. It is put back even after Ctrl-C."""
     name = digest(*map(os.path.abspath, (grammar_file, *settings.files)))
-    file, code = cache_directory() / "verdicts" / name, Path(store.__file__).parent
+    file, code = cache_directory() / "verdicts" / name, Path(store.__file__).parents[1]
     stored = store.load(file, code)
     memory = stored if isinstance(stored, Memory) else Memory()
     try:

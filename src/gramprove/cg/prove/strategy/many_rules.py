@@ -18,6 +18,7 @@ from gramprove.cg.prove.verdict import Evidence, Status, Verdict
 from gramprove.cg.prove.witnesses.firing import polished
 from gramprove.cg.prove.witnesses.runnable import RunnableModel
 from gramprove.cg.prove.witnesses.work_log import Sightings, keep_shortest
+from gramprove.cg.prove.wording.overlaps import contradictions, duplicates
 from gramprove.cg.syntax.model import Grammar, Rule
 from gramprove.collector import collecting_rarely
 from gramprove.workers import map_with
@@ -45,6 +46,17 @@ class _Job:
     def prover(self) -> Prover:
         return Prover(self.model, self.pipeline)
 
+    @cached_property
+    def _overlapping(self) -> set[int]:
+        facts = self.model.facts
+        return {
+            rule.index for rule in (*duplicates(facts), *(c.later for c in contradictions(facts)))
+        }
+
+    def shows(self, verdict: Verdict) -> bool:
+        """Whether the user may get to see the witness."""
+        return self.shrink or verdict.subsumed_by is not None or verdict.rule in self._overlapping
+
 
 class _Item(NamedTuple):
     rule: int
@@ -65,7 +77,7 @@ def decide_rules(
 ) -> list[Verdict]:
     """The verdicts in the order of `rules`. `on_verdict` hears of each as it arrives.
 
-    Without `shrink`, witnesses may be left rough.
+    Without `shrink`, witnesses that no finding shows may be left rough.
     """
     job, found = _Job(pipeline.place(grammar), pipeline, shrink), dict[int, Verdict]()
     with collecting_rarely():
@@ -143,6 +155,6 @@ def _decide(job: _Job, task: list[_Item]) -> tuple[list[Verdict], Sightings]:
         verdicts = [
             prover.decide(rules[each.rule], each.earlier, each.proof_stands) for each in task
         ]
-        verdicts = [polished(job.model, each) for each in verdicts] if job.shrink else verdicts
+        verdicts = [polished(job.model, v) if job.shows(v) else v for v in verdicts]
     sightings, prover.sightings = prover.sightings, {}
     return verdicts, sightings

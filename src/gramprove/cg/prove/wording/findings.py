@@ -9,7 +9,6 @@ from gramprove.cg.engine.state import LoopError
 from gramprove.cg.prove.proofs.dead_rule import Need
 from gramprove.cg.prove.sentence import Sentence
 from gramprove.cg.prove.verdict import Obstacle, Status, Verdict
-from gramprove.cg.prove.witnesses.firing import polished
 from gramprove.cg.prove.witnesses.runnable import RunnableModel
 from gramprove.cg.prove.wording.dead_rules import DeadRules, Kind
 from gramprove.cg.prove.wording.overlaps import (
@@ -54,8 +53,7 @@ def rule_findings(grammar: Grammar, verdicts: Sequence[Verdict]) -> list[tuple[V
     looping: set[Rule] = set()
 
     def findings_on(rule: Rule, verdict: Verdict) -> Iterator[Finding]:
-        is_shown = rule in copies or rule in clashes or verdict.subsumed_by is not None
-        writer = _Writer(grammar, rule, polished(model, verdict) if is_shown else verdict)
+        writer = _Writer(grammar, rule, verdict)
         if verdict.overturned:
             yield writer.overturned()
         if verdict.obstacle:
