@@ -33,6 +33,14 @@ CASES = {
             "WITH (a) (1 (b)) { ADD (k) _C1_ (NOT 1 (b)) ; } ;",
             "live live",
         ),
+        "a copy that could land before the start": (
+            "COPYCOHORT (k) (c) - (k) TO BEFORE (-1 (*)) ;",
+            "live",
+        ),
+        "a slip with A elsewhere": (
+            "SELECT (q) (2A (z)) ; SECTION ; REMOVE (v) (1 (n)) ; REMOVE (v) (1 (n)) (2 (n)) ;",
+            "live live dead",
+        ),
         "a tree from the input": ("ADD (k) (a) (p (b) LINK s (c) LINK c (d)) ;", "live"),
         "the window before": ("ADD (k) (a) (-1*< (b) LINK 1 (<<<)) (-1 (>>>)) ;", "live"),
         "a narrower copy with &&": (
@@ -81,7 +89,7 @@ def test_verdicts(name):
         (n, cg3)
         for n in CASES
         for cg3 in ("1.3", "1.6")
-        if cg3 == "1.6" or "WITH" not in CASES[n][0]
+        if cg3 == "1.6" or not cg.parse_grammar(CASES[n][0]).newer_syntax
     ],
 )
 def test_the_engine_fires_each_live_rule_on_its_witness_and_no_dead_one(name, cg3, tmp_path):

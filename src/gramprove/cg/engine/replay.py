@@ -14,6 +14,7 @@ from gramprove.cg.engine.streaming import Streamer
 from gramprove.cg.engine.tuned.runner import TunedRunner
 from gramprove.cg.stream.windows import Window
 from gramprove.cg.syntax.model import Grammar, Rule
+from gramprove.errors import InputError
 
 _FEW_RULES = 12
 """So few are tried sooner than new readings are classified for the fast path."""
@@ -56,7 +57,8 @@ class Replayer:
         """What a fresh vislcg3 would do with this CG stream, in time order.
 
         The list ends early with the first firing of `until`. `only` and `without` leave rules out
-        of the grammar. A grammar that loops raises LoopError.
+        of the grammar. A grammar that loops raises LoopError, and one that displaces `>>>`
+        InputError.
 
         With `every_test`, a rule's other tests are tried even after one has failed, so the caches
         remember each set that any order of the tests could fail. vislcg3 carries that order over
@@ -69,6 +71,9 @@ class Replayer:
         windows: list[Window] = []
 
         def listen(event: Event) -> None:
+            if event.cohort.window.start_in_doubt:
+                rule = event.rule
+                raise InputError("a cohort is put before `>>>` here", rule.span.file, rule.line)
             firings.append(
                 Firing(event.rule, event.cohort.origin, event.pass_number, event.changed)
             )

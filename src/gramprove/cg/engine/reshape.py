@@ -104,6 +104,7 @@ def _subtree(action: Action, head: Cohort, *, far: bool = False) -> list[Cohort]
 
 def _insert(cohorts: Sequence[Cohort], beside: Sequence[Cohort], *, before: bool) -> None:
     window = beside[0].window
+    window.start_in_doubt |= before and beside[0].index == 0
     spot = max(beside[0].index, 1) if before else beside[-1].index + 1
     if window.order:
         order = [each for each in window.everyone() if each not in cohorts]

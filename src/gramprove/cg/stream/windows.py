@@ -66,6 +66,8 @@ class Window:
     has_enclosures: bool = False
     reshaped: bool = False
     """Whether a rule removed one of its cohorts."""
+    start_in_doubt: bool = False
+    """A rule would have put a cohort before `>>>`, after which vislcg3 garbles the window."""
     order: tuple[Cohort, ...] = ()
     """Its cohorts with the hidden ones between them, if it has any that keep their places."""
     released: bool = False

@@ -128,8 +128,9 @@ class GrammarFacts:
     @cached_property
     def edits_statics(self) -> bool:
         """Whether a rule may change a cohort's static tags."""
-        aims = self.grammar.release.aims_at_match
-        return self.renames or (aims and any(effect.elsewhere for effect in self.rewriters))
+        # 1.6.7 crashes where a rule selects or removes them.
+        writes_there = any(effect.elsewhere and not effect.removes for effect in self.rewriters)
+        return self.renames or (self.grammar.release.aims_at_match and writes_there)
 
     def end_of_section(self, section: int) -> int:
         """The rank after the last rule of the sections up to this one."""

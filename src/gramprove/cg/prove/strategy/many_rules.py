@@ -44,7 +44,7 @@ class _Job:
 
     @cached_property
     def prover(self) -> Prover:
-        return Prover(self.model, self.pipeline)
+        return Prover(self.model, self.pipeline, rough=not self.shrink)
 
     @cached_property
     def _overlapping(self) -> set[int]:

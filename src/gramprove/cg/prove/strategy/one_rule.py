@@ -33,11 +33,15 @@ _ATTACKS_FOR_VISLCG3 = 40
 
 
 class Prover:
-    def __init__(self, model: RunnableModel, pipeline: Pipeline | None = None) -> None:
+    def __init__(
+        self, model: RunnableModel, pipeline: Pipeline | None = None, *, rough: bool = False
+    ) -> None:
         self.grammar = model.grammar
         self.model = model
         self._pipeline = pipeline = pipeline or Pipeline()
         self._choice = choice = InputChoice(self.grammar, pipeline)
+        # In a pipeline, the least that a witness needs decides where it can come from.
+        self._rough = rough and choice.widest is ANY_INPUT and not (choice.words or pipeline.after)
         self._sources = Sources(model, pipeline, choice.searched)
         self.sightings: Sightings = {}
         """Since they were last taken."""
@@ -176,9 +180,9 @@ class Prover:
 
     def _with_made_up_words(self, rule: Rule, log: WorkLog) -> Verdict:
         widest, scope = self._choice.widest, self._choice.scope
-        # In a pipeline, the least that a witness needs decides where it can come from.
-        rough = widest is ANY_INPUT and not (self._choice.words or self._pipeline.after)
-        attempts = Attempts(self.model, rule, replace(widest, ordinary=True), log, rough=rough)
+        attempts = Attempts(
+            self.model, rule, replace(widest, ordinary=True), log, rough=self._rough
+        )
         outcome = attempts.run()
         if isinstance(outcome, Sentence):
             return attempts.live(outcome)
