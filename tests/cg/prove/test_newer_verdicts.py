@@ -38,7 +38,7 @@ CASES = {
             "live",
         ),
         "a slip with A elsewhere": (
-            "SELECT (q) (2A (z)) ; SECTION ; REMOVE (v) (1 (n)) ; REMOVE (v) (1 (n)) (2 (n)) ;",
+            "SELECT (q) (2A (z)) ; SECTION two ; REMOVE (v) (1 (n)) ; REMOVE (v) (1 (n)) (2 (n)) ;",
             "live live dead",
         ),
         "a tree from the input": ("ADD (k) (a) (p (b) LINK s (c) LINK c (d)) ;", "live"),
