@@ -2,6 +2,6 @@
 
 from gramprove.cg.lint._condense import condense
 from gramprove.cg.lint._edits import escaped_tag
-from gramprove.cg.lint._run import lint
+from gramprove.cg.lint._run import lint, lint_excerpt
 
-__all__ = ["condense", "escaped_tag", "lint"]
+__all__ = ["condense", "escaped_tag", "lint", "lint_excerpt"]

@@ -55,6 +55,7 @@ def _faults(subject: Subject) -> Iterator[Fault]:
     """Each set is judged where it is first written, unless the fault lies in an operand."""
     tried, reported = _levels_tried(subject), subject.unmatchable
     for tag_set, places in _written_sets(subject).items():
+        subject.between_steps()
         is_blamed = _is_blamed(subject, places[0])
         if why := _refute(subject, subject.sets.of(tag_set), tried[tag_set]):
             if not is_blamed and reported.isdisjoint(_operands(tag_set)):

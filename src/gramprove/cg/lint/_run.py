@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from gramprove.cg.lint import (
@@ -67,6 +67,14 @@ _LINTS: tuple[_Lint, ...] = (
     _redundancy.needless_tests,
 )
 _PARANOID_LINTS: tuple[_Lint, ...] = (_paranoid.lemmas_for_forms, _paranoid.other_readings)
+# These argue from what the rest of the grammar has or lacks, so an excerpt would mislead them.
+_OF_THE_WHOLE: tuple[_Lint, ...] = (
+    _stray_words.stray_headers,
+    _misplaced.maps_without_prefix,
+    _mapping_tags.tags_from_elsewhere,
+    _definitions.unused_definitions,
+    _definitions.duplicate_sets,
+)
 
 
 def lint(
@@ -75,17 +83,36 @@ def lint(
     lexicon: Lexicon | None = None,
     paranoid: bool = False,
     pipeline: Pipeline | None = None,
+    between_steps: Callable[[], None] = lambda: None,
 ) -> list[Finding]:
     """One finding for each cause, in written order.
 
     A finding about a tag or set lists the rules that use it in `details["rules"]`, each as its
-    `file` and `line`.
+    `file` and `line`. `between_steps` is called often, and may stop the work with an exception.
     """
-    subject = Subject(grammar, Pipeline.given(pipeline, lexicon), paranoid=paranoid)
-    checks = _LINTS + _PARANOID_LINTS if paranoid else _LINTS
+    pipeline = Pipeline.given(pipeline, lexicon)
+    subject = Subject(grammar, pipeline, paranoid=paranoid, between_steps=between_steps)
+    return _findings(subject, _LINTS + _PARANOID_LINTS if paranoid else _LINTS)
+
+
+def lint_excerpt(
+    excerpt: Grammar, whole: Grammar, pipeline: Pipeline, *, paranoid: bool = False
+) -> list[Finding]:
+    """What can be told from some rules of a grammar, with the definitions that they use.
+
+    `whole` may be the grammar as it was before those rules were edited.
+    """
+    subject = Subject(excerpt, pipeline, paranoid=paranoid, whole=whole)
+    return _findings(subject, [check for check in _LINTS if check not in _OF_THE_WHOLE])
+
+
+def _findings(subject: Subject, checks: Sequence[_Lint]) -> list[Finding]:
+    findings: dict[Finding, None] = {}
     with without_collector():
-        findings = dict.fromkeys(finding for check in checks for finding in check(subject))
+        for check in checks:
+            subject.between_steps()
+            findings |= dict.fromkeys(check(subject))
     # That a corpus lacks what no rule asks for is no news.
     kept = [f for f in findings if f.code is not NOT_SEEN or f.details["rules"]]
-    files = list(grammar.sources)
+    files = list(subject.grammar.sources)
     return sorted(kept, key=lambda f: (files.index(f.location.file), f.location, f.code.name))

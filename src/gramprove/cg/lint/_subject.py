@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import groupby
@@ -28,15 +28,27 @@ DEFINITIONS = ("LIST", "OLIST", "SET", "TEMPLATE")
 
 
 class Subject:
-    def __init__(self, grammar: Grammar, pipeline: Pipeline, *, paranoid: bool) -> None:
+    """If `grammar` is an excerpt, the `whole` says which tags arrive and what other rules write."""
+
+    def __init__(
+        self,
+        grammar: Grammar,
+        pipeline: Pipeline,
+        *,
+        paranoid: bool,
+        whole: Grammar | None = None,
+        between_steps: Callable[[], None] = lambda: None,
+    ) -> None:
+        self.between_steps = between_steps
         self.grammar = grammar
         self.outline = grammar.outline
         self.pipeline = pipeline
         self.lexicon = pipeline.lexicon
-        self.arrivals = Arrivals(grammar, pipeline)
+        self.arrivals = Arrivals(whole or grammar, pipeline)
         self.paranoid = paranoid
         self.sets = SetFormulas(grammar)
-        self.writes = Writes(grammar, self.sets, self.arrivals)
+        writers = replace(whole, rules=whole.rules + grammar.rules) if whole else grammar
+        self.writes = Writes(writers, self.sets, self.arrivals)
         self.blamed: set[Tag] = set()
         """Tags that have a finding. What follows from their faults gets none."""
         self.blamed_places: set[Span] = set()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from gramprove.cg.syntax._records import record
@@ -34,6 +35,7 @@ class State:
     release: Release
     compatible: bool
     """vislcg3's -2."""
+    before_statement: Callable[[], None]
     outline: Outline = field(default_factory=Outline)
     problems: list[Problem] = field(default_factory=list)
     warnings: list[ParseWarning] = field(default_factory=list)

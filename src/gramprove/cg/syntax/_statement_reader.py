@@ -87,6 +87,7 @@ class StatementReader:
     def _statements(self) -> None:
         cursor, state = self._cursor, self._state
         while cursor.at < len(cursor.text) and len(state.problems) < MAX_PROBLEMS:
+            state.before_statement()
             start = cursor.at
             if _END.match(cursor.text, start):
                 self._record.end = start

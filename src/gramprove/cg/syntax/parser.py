@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 from gramprove.cg.syntax._definition_reader import predefine_sets
@@ -91,16 +91,18 @@ def parse_tolerantly(
     vislcg_compat: bool = False,
     mapping_prefix: str | None = None,
     cg3: str | None = None,
+    before_each: Callable[[], None] = lambda: None,
 ) -> ParseResult:
     """As much of the grammar as can be read, with the problems of the rest. Never raises.
 
-    `unsaved` maps paths of included files to text that is read in place of theirs.
+    `unsaved` maps paths of included files to text that is read in place of theirs. `before_each`
+    is called for every statement, and may stop the reading with an exception of its own.
     """
     text = normalised(text)
 
     def parse(release: Release, *, compat: bool) -> tuple[State, Grammar]:
         tags = TagTable(newer=release.newer_syntax)
-        state = State(tags, SetTable(tags), release, compat)
+        state = State(tags, SetTable(tags), release, compat, before_each)
         predefine_sets(state)
         StatementReader(state, GrammarFiles(encoding, unsaved or {}), file, text).read()
         return state, finish(state, file, mapping_prefix)
