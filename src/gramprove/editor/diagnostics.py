@@ -8,7 +8,7 @@ from collections import defaultdict
 from lsprotocol import types
 
 from gramprove.editor.places import Places
-from gramprove.editor.project import Revision
+from gramprove.editor.revision import Revision
 from gramprove.errors import Problem
 from gramprove.report.codes import cg_lint, cg_rules
 from gramprove.report.findings import Finding, Location, Severity
@@ -34,7 +34,7 @@ def diagnostics_by_uri(
             found[places.uri_of(root)].append(_error(start, str(problem)))
         else:
             found[places.uri_of(at.file)].append(problem_diagnostic(problem, at, places))
-    for finding in revision.findings:
+    for finding in (*revision.findings, *revision.failed_examples):
         found[places.uri_of(finding.location.file)].append(finding_diagnostic(finding, places))
     return dict(found)
 

@@ -14,7 +14,7 @@ from gramprove.cg.advice import trials
 from gramprove.cg.syntax.model import Grammar, Span
 from gramprove.editor.diagnostics import finding_diagnostic, problem_diagnostic, problem_location
 from gramprove.editor.places import Places
-from gramprove.editor.project import Revision
+from gramprove.editor.revision import Revision
 from gramprove.report.findings import Edit, Finding, Location
 
 _LISTED_CODES = re.compile(r"\s*#\s*gramprove:\s*ignore\s*\[")

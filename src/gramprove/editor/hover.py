@@ -10,7 +10,7 @@ from gramprove.cg.page.scenes import CohortView, Scene
 from gramprove.cg.prove import SCOPE_WORDING, name_lines
 from gramprove.cg.syntax.model import Grammar, Rule, SetExpression, Span, TagSet, UnifiedSet
 from gramprove.editor.names import Name, name_at
-from gramprove.editor.project import Revision
+from gramprove.editor.revision import Revision
 
 _MOST_CHARACTERS = 800
 _MARKDOWN = re.compile(r"(`[^`\n]+`)|([\\*_\[\]<>$~&#|!`])")

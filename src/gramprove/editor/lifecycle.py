@@ -1,10 +1,25 @@
-"""The order of `initialize`, `shutdown` and `exit`, which pygls does not enforce."""
+"""What pygls lacks: the order of `initialize`, `shutdown` and `exit`, and refusing a request."""
 
 from __future__ import annotations
 
+import logging
+
 from lsprotocol import types
+from pygls.exceptions import JsonRpcException
 from pygls.protocol import LanguageServerProtocol
 from pygls.protocol.json_rpc import RPCMessage
+
+
+class RefusalError(JsonRpcException):
+    """An answer for the user, and no fault of the server."""
+
+    CODE = types.LSPErrorCodes.RequestFailed.value
+
+
+def log_no_refusals() -> None:
+    logging.getLogger("pygls.protocol.json_rpc").addFilter(
+        lambda record: not (record.exc_info and isinstance(record.exc_info[1], RefusalError))
+    )
 
 
 class OrderlyProtocol(LanguageServerProtocol):

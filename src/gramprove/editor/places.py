@@ -44,9 +44,10 @@ class Places:
         """`line` and `column` count from 1."""
         lines = self.lines(file)
         row = min(line, len(lines)) - 1
-        before = lines[row][: column - 1]
-        units = len(before) if before.isascii() else self._codec.client_num_units(before)
-        return types.Position(row, units)
+        return types.Position(row, self.units(lines[row][: column - 1]))
+
+    def units(self, text: str) -> int:
+        return len(text) if text.isascii() else self._codec.client_num_units(text)
 
     def range(self, place: Span | Location) -> types.Range:
         """A location without an end takes the rest of its line."""

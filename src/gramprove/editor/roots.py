@@ -35,14 +35,22 @@ def root_of(path: str, texts: Mapping[str, str]) -> str:
     return chain[-1]
 
 
-def _includers(path: str, texts: Mapping[str, str]) -> Iterator[str]:
+def grammars_with(path: str, texts: Mapping[str, str]) -> list[str]:
+    """All that read the file, whereas `root_of` picks one."""
+    reached = [path]
+    for each in reached:
+        reached += sorted(set(_includers(each, texts, for_sets_too=True)) - set(reached))
+    return [each for each in reached if not any(_includers(each, texts))]
+
+
+def _includers(path: str, texts: Mapping[str, str], *, for_sets_too: bool = False) -> Iterator[str]:
     real = os.path.realpath(path)
     for candidate in dict.fromkeys([*sorted(texts), *_neighbours(path)]):
         found = includes_in(texts[candidate]) if candidate in texts else _saved_includes(candidate)
         for static, written in found:
             included = os.path.join(os.path.dirname(candidate), written)
             # STATIC takes only the sets, so a file with rules stays a grammar of its own.
-            if static and _RULE.search(texts.get(path, "")):
+            if static and not for_sets_too and _RULE.search(texts.get(path, "")):
                 continue
             if "\0" not in included and os.path.realpath(included) == real:
                 yield candidate

@@ -12,9 +12,11 @@ from lsprotocol import types
 from pygls import uris
 from pygls.lsp.server import LanguageServer
 
+from gramprove.cg.examples import Trial
 from gramprove.editor.diagnostics import diagnostics_by_uri
 from gramprove.editor.places import Places
-from gramprove.editor.project import Project, Revision
+from gramprove.editor.project import Project
+from gramprove.editor.revision import Revision
 from gramprove.editor.roots import includes_in, root_of
 from gramprove.editor.settings import SettingsFinder
 
@@ -34,14 +36,17 @@ class Document:
 class Workspace:
     """Every method runs on the server's event loop."""
 
-    def __init__(self, server: LanguageServer, find_settings: SettingsFinder) -> None:
+    def __init__(self, server: LanguageServer, find_settings: SettingsFinder, jobs: int) -> None:
         self._server = server
+        self._jobs = jobs
         self._find_settings = find_settings
         self.documents: dict[str, Document] = {}
         self.projects: dict[str, Project] = {}
         self._shown: dict[str, dict[str, list[types.Diagnostic]]] = {}
         """By root and by URI."""
         self._told: dict[str, tuple[int | None, list[types.Diagnostic]]] = {}
+        self._marked: dict[str, tuple[Trial, ...]] = {}
+        """By root, the examples that the editor was last asked to mark."""
         self._progress: dict[str, str] = {}
         """By root, the token of the progress bar."""
         self._begun: set[str] = set()
@@ -70,7 +75,7 @@ class Workspace:
         """Files have changed on the disk: settings, a lexicon or an included file."""
         self._assign_roots()
         for project in self.projects.values():
-            project.update(self._texts())
+            project.update(self.texts())
 
     def shut_down(self) -> None:
         for project in self.projects.values():
@@ -79,7 +84,7 @@ class Workspace:
     def places(self, sources: dict[str, str]) -> Places:
         return Places(sources, self._server.workspace.position_codec, self._uri_of)
 
-    def _texts(self) -> dict[str, str]:
+    def texts(self) -> dict[str, str]:
         return {document.path: document.text for document in self.documents.values()}
 
     def _uri_of(self, file: str) -> str:
@@ -89,7 +94,7 @@ class Workspace:
         return next(opened, None) or uris.from_fs_path(os.path.abspath(file)) or file
 
     def _assign_roots(self) -> None:
-        texts, loop = self._texts(), asyncio.get_running_loop()
+        texts, loop = self.texts(), asyncio.get_running_loop()
 
         def on_news(project: Project, revision: Revision) -> None:
             if not revision.outdated.is_set() and not loop.is_closed():
@@ -98,11 +103,12 @@ class Workspace:
         for document in self.documents.values():
             document.root = root = root_of(document.path, texts)
             if root not in self.projects:
-                self.projects[root] = Project(root, self._find_settings, on_news)
+                self.projects[root] = Project(root, self._find_settings, on_news, self._jobs)
                 self.projects[root].update(texts)
         for root in self.projects.keys() - {each.root for each in self.documents.values()}:
             self.projects.pop(root).close()
             self._shown.pop(root, None)
+            self._marked.pop(root, None)
             self._show_progress(root, None)
         self._publish()
 
@@ -111,7 +117,7 @@ class Workspace:
         for root, project in self.projects.items():
             grammar = project.grammar
             if root == own_root or not grammar or self.places(grammar.sources).file_named(path):
-                project.update(self._texts())
+                project.update(self.texts())
                 # They point into the text as it was. The editor moves its own copy along.
                 self._shown.pop(root, None)
 
@@ -120,10 +126,18 @@ class Workspace:
             return
         # Read first: the findings are complete before the revision is marked as finished.
         is_running = not revision.is_finished and not revision.is_broken
-        places = self.places(revision.grammar.sources if revision.grammar else {})
+        places = self.places(revision.sources)
         self._shown[project.root] = diagnostics_by_uri(revision, project.root, places)
         self._publish()
         self._show_progress(project.root, revision if is_running else None)
+        if self._marked.get(project.root, ()) is not revision.trials and self.refreshes_marks:
+            self._marked[project.root] = revision.trials
+            self._server.workspace_inlay_hint_refresh(None)
+
+    @property
+    def refreshes_marks(self) -> bool:
+        workspace = self._server.client_capabilities.workspace
+        return bool(workspace and workspace.inlay_hint and workspace.inlay_hint.refresh_support)
 
     def _publish(self) -> None:
         everywhere = {uri for shown in self._shown.values() for uri in shown}

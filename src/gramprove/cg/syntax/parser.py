@@ -10,15 +10,23 @@ from dataclasses import dataclass, replace
 from gramprove.cg.syntax._definition_reader import predefine_sets
 from gramprove.cg.syntax._files import GrammarFiles, normalised, what_else
 from gramprove.cg.syntax._finish import finish
+from gramprove.cg.syntax._flags import FLAGS
 from gramprove.cg.syntax._set_table import SetTable
 from gramprove.cg.syntax._state import MAX_PROBLEMS, State
-from gramprove.cg.syntax._statement_reader import StatementReader
+from gramprove.cg.syntax._statement_reader import KEYWORDS, StatementReader
 from gramprove.cg.syntax._tag_table import TagTable
 from gramprove.cg.syntax.model import Grammar
 from gramprove.cg.syntax.releases import CG3_13, CG3_16, Release, release_named
 from gramprove.collector import without_collector
 from gramprove.errors import InputError, Problem
 from gramprove.files import StrPath
+
+RESERVED_WORDS = FLAGS.union(
+    KEYWORDS,
+    ("IF", "TARGET", "EXCEPT", "TO", "FROM", "ONCE", "ALWAYS", "END", "STATIC", "OR"),
+    ("NOT", "NEGATE", "ALL", "NONE", "LINK", "BARRIER", "CBARRIER"),
+)
+"""In capitals; vislcg3 reads them in any case."""
 
 _SEEMS_NEWER = re.compile(r"^\s*WITH[:\s][^;]*\{|^CMDARGS", re.MULTILINE)
 """Only a guess, which spares most grammars for 1.6 a second reading."""
