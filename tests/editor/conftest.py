@@ -90,6 +90,38 @@ class Buffer:
         found = await self.client.text_document_code_action_async(parameters)
         return {fix.title: fix for fix in found or ()}
 
+    async def rename(self, marked, name):
+        parameters = types.RenameParams(self.id, self.position(marked), name)
+        return (await self.client.text_document_rename_async(parameters)).changes
+
+    async def tokens(self):
+        """Each as its text and its kind."""
+        parameters = types.SemanticTokensParams(self.id)
+        data = (await self.client.text_document_semantic_tokens_full_async(parameters)).data
+        kinds, found = self.editor.offers.semantic_tokens_provider.legend.token_types, []
+        row = column = 0
+        for down, right, length, kind, _ in zip(*[iter(data)] * 5, strict=True):
+            row, column = row + down, right if down else column + right
+            place = types.Range(types.Position(row, column), types.Position(row, column + length))
+            found.append((self.text_in(place), kinds[kind]))
+        return found
+
+    async def marks(self, count):
+        """Waits for so many, and gives each after the line that it ends."""
+        whole = types.Range(types.Position(0, 0), types.Position(self.text.count("\n") + 1, 0))
+        parameters = types.InlayHintParams(self.id, whole)
+        async with asyncio.timeout(PATIENCE):
+            while (
+                len(hints := await self.client.text_document_inlay_hint_async(parameters)) < count
+            ):
+                await asyncio.sleep(0.02)
+        return [(self.text[: self.offset(h.position)].rpartition("\n")[2], h.label) for h in hints]
+
+    async def why(self, marked, sentence):
+        place = types.TextDocumentPositionParams(self.id, self.position(marked))
+        parameters = types.ExecuteCommandParams("gramprove.why", [place, sentence])
+        return await self.client.workspace_execute_command_async(parameters)
+
     def apply(self, edits):
         text = self.text
         for edit in sorted(edits, key=lambda edit: edit.range.start, reverse=True):
@@ -106,6 +138,7 @@ class Editor:
         self.client = client
         self.published = []
         self.buffers = []
+        self.refreshes = []
 
     def open(self, path, text=None):
         uri = path if isinstance(path, str) else path.as_uri()
@@ -128,19 +161,21 @@ async def start_editor(tmp_path_factory):
     """Starts a server, for a client with the capabilities of a real editor."""
     clients = []
 
-    async def start(name):
+    async def start(name, *options, folder=None):
         editor = Editor(client := pytest_lsp.LanguageClient())
         features = pytest_lsp.client.DEFAULT_CLIENT_FEATURES | {
             types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS: lambda news: editor.published.append(news),
             types.CLIENT_REGISTER_CAPABILITY: lambda _: None,
+            types.WORKSPACE_INLAY_HINT_REFRESH: lambda _: editor.refreshes.append("marks"),
         }
         pytest_lsp.client.register_lsp_features(client, features)
         environment = os.environ | {"GRAMPROVE_CACHE": str(tmp_path_factory.mktemp("cache"))}
-        await client.start_io(sys.executable, "-m", "gramprove", "lsp", "--stdio", env=environment)
+        # With -P, as when it is started by its name, nothing is imported from the folder.
+        command = sys.executable, "-P", "-m", "gramprove", "lsp", "--stdio", *options
+        await client.start_io(*command, env=environment, cwd=folder)
         clients.append(client)
-        await client.initialize_session(
-            types.InitializeParams(pytest_lsp.client_capabilities(name))
-        )
+        wishes = types.InitializeParams(pytest_lsp.client_capabilities(name))
+        editor.offers = (await client.initialize_session(wishes)).capabilities
         return editor
 
     yield start
@@ -152,7 +187,7 @@ async def start_editor(tmp_path_factory):
 
 @pytest_asyncio.fixture(scope="module", loop_scope="module")
 async def running_editor(start_editor):
-    return await start_editor("visual-studio-code")
+    return await start_editor("visual-studio-code", "--jobs=1")
 
 
 @pytest_asyncio.fixture(loop_scope="module")

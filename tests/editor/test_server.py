@@ -263,6 +263,7 @@ async def test_a_half_typed_grammar_answers_every_request(editor, path):
             await ask(head.replace("|", "\n").rpartition("\n")[2] + "|")
         await buffer.fixes(head.replace("|", "\n").rpartition("\n")[2] + "|")
         await buffer.outline()
+        assert all(word for word, _ in await buffer.tokens())
     buffer.set("INCLUDE ~\0 ;")
     assert "NUL" in (await buffer.shows(None))[0].message
     buffer.set(GRAMMAR)
@@ -274,3 +275,43 @@ async def test_other_editors_count_columns_in_their_own_units(start_editor, path
     buffer = (await start_editor(name)).open(path, "SELECT:𐌰 (a) Nope ;")
     (error,) = await buffer.shows(None)
     assert error.range.start.character == column
+
+
+async def test_a_fix_for_an_early_finding_waits_for_the_whole_grammar(editor, path):
+    sets = "".join(f"LIST S{n} = t{n} ; # gramprove: ignore[unused-set]\n" for n in range(300))
+    buffer = editor.open(path, sets + "\nREMOVE S1 IF (NOT 1 S2) ;\n")
+    await buffer.verdict("|REMOVE")
+    buffer.set(buffer.text.replace("NOT 1", "NOT 1C"))
+    await buffer.fix("|NOT 1C", "Change NOT to NEGATE")
+    assert buffer.text.endswith("(NEGATE 1C S2) ;\n")
+    await buffer.shows()
+
+
+async def test_workers_prove_and_import_nothing_from_the_project(start_editor, path):
+    (path.parent / "pickle.py").write_text("open('imported', 'w')\n")
+    editor = await start_editor("visual-studio-code", "--jobs=2", folder=path.parent)
+    rules = "".join(f"REMOVE (a{n}) IF (1 (b{n})) ;\n" for n in range(60))
+    buffer = editor.open(path, GRAMMAR + rules)
+    await buffer.shows("dead-rule")
+    assert (await buffer.verdict("|REMOVE (a59)")).startswith("Live.")
+    assert not (path.parent / "imported").exists()
+
+
+@pytest.mark.parametrize("newline", ["\n", "\r\n"])
+async def test_each_word_is_coloured_by_what_the_parser_made_of_it(editor, path, newline):
+    text = """\
+LIST Link = "𐌰#" a#b (p "x.*"r) ; # IF 𐌰
+TEMPLATE t = (p Link) ;
+SECTION one ;
+"<a>" remove:𐌱 SAFE $$Link OR (p sg) if (NOT *1C Link # why
+  LINK T:t) ;
+END
+SELECT Link ;
+"""
+    found = await editor.open(path, text.replace("\n", newline)).tokens()
+    assert " ".join(f"{word}/{kind[:3]}" for word, kind in found) == (
+        'LIST/key Link/typ =/ope "𐌰#"/str a#b/enu p/enu "x.*"r/reg # IF 𐌰/com '
+        "TEMPLATE/key t/mac =/ope p/num Link/typ SECTION/key one/nam "
+        '"<a>"/str remove/key 𐌱/fun SAFE/key $$/ope Link/typ OR/ope p/enu sg/enu if/key '
+        "NOT/key *1C/num Link/typ # why/com LINK/key T/key t/mac"
+    )
