@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 from typing import TYPE_CHECKING
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING
 import click
 
 from gramprove.cli._signals import end_at_once_on_signals
+from gramprove.collector import collecting_rarely
 
 if TYPE_CHECKING:
     from gramprove.editor.settings import Settings
@@ -37,8 +39,10 @@ def command(jobs: int | None) -> None:
     os.environ["PYTHONSAFEPATH"] = "1"
     # pygls would catch an interruption, and then wait for the editor's next message.
     end_at_once_on_signals()
+    # Collections then skip the modules, and none is forced between an edit and its lints.
+    gc.freeze()
     # pygls closes the stream that it is given.
-    with open(sys.stdout.fileno(), "wb", closefd=False) as output:
+    with open(sys.stdout.fileno(), "wb", closefd=False) as output, collecting_rarely():
         server = Server(_settings_for, jobs or max(available_cores() - 1, 1))
         try:
             server.start_io(stdout=output)

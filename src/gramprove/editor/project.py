@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import gc
 import logging
 import os
 import threading
@@ -238,8 +239,8 @@ class Project:
         if revision.linted_with != pipeline.digest:
             revision.lints = _lints_of(revision, pipeline)
             self._show_findings(revision)
-        self._tester.put((partial(self._try_examples, self.files), revision))
         revision.stop_if_outdated()
+        self._tester.put((partial(self._try_examples, self.files), revision))
         due, has_news = 0.0, False
 
         def on_verdict(verdict: Verdict) -> None:
@@ -264,6 +265,9 @@ class Project:
             revision.lints = with_consequences(grammar, wanted, pipeline, memory, stop)
         self._memory = memory
         self._show_findings(revision)
+        revision.stop_if_outdated()
+        # This halts every thread, so it is best done while the user is not typing.
+        gc.collect()
         self._finish(revision)
 
     def _try_examples(self, files: Loaded, revision: Revision) -> None:
@@ -280,10 +284,11 @@ class Project:
         """One thread at a time, lest the older findings be the last."""
         with self._wording:
             findings: Iterable[Finding] = revision.lints
-            if revision.grammar and revision.verdicts:
-                verdicts = [verdict for _, verdict in sorted(revision.verdicts.copy().items())]
-                wants = revision.settings.selection.wants
-                findings = findings_of(revision.grammar, revision.lints, verdicts, wants)
+            grammar, wants = revision.grammar, revision.settings.selection.wants
+            verdicts = [verdict for _, verdict in sorted(revision.verdicts.copy().items())]
+            is_whole = grammar and len(verdicts) == len(grammar.rules)
+            if grammar and (is_whole or any(map(_is_remarkable, verdicts))):
+                findings = findings_of(grammar, revision.lints, verdicts, wants)
             revision.findings = revision.settings.shown(self.root, revision.sources, findings)
         self._on_news(self, revision)
 
