@@ -15,6 +15,9 @@ from gramprove.collector import collecting_rarely
 if TYPE_CHECKING:
     from gramprove.editor.settings import Settings
 
+_OBJECTS_PER_EDIT = 1_000_000
+"""More than it takes to parse and lint a large grammar."""
+
 
 @click.command("lsp")
 @click.option(
@@ -42,7 +45,10 @@ def command(jobs: int | None) -> None:
     # Collections then skip the modules, and none is forced between an edit and its lints.
     gc.freeze()
     # pygls closes the stream that it is given.
-    with open(sys.stdout.fileno(), "wb", closefd=False) as output, collecting_rarely():
+    with (
+        open(sys.stdout.fileno(), "wb", closefd=False) as output,
+        collecting_rarely(_OBJECTS_PER_EDIT),
+    ):
         server = Server(_settings_for, jobs or max(available_cores() - 1, 1))
         try:
             server.start_io(stdout=output)

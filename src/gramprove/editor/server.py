@@ -250,7 +250,7 @@ async def _fixes(ls: Server, params: types.CodeActionParams) -> list[types.CodeA
 async def _tokens(ls: Server, params: types.SemanticTokensParams) -> types.SemanticTokens:
     view = await ls.present_view(params.text_document)
     if view.revision.edit:  # colours are the less urgent
-        await view.reaches(view.revision.edit_decided)
+        await view.reaches(view.revision.linted)
     data = await view.answer(lambda: tokens_in(view.grammar, view.file, view.places))
     return types.SemanticTokens(data)
 

@@ -34,18 +34,14 @@ class _Token(NamedTuple):
 
 def tokens_in(grammar: Grammar, file: str, places: Places) -> list[int]:
     """In the protocol's encoding: five numbers each, relative to the token before."""
-    lines, data = places.lines(file), list[int]()
-    row = row_start = last_row = last_column = 0
+    text, data, last = grammar.sources[file], list[int](), 0
     for start, end, kind, is_declaration in _tokens(grammar, file):
-        while start > row_start + len(lines[row]):
-            row, row_start = row + 1, row_start + len(lines[row]) + 1
+        passed = text[last:start]
+        step = places.units(passed.rpartition("\n")[2])
         # No token may leave its line, though a name can.
-        column, end_column = start - row_start, min(end - row_start, len(lines[row]))
-        if not lines[row].isascii():
-            column, end_column = (places.units(lines[row][:at]) for at in (column, end_column))
-        step = column - last_column if row == last_row else column
-        data += row - last_row, step, end_column - column, _NUMBERS[kind], int(is_declaration)
-        last_row, last_column = row, column
+        length = places.units(text[start:end].partition("\n")[0])
+        data += passed.count("\n"), step, length, _NUMBERS[kind], int(is_declaration)
+        last = start
     return data
 
 
