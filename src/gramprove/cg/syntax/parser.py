@@ -4,21 +4,29 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 from gramprove.cg.syntax._definition_reader import predefine_sets
 from gramprove.cg.syntax._files import GrammarFiles, normalised, what_else
 from gramprove.cg.syntax._finish import finish
+from gramprove.cg.syntax._flags import FLAGS
 from gramprove.cg.syntax._set_table import SetTable
 from gramprove.cg.syntax._state import MAX_PROBLEMS, State
-from gramprove.cg.syntax._statement_reader import StatementReader
+from gramprove.cg.syntax._statement_reader import KEYWORDS, StatementReader
 from gramprove.cg.syntax._tag_table import TagTable
 from gramprove.cg.syntax.model import Grammar
 from gramprove.cg.syntax.releases import CG3_13, CG3_16, Release, release_named
 from gramprove.collector import without_collector
 from gramprove.errors import InputError, Problem
 from gramprove.files import StrPath
+
+RESERVED_WORDS = FLAGS.union(
+    KEYWORDS,
+    ("IF", "TARGET", "EXCEPT", "TO", "FROM", "ONCE", "ALWAYS", "END", "STATIC", "OR"),
+    ("NOT", "NEGATE", "ALL", "NONE", "LINK", "BARRIER", "CBARRIER"),
+)
+"""In capitals; vislcg3 reads them in any case."""
 
 _SEEMS_NEWER = re.compile(r"^\s*WITH[:\s][^;]*\{|^CMDARGS", re.MULTILINE)
 """Only a guess, which spares most grammars for 1.6 a second reading."""
@@ -91,16 +99,18 @@ def parse_tolerantly(
     vislcg_compat: bool = False,
     mapping_prefix: str | None = None,
     cg3: str | None = None,
+    before_each: Callable[[], None] = lambda: None,
 ) -> ParseResult:
     """As much of the grammar as can be read, with the problems of the rest. Never raises.
 
-    `unsaved` maps paths of included files to text that is read in place of theirs.
+    `unsaved` maps paths of included files to text that is read in place of theirs. `before_each`
+    is called for every statement, and may stop the reading with an exception of its own.
     """
     text = normalised(text)
 
     def parse(release: Release, *, compat: bool) -> tuple[State, Grammar]:
         tags = TagTable(newer=release.newer_syntax)
-        state = State(tags, SetTable(tags), release, compat)
+        state = State(tags, SetTable(tags), release, compat, before_each)
         predefine_sets(state)
         StatementReader(state, GrammarFiles(encoding, unsaved or {}), file, text).read()
         return state, finish(state, file, mapping_prefix)
