@@ -189,3 +189,8 @@ def test_stray_words_before_a_rule_blame_no_list_and_leave_its_word_form():
     (warning,) = grammar.warnings
     assert warning.message == 'vislcg3 ignores `"<a>"` and the next word here'
     assert (warning.related, grammar.rules[0].wordform.text) == ((), '"<c>"')
+
+
+def test_the_sets_of_a_missing_file_cause_no_more_errors():
+    problems = parse_tolerantly("REMOVE A ;\nINCLUDE absent.cg3 ;\nREMOVE B ;\n").problems
+    assert [problem.line for problem in problems] == [1, 2]

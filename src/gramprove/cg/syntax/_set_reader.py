@@ -182,7 +182,7 @@ class SetReader:
         return binding
 
     def _undefined(self, name: str, start: int) -> Exception:
-        if name in self._state.broken_names:
+        if name in self._state.broken_names or self._state.lacks_a_file:
             return Reported()
         return _slips.undefined_set(self._state, self._cursor, name, start)
 

@@ -45,6 +45,8 @@ class State:
     names_by_hash: dict[int, str] = field(default_factory=dict)
     broken_names: set[str] = field(default_factory=set)
     """Those whose definitions had errors: using them is no further error."""
+    lacks_a_file: bool = False
+    """An INCLUDE has failed, and any set may have been defined there."""
     redefined_names: set[str] = field(default_factory=set)
     """Those whose second definition vislcg3 ignores."""
     branching_sets: dict[TagSet, Node] = field(default_factory=dict)

@@ -210,7 +210,9 @@ class StatementReader:
             path = cursor.word("a file name")
         path_span = cursor.span(path_start, cursor.end)
         cursor.expect(";", help="the file name of an INCLUDE has no quotes and no spaces")
+        lacked, state.lacks_a_file = state.lacks_a_file, True
         file, text = self._files.included(path, path_span)
+        state.lacks_a_file = lacked
         span = cursor.span(start, cursor.end)
         state.outline.statements.append(Statement("INCLUDE", span, file, path_span))
         sets_only, state.sets_only = state.sets_only, state.sets_only or static
