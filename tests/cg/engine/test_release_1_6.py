@@ -120,3 +120,8 @@ def test_a_regex_on_the_line_finds_nothing_in_the_bag(cg3):
 def test_remcohort_acts_where_a_failed_attachment_undoes_its_match():
     grammar = "REMCOHORT (b) (NEGATE 0A (d)) ;"
     assert engine(grammar, cg3="1.6").run('"<a>"\n\t"a" b\n') == ""
+
+
+def test_remcohort_leaves_a_protected_word():
+    output = engine("PROTECT (b) ;\nREMCOHORT (b) ;", cg3="1.6").run('"<a>"\n\t"a" b\n')
+    assert output == '"<a>"\n\t"a" b\n'

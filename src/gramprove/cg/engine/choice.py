@@ -15,6 +15,13 @@ from gramprove.cg.syntax.model import Rule, RuleType, TagSet
 
 _NEED_PARENT = (RuleType.REMPARENT, RuleType.SWITCHPARENT)
 
+_COUNT_PROTECTED = frozenset(
+    map(
+        RuleType,
+        ["PROTECT", "ADD", "MAP", "REPLACE", "SELECT", "REMOVE", "IFF", "SUBSTITUTE", "UNMAP"],
+    )
+)
+
 
 @dataclass(slots=True)
 class Choice:
@@ -146,8 +153,9 @@ def choose(state: StreamState, plan: Plan, cohort: Cohort, *, tests_hold: bool =
                 choice.captures[reading.number] = scope.captures or next(filter(None, earlier), ())
     if choice.selects and not release.aims_at_match:
         hits.update(dict.fromkeys(protected, True))
-    successes += len(protected)
-    choice.found_target |= successes > 0
+    if not release.aims_at_match or rule.type in _COUNT_PROTECTED:
+        successes += len(protected)
+    choice.found_target |= successes > 0 or bool(protected)
     choice.acts = successes > 0 or (choice.found_target and rule.type is RuleType.IFF)
     if successes == len(readings) and rule.type in NARROWING_RULES:
         choice.acts = plan.unsafe and not choice.selects

@@ -256,11 +256,14 @@ class GrammarFacts:
                 is_plain = rule.type is RuleType.MAP and effect.is_exact
                 mappings = sum(map(self.sets.is_mapping, effect.added))
                 return not is_plain or mappings > 1 or bool(self.grammar.reopen_mappings)
-            # `A` acts on the first of two twins.
-            return rule.type in _MULTIPLYING or rule.level is None or effect.elsewhere
+            # With `A`, a rule writes to only the first of two twins.
+            parts_twins = effect.elsewhere and (carries or not effect.removes)
+            return rule.type in _MULTIPLYING or rule.level is None or parts_twins
 
-        carries = RuleType.IFF in self.types and self.grammar.release.carries_removals
-        return not (carries or any(map(may_multiply, self.rewriters)))
+        carries = self.grammar.release.carries_removals
+        return not (
+            (carries and RuleType.IFF in self.types) or any(map(may_multiply, self.rewriters))
+        )
 
     @cached_property
     def restarts(self) -> bool:
