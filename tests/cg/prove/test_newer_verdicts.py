@@ -114,3 +114,11 @@ def test_a_rule_in_a_dead_with_is_told_why():
 def test_no_advice_to_delete_what_the_grammar_would_miss(text):
     (finding,) = cg.check_grammar(cg.parse_grammar(f"BEFORE-SECTIONS\n{text}")).findings
     assert finding.code.name == "dead-rule" and not finding.details["can_be_deleted"]
+
+
+def test_a_jump_can_run_the_first_inner_rule_outside_its_with(tmp_path):
+    text = 'WITH (z) - (z) {\nADD (k) (*) ;\n} ;\nJUMP (end) (a) ;\n"<absent>" REMOVE:end (b) ;\n'
+    _, inner, *_ = verdicts_of(text, "1.6").values()
+    assert inner.status != "dead"
+    (file := tmp_path / "g.cg3").write_text(text)
+    assert 2 in lines_fired(file, ['"<w>"\n\t"w" a\n'], cg3="1.6")[0]

@@ -98,7 +98,9 @@ class GrammarFacts:
         return next(chain(unmodelled(self.grammar, self.options, rules), self._strays()), None)
 
     def _strays(self) -> Iterator[str]:
-        """Where a slip can give a cohort a reading of another, or one that was removed."""
+        """Where a slip can run a rule outside its WITH, or give a cohort a stray reading."""
+        if RuleType.JUMP in self.types and self.grammar.rules[0].type is RuleType.WITH:
+            yield "JUMP in a grammar that begins with WITH"
         if not self.grammar.release.carries_removals:
             return
         for rule in self.order:
