@@ -125,3 +125,8 @@ def test_remcohort_acts_where_a_failed_attachment_undoes_its_match():
 def test_remcohort_leaves_a_protected_word():
     output = engine("PROTECT (b) ;\nREMCOHORT (b) ;", cg3="1.6").run('"<a>"\n\t"a" b\n')
     assert output == '"<a>"\n\t"a" b\n'
+
+
+def test_a_twin_counts_though_an_attachment_has_undone_the_match():
+    text = '"<uv>"\n\t"uv"\n\t"uv"\n\t"uv" c\n'
+    assert " c" in engine('REMOVE ("<uv>") (0A (c)) ;', cg3="1.6").run(text)

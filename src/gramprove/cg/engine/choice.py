@@ -98,6 +98,7 @@ def choose(state: StreamState, plan: Plan, cohort: Cohort, *, tests_hold: bool =
     state.contexts.visited = {cohort}
     skips_mapped = rule.type in MAPPING_RULES or "NOMAPPED" in rule.flags
     successes = 0
+    last_success = None
     protected = []
     twins: dict[frozenset[str], tuple[Reading, int]] = {}
     settled = good = tests_hold
@@ -125,6 +126,8 @@ def choose(state: StreamState, plan: Plan, cohort: Cohort, *, tests_hold: bool =
                     successes += hits[twin]
                     choice.bindings[whole] = choice.bindings.get(twin, {})
                     choice.captures[reading.number] = choice.captures.get(number, ())
+                else:  # `A` has undone the twin's match, but its tests still count
+                    successes += release.aims_at_match and twin is last_success
                 continue
         scope.begin(whole, reading)
         if not sets.matches(rule.target, reading, cohort, scope):
@@ -136,6 +139,7 @@ def choose(state: StreamState, plan: Plan, cohort: Cohort, *, tests_hold: bool =
             good, settled = _tests_hold(state, plan, cohort, choice)
             if scope.aim:
                 aims[whole] = scope.aim
+        last_success = whole if good else None
         if good:
             if whole in hits or not release.aims_at_match:
                 hits[whole] = True
