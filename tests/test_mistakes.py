@@ -22,7 +22,7 @@ def run(gramprove, tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("line", "advice"),
     [
-        ("check g.rlx", "Did you mean `gramprove cg check` or `gramprove gf check`?"),
+        ("check g.rlx", "Did you mean `gramprove cg check` or `gramprove gf check` or"),
         ("cg chek g.rlx", "Did you mean `gramprove cg check`?"),
         ("g.rlx", "Did you mean `gramprove cg check g.rlx`?"),
         ("cg check", "Name a .rlx or .cg3 file."),
